@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.22)
+project(musper VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Learns the smallest logic program that explains a set of examples")
+
+option(MUSPER_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_TOP_LEVEL})
+option(MUSPER_WERROR "Treat compiler warnings as errors" OFF)
+option(MUSPER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(MUSPER_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(TBB REQUIRED)
+find_path(CADICAL_INCLUDE_DIR cadical.hpp REQUIRED)
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${MUSPER_WERROR}>:-Werror>)
+if(MUSPER_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(MUSPER_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+file(READ src/prolog/library.pl MUSPER_PROLOG_LIBRARY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/prolog/library.pl)
+configure_file(src/prolog/library.cpp.in generated/library.cpp @ONLY)
+
+function(musper_sources result)
+  list(TRANSFORM ARGN REPLACE "(.+)" "src/\\1/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Everything behind the public API. The tests link it directly, to reach the parts that the library hides.
+musper_sources(core_sources logic prolog bias task eval sat encode musp learn api)
+add_library(musper_core OBJECT ${core_sources} ${PROJECT_BINARY_DIR}/generated/library.cpp)
+set_target_properties(musper_core PROPERTIES
+  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_include_directories(musper_core PUBLIC include src)
+target_include_directories(musper_core SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
+target_compile_definitions(musper_core PRIVATE MUSPER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(musper_core PUBLIC
+  Boost::headers fmt::fmt TBB::tbb Threads::Threads ${CADICAL_LIBRARY} ${CMAKE_DL_LIBS})

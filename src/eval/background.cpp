@@ -1,0 +1,142 @@
+#include "eval/background.hpp"
+
+#include <algorithm>
+
+#include "eval/call_modes.hpp"
+#include "eval/datalog.hpp"
+#include "eval/open_facts.hpp"
+
+namespace musper::eval {
+namespace {
+
+/// The heads of a predicate that has only facts, variables and all.
+std::optional<TupleSet> fact_patterns(const prolog::Database& database, prolog::Key key) {
+  const auto found = database.user.find(key);
+  if (found == database.user.end()) return std::nullopt;
+  TupleSet patterns(prolog::arity_of(key));
+  for (const prolog::Clause& clause : found->second.clauses) {
+    if (clause.body != atoms::truth) return std::nullopt;
+    patterns.insert(database.terms.args(clause.head).data());
+  }
+  return patterns;
+}
+
+/// Fills in the missing tables if all of them are of facts with variables that can be ground.
+void try_grounding(TaskFiles& task, const std::vector<size_t>& chosen,
+                   std::vector<std::optional<TupleSet>>& tables) {
+  std::vector<TupleSet> copies;
+  std::vector<const std::vector<TypeId>*> types;
+  for (size_t i = 0; i < tables.size(); ++i) {
+    std::optional<TupleSet> copy =
+        tables[i] ? tables[i] : fact_patterns(task.database, task.body_keys[chosen[i]]);
+    if (!copy) return;
+    copies.push_back(std::move(*copy));
+    types.push_back(&task.bias.body[chosen[i]].types);
+  }
+  for (size_t head = 0; head < task.examples.size(); ++head) {
+    copies.emplace_back(task.bias.heads[head].arity);
+    types.push_back(&task.bias.heads[head].types);
+    for (const auto* group : {&task.examples[head].positive, &task.examples[head].negative}) {
+      for (const Example& example : *group)
+        copies.back().insert(task.database.terms.args(example.atom).data());
+    }
+  }
+  std::vector<TypedTuples> all;
+  for (size_t i = 0; i < copies.size(); ++i) all.push_back({&copies[i], types[i]});
+  if (!ground_open_facts(task.database.terms, all)) return;
+  for (size_t i = 0; i < tables.size(); ++i) tables[i] = std::move(copies[i]);
+}
+
+Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relations, double scale) {
+  uint64_t clauses = 0;
+  for (const auto& entry : task.database.user) clauses += entry.second.clauses.size();
+  uint64_t facts = 0;
+  bool procedural = false;
+  for (const Relation& relation : relations) {
+    facts += relation.table() != nullptr ? relation.table()->size() : 0;
+    procedural = procedural || relation.table() == nullptr;
+  }
+  uint64_t heaviest = 0;
+  for (const Examples& examples : task.examples) {
+    for (const auto* group : {&examples.positive, &examples.negative}) {
+      for (size_t i = 0; procedural && i < group->size(); ++i) {
+        heaviest = std::max(heaviest, term_weight(task.database.terms, (*group)[i].atom));
+      }
+    }
+  }
+  const auto scaled = [&](uint64_t steps) {
+    return static_cast<uint64_t>(std::clamp(static_cast<double>(steps) * scale, 1.0, 1e15));
+  };
+  const uint64_t example = 1'000'000 + 20 * (facts + heaviest);
+  // Over tables alone recursion always ends, so only the join steps limit it.
+  return {scaled(200'000 + 20 * (clauses + heaviest)), scaled(example),
+          scaled(procedural ? 400 + 2 * clauses : example), scale};
+}
+
+}  // namespace
+
+Relation::Relation(prolog::Key key, const bias::Declaration& declaration, std::optional<TupleSet> table)
+    : key_(key),
+      declaration_(&declaration),
+      table_(std::move(table)),
+      modes_(size_t{1} << static_cast<unsigned>(declaration.arity)) {}
+
+const Mode& Relation::mode(ArgSet bound) const {
+  LazyMode& lazy = modes_[bound];
+  if (!table_ || lazy.ready.load(std::memory_order_acquire)) return lazy.mode;
+  std::call_once(lazy.building, [&] {
+    lazy.index = std::make_unique<Index>(*table_, bound);
+    lazy.mode = {Use::exact, true, lazy.index->widest() <= 1, lazy.index->fanout(), lazy.index.get()};
+    lazy.ready.store(true, std::memory_order_release);
+  });
+  return lazy.mode;
+}
+
+std::vector<ArgSet> Relation::callable_modes() const {
+  if (declaration_->inputs || table_) return {declaration_->inputs.value_or(0)};
+  std::vector<ArgSet> least;
+  for (ArgSet bound = 0; bound < modes_.size(); ++bound) {
+    const bool implied =
+        std::any_of(least.begin(), least.end(), [&](ArgSet smaller) { return is_subset(smaller, bound); });
+    if (!implied && modes_[bound].mode.use != Use::unusable) least.push_back(bound);
+  }
+  return least;
+}
+
+Background::Background(TaskFiles& task, double budget_scale, const std::stop_token& stop)
+    : database(task.database) {
+  std::vector<size_t> chosen;
+  std::vector<std::optional<TupleSet>> tables;
+  for (size_t i = 0; i < task.body_keys.size(); ++i) {
+    const prolog::Key key = task.body_keys[i];
+    if (std::count(task.head_keys.begin(), task.head_keys.end(), key) > 0) continue;
+    chosen.push_back(i);
+    tables.push_back(database.find(key) == nullptr ? TupleSet(prolog::arity_of(key))
+                                                   : materialise(database, key, stop));
+  }
+  if (std::any_of(tables.begin(), tables.end(), [](const auto& table) { return !table; }))
+    try_grounding(task, chosen, tables);
+  relations.reserve(chosen.size());
+  for (size_t i = 0; i < chosen.size(); ++i) {
+    relations.emplace_back(task.body_keys[chosen[i]], task.bias.body[chosen[i]], std::move(tables[i]));
+  }
+  budgets = choose_budgets(task, relations, budget_scale);
+  classify_call_modes(*this, task, stop);
+}
+
+uint64_t term_weight(const TermStore& terms, Term term) {
+  constexpr uint64_t most_nodes = 10'000'000;
+  constexpr int64_t longest_countdown = 1000;
+  uint64_t nodes = 0;
+  int64_t countdown = 0;
+  terms.walk(term, [&](Term part) {
+    if (terms.kind(part) == TermKind::integer) {
+      countdown = std::max(
+          countdown, std::abs(std::clamp(terms.integer_value(part), -longest_countdown, longest_countdown)));
+    }
+    return ++nodes < most_nodes;
+  });
+  return nodes + static_cast<uint64_t>(countdown);
+}
+
+}  // namespace musper::eval

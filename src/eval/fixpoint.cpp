@@ -1,0 +1,131 @@
+#include "eval/fixpoint.hpp"
+
+#include "logic/bitset.hpp"
+
+namespace musper::eval {
+
+void Fixpoint::load(const Plan& plan) {
+  plan_ = &plan;
+  if (tables_.size() < plan.size()) tables_.resize(plan.size());
+  unfinished_ = true;
+}
+
+void Fixpoint::forget() {
+  for (size_t at = 0; at < plan_->size(); ++at) {
+    Tables& tables = tables_[at];
+    tables.keys.reset(std::popcount((*plan_)[at].mode));
+    tables.answers.reset(1 + std::popcount((*plan_)[at].outputs));
+    tables.goals.clear();
+    tables.previous.clear();
+  }
+  goals_.clear();
+  waiters_.clear();
+}
+
+// The tables of a query that ran to its end are complete, and serve the next example too.
+uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room) {
+  constexpr size_t most_kept = 1U << 18U;
+  constexpr uint64_t work_per_growth = 8;
+  constexpr uint64_t most_waiting = 1U << 22U;
+  if (unfinished_ || waiters_.size() > most_kept) forget();
+  unfinished_ = true;
+  jobs_.clear();
+  growth_ = 0;
+  const uint64_t procedure_steps = join_.procedure_steps();
+  root_ = demand(0, key);
+  size_t next = 0;
+  while (next < jobs_.size() && goals_[root_].answer_count < wanted &&
+         join_.status() == CallStatus::complete) {
+    const Job job = jobs_[next++];
+    job.answer == none ? begin(job.subject) : resume(job);
+    const bool too_much = growth_ > room || waiters_.size() > most_waiting ||
+                          join_.procedure_steps() - procedure_steps > work_per_growth * room;
+    if (too_much && goals_[root_].answer_count < wanted) join_.abandon(CallStatus::cut_off);
+  }
+  unfinished_ = next < jobs_.size() || join_.status() != CallStatus::complete;
+  return goals_[root_].answer_count;
+}
+
+const Term* Fixpoint::last_answer() const { return tables_[0].answers[goals_[root_].last_answer] + 1; }
+
+uint32_t Fixpoint::demand(uint32_t routine, const Term* key) {
+  Tables& tables = tables_[routine];
+  const auto [number, added] = tables.keys.insert(key);
+  if (added) {
+    ++growth_;
+    tables.goals.push_back(static_cast<uint32_t>(goals_.size()));
+    jobs_.push_back({tables.goals.back(), none});
+    goals_.push_back({routine, number});
+  }
+  return tables.goals[number];
+}
+
+bool Fixpoint::settled(uint32_t goal) const {
+  return goals_[goal].answer_count > 0 && (*plan_)[goals_[goal].routine].outputs == 0;
+}
+
+void Fixpoint::begin(uint32_t goal) {
+  const Routine& routine = (*plan_)[goals_[goal].routine];
+  Bindings bindings{};
+  const Term* key = tables_[goals_[goal].routine].keys[goals_[goal].key];
+  for_each_bit(routine.mode, [&](int at) { bindings[at] = *key++; });
+  for (const RulePlan& rule : routine.rules) {
+    if (!settled(goal)) proceed(goal, rule, rule.steps.data(), bindings);
+  }
+}
+
+void Fixpoint::resume(Job job) {
+  Waiter waiter = waiters_[job.subject];
+  if (settled(waiter.goal)) return;
+  const Term* values = tables_[waiter.step->routine].answers[job.answer] + 1;
+  for_each_bit((*plan_)[waiter.step->routine].outputs,
+               [&](int at) { waiter.bindings[waiter.step->literal.arg(at)] = *values++; });
+  proceed(waiter.goal, *waiter.rule, waiter.step + 1, waiter.bindings);
+}
+
+/// Joins up to the rule's next call of the program, or to its end.
+void Fixpoint::proceed(uint32_t goal, const RulePlan& rule, const Step* step, Bindings& bindings) {
+  const Step* const end = rule.steps.data() + rule.steps.size();
+  const Step* call = step;
+  while (call != end && call->routine < 0) ++call;
+  VarSet needed = (*plan_)[goals_[goal].routine].outputs;  // a head's variables are its argument numbers
+  for (const Step* later = call; later != end; ++later) needed |= later->inputs;
+  join_.run(step, call, bindings, [&] {
+    join_.spend();
+    call == end ? answer(goal, bindings) : wait(goal, rule, call, bindings);
+    return join_.status() == CallStatus::complete ? needed : 0;
+  });
+}
+
+void Fixpoint::wait(uint32_t goal, const RulePlan& rule, const Step* step, const Bindings& bindings) {
+  Tuple key;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
+  for (int in = 0; in < step->input_count; ++in) key[in] = bindings[step->vars[in]];
+  const auto routine = static_cast<uint32_t>(step->routine);
+  Goal& called = goals_[demand(routine, key.data())];
+  waiters_.push_back({bindings, &rule, step, goal, called.last_waiter});
+  called.last_waiter = static_cast<uint32_t>(waiters_.size()) - 1;
+  for (uint32_t known = called.last_answer; known != none; known = tables_[routine].previous[known]) {
+    join_.spend();
+    jobs_.push_back({called.last_waiter, known});
+  }
+}
+
+void Fixpoint::answer(uint32_t goal, const Bindings& bindings) {
+  Goal& solved = goals_[goal];
+  Tables& tables = tables_[solved.routine];
+  Tuple tuple;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
+  size_t width = 0;
+  tuple[width++] = goal;
+  for_each_bit((*plan_)[solved.routine].outputs, [&](int at) { tuple[width++] = bindings[at]; });
+  const auto [number, added] = tables.answers.insert(tuple.data());
+  if (!added) return;
+  growth_ += solved.answer_count++ > 0 ? 1 : 0;
+  tables.previous.push_back(solved.last_answer);
+  solved.last_answer = number;
+  for (uint32_t waiter = solved.last_waiter; waiter != none; waiter = waiters_[waiter].previous) {
+    join_.spend();
+    jobs_.push_back({waiter, number});
+  }
+}
+
+}  // namespace musper::eval

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <vector>
+
+#include "eval/join.hpp"
+
+namespace musper::eval {
+
+/// Bottom-up evaluation of a recursive or inventing program, driven by the demand of a query as magic
+/// sets are. Each demanded goal is solved once, and each of its answers meets each waiting rule once
+/// (semi-naive), so cycles and left recursion end.
+class Fixpoint {
+ public:
+  explicit Fixpoint(Join& join) : join_(join) {}
+
+  /// The plan must outlive the queries.
+  void load(const Plan& plan);
+  /// Solves the first routine for the given bound arguments until it has `wanted` answers or no more,
+  /// and returns how many it found. Gives up through the join if the demand grows by more than `room`.
+  uint32_t solve(const Term* key, uint32_t wanted, uint64_t room);
+  /// The outputs of the last query's newest answer.
+  [[nodiscard]] const Term* last_answer() const;
+
+ private:
+  static constexpr uint32_t none = UINT32_MAX;
+
+  struct Tables {
+    TupleSet keys;
+    std::vector<uint32_t> goals;     // by key
+    TupleSet answers;                // a goal, then its outputs
+    std::vector<uint32_t> previous;  // by answer: the one before it for the same goal
+  };
+  struct Goal {
+    uint32_t routine = 0;
+    uint32_t key = 0;
+    uint32_t last_answer = none;
+    uint32_t last_waiter = none;
+    uint32_t answer_count = 0;
+  };
+  /// A rule that has reached a call of the program's own predicates.
+  struct Waiter {
+    Bindings bindings;
+    const RulePlan* rule;
+    const Step* step;
+    uint32_t goal;
+    uint32_t previous;
+  };
+  /// A goal to begin (no answer), or an answer to give to a waiter.
+  struct Job {
+    uint32_t subject;
+    uint32_t answer;
+  };
+
+  void forget();
+  uint32_t demand(uint32_t routine, const Term* key);
+  [[nodiscard]] bool settled(uint32_t goal) const;
+  void begin(uint32_t goal);
+  void resume(Job job);
+  void proceed(uint32_t goal, const RulePlan& rule, const Step* step, Bindings& bindings);
+  void wait(uint32_t goal, const RulePlan& rule, const Step* step, const Bindings& bindings);
+  void answer(uint32_t goal, const Bindings& bindings);
+
+  Join& join_;
+  const Plan* plan_ = nullptr;
+  std::vector<Tables> tables_;
+  std::vector<Goal> goals_;
+  std::vector<Waiter> waiters_;
+  std::vector<Job> jobs_;
+  uint64_t growth_ = 0;
+  uint32_t root_ = 0;
+  bool unfinished_ = false;
+};
+
+}  // namespace musper::eval

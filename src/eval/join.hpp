@@ -1,0 +1,88 @@
+#pragma once
+
+#include "eval/oracle.hpp"
+#include "eval/plan.hpp"
+#include "logic/stop.hpp"
+
+namespace musper::eval {
+
+using Bindings = std::array<Term, limits::variables>;
+
+/// Nested-loop joins over background relations, with backjumping: when a literal fails, the join returns
+/// straight to the last step that bound a variable to blame. So parts of a body that share only head
+/// variables are never multiplied out.
+class Join {
+ public:
+  explicit Join(Oracle& oracle) : oracle_(oracle) {}
+
+  void start(uint64_t budget) {
+    throw_if_stopped(oracle_.stop());
+    budget_ = static_cast<int64_t>(budget);
+    status_ = CallStatus::complete;
+  }
+  /// Anything but `complete` means that the join was abandoned.
+  [[nodiscard]] CallStatus status() const { return status_; }
+  void abandon(CallStatus status) { status_ = status; }
+  /// The steps spent on procedures, which is what building ever larger terms costs.
+  [[nodiscard]] uint64_t procedure_steps() const { return procedure_steps_; }
+
+  /// Calls `emit` for the solutions of the steps. It returns the variables whose other values it wants to
+  /// see, none to stop. The result is the variables that could change the outcome.
+  template <class Emit>
+  VarSet run(const Step* step, const Step* end, Bindings& bindings, Emit&& emit) {
+    if (step == end) return emit();
+    const Answers answers = lookup(*step, bindings);
+    if (status_ != CallStatus::complete) return 0;
+    VarSet blame = step->inputs;
+    const Term* values = answers.values;
+    for (uint32_t i = 0; i < answers.count; ++i) {
+      for (int out = 0; out < step->output_count; ++out)
+        bindings[step->vars[step->input_count + out]] = *values++;
+      const VarSet below = run(step + 1, end, bindings, emit);
+      if ((below & step->outputs) == 0) return below;
+      blame |= below & ~step->outputs;
+    }
+    return blame;
+  }
+
+  /// Whether the steps have a solution.
+  bool exists(const Steps& steps, Bindings& bindings) {
+    bool found = false;
+    run(steps.data(), steps.data() + steps.size(), bindings, [&] {
+      found = true;
+      return VarSet{0};
+    });
+    return found;
+  }
+
+  Answers lookup(const Step& step, const Bindings& bindings) {
+    std::array<Term, limits::arity>
+        key;  // NOLINT(cppcoreguidelines-pro-type-member-init): the innermost loop
+    key[0] = 0;
+    for (int in = 0; in < step.input_count; ++in) key[in] = bindings[step.vars[in]];
+    Answers answers;
+    if (step.index != nullptr) {
+      answers = step.index->lookup(key.data());
+    } else {
+      const CallResult result = oracle_.call(step.literal.predicate(), step.mode, key.data());
+      if (result.status != CallStatus::complete) status_ = result.status;
+      procedure_steps_ += result.cost - 1;
+      answers = result.answers;
+    }
+    spend();
+    return answers;
+  }
+
+  void spend() {
+    if (--budget_ < 0) status_ = CallStatus::cut_off;
+    if ((budget_ & 0xFFFF) == 0) throw_if_stopped(oracle_.stop());
+  }
+
+ private:
+  Oracle& oracle_;
+  int64_t budget_ = 0;
+  uint64_t procedure_steps_ = 0;
+  CallStatus status_ = CallStatus::complete;
+};
+
+}  // namespace musper::eval

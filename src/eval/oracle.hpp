@@ -1,0 +1,74 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <memory>
+
+#include "eval/background.hpp"
+#include "prolog/machine.hpp"
+
+namespace musper::eval {
+
+enum class CallStatus : uint8_t {
+  complete,
+  /// An answer holds a variable, or an error cut the answers short, so they do not form a relation.
+  irregular,
+  cut_off,
+};
+
+struct CallResult {
+  Answers answers;
+  CallStatus status = CallStatus::complete;
+  /// In join steps. A remembered call costs the same as a new one, so budgets do not depend on history.
+  uint32_t cost = 1;
+};
+
+/// One thread's access to procedural background knowledge: the resolution engine behind a memo from call
+/// pattern to answers, so that joins see only relations.
+class Oracle {
+ public:
+  Oracle(const Background& background, std::stop_token stop);
+
+  /// `key` holds the bound arguments. The answers stay valid for as long as the oracle.
+  CallResult call(PredicateId predicate, ArgSet mode, const Term* key) {
+    Memo& memo = memo_of(predicate, mode);
+    const uint32_t known = memo.keys.find(key);
+    return known != IdTable::none ? memo.results[known] : solve(memo, predicate, mode, key);
+  }
+
+  [[nodiscard]] const Background& background() const { return background_; }
+  TermStore& terms() { return terms_; }
+  prolog::Machine& machine() { return machine_; }
+  [[nodiscard]] const std::stop_token& stop() const { return stop_; }
+  /// Roughly how many words it holds.
+  [[nodiscard]] size_t footprint() const { return footprint_ + 12 * terms_.own_size(); }
+  /// The first trouble of each predicate that had any.
+  [[nodiscard]] const std::map<PredicateId, prolog::Run>& troubles() const { return troubles_; }
+
+ private:
+  struct Memo {
+    TupleSet keys;
+    std::vector<CallResult> results;
+  };
+
+  Memo& memo_of(PredicateId predicate, ArgSet mode) {
+    std::vector<Memo>& modes = memos_[predicate];
+    if (modes.empty()) create_memos(predicate);
+    return modes[mode];
+  }
+  void create_memos(PredicateId predicate);
+  CallResult solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key);
+  const Term* keep(const TupleSet& answers);
+
+  const Background& background_;
+  std::stop_token stop_;
+  TermStore terms_;
+  prolog::Machine machine_;
+  std::vector<std::vector<Memo>> memos_;
+  TupleSet found_;
+  std::vector<std::vector<Term>> blocks_;
+  size_t footprint_ = 0;
+  std::map<PredicateId, prolog::Run> troubles_;
+};
+
+}  // namespace musper::eval

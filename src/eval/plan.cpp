@@ -1,0 +1,173 @@
+#include "eval/plan.hpp"
+
+#include <algorithm>
+
+namespace musper::eval {
+
+Step::Step(Literal called, VarSet bound)
+    : literal(called),
+      mode(called.mode(bound)),
+      inputs(called.vars() & bound),
+      outputs(called.vars() & ~bound) {
+  input_count = static_cast<uint8_t>(std::popcount(mode));
+  for (int i = 0, in = 0; i < called.arity(); ++i)
+    vars[has_bit(mode, i) ? in++ : input_count + output_count++] = called.arg(i);
+}
+
+/// Plans every routine that the query needs. Each starts with the best that can be assumed of it, and
+/// all are planned again whenever one turns out worse.
+class Planner::Pass {
+ public:
+  Pass(const Planner& planner, const Program& program, bool one_mode)
+      : background_(planner.background_), space_(planner.space_), program_(program), one_mode_(one_mode) {}
+
+  Plan run(Literal head, ArgSet mode) {
+    routine_for(head, mode);
+    do {
+      changed_ = false;
+      for (size_t at = 0; at < plan_.size(); ++at) plan_routine(at);
+    } while (changed_);
+    return std::move(plan_);
+  }
+
+  RulePlan plan_rule(const Rule& rule, VarSet& bound) {
+    RulePlan plan{rule.head, {}, rule.body, 0};
+    Body& left = plan.residue;
+    while (!left.empty()) {
+      size_t best = 0;
+      Rank least = rank(left[0], bound);
+      for (size_t i = 1; i < left.size() && least.first != Tier::test; ++i) {
+        if (const Rank other = rank(left[i], bound); other < least) {
+          least = other;
+          best = i;
+        }
+      }
+      if (least.first == Tier::inexact) break;
+      Step& step = plan.steps.emplace_back(left[best], bound);
+      left.erase(left.begin() + static_cast<ptrdiff_t>(best));
+      if (space_.background(step.literal.predicate())) {
+        step.index = background_.relations[step.literal.predicate()].mode(step.mode).index;
+      } else {
+        step.routine = routine_for(step.literal, step.mode);
+        step.outputs = step.literal.vars(plan_[step.routine].outputs) & ~bound;
+      }
+      bound |= step.outputs;
+    }
+    order_residue(plan, bound);
+    return plan;
+  }
+
+ private:
+  enum class Tier : uint8_t { test, follows_on, own_call, stands_apart, doubtful_own_call, inexact };
+  using Rank = std::pair<Tier, double>;
+
+  [[nodiscard]] int find(Literal call, ArgSet mode) const {
+    for (size_t at = 0; at < plan_.size(); ++at) {
+      if (plan_[at].head.predicate() == call.predicate() && (one_mode_ || plan_[at].mode == mode))
+        return static_cast<int>(at);
+    }
+    return -1;
+  }
+
+  int routine_for(Literal call, ArgSet mode) {
+    const int known = find(call, mode);
+    if (known < 0) {
+      plan_.push_back(
+          {Literal::head(call.predicate(), call.arity()), mode, first_bits(call.arity()) & ~mode, true, {}});
+      return static_cast<int>(plan_.size()) - 1;
+    }
+    if (Routine& routine = plan_[known]; !is_subset(routine.mode, mode)) {
+      routine.outputs |= routine.mode & ~mode;
+      routine.mode &= mode;
+      changed_ = true;
+    }
+    return known;
+  }
+
+  [[nodiscard]] Rank rank(Literal literal, VarSet bound) const {
+    const ArgSet mode = literal.mode(bound);
+    const ArgSet unbound = first_bits(literal.arity()) & ~mode;
+    if (!space_.background(literal.predicate())) {
+      const int known = find(literal, mode);
+      const ArgSet inputs = literal.predicate() == space_.target ? space_.target_inputs : 0;
+      const bool doubtful =
+          (known >= 0 && !one_mode_ && !plan_[known].complete) || (mode == 0 && unbound != 0);
+      // Fewest missing inputs, then fewest unbound arguments, then the earliest bound ones.
+      const double cost = 1e6 * std::popcount(inputs & unbound) + 1e4 * std::popcount(unbound) + mode;
+      return {doubtful ? Tier::doubtful_own_call : Tier::own_call, cost};
+    }
+    if (unbound == 0) return {Tier::test, 0};
+    const Mode& call = background_.relations[literal.predicate()].mode(mode);
+    if (call.use != Use::exact) return {Tier::inexact, 0};
+    // A constant is as cheap as a test, but a single rule's steps should show how it hangs together.
+    const bool apart = mode == 0 && (program_.empty() || !call.single);
+    return {call.preferred && !apart ? Tier::follows_on : Tier::stands_apart, call.fanout};
+  }
+
+  void order_residue(RulePlan& plan, VarSet bound) const {
+    const VarSet ground = bound;
+    const auto key = [&](Literal literal) {
+      const Relation& relation = background_.relations[literal.predicate()];
+      const bool pure = relation.mode(literal.mode(ground)).use == Use::pure;
+      return std::tuple(!pure, relation.mode(literal.mode(bound)).use,
+                        std::popcount(literal.vars() & ~bound));
+    };
+    for (auto next = plan.residue.begin(); next != plan.residue.end(); ++next) {
+      std::iter_swap(next, std::min_element(next, plan.residue.end(),
+                                            [&](Literal a, Literal b) { return key(a) < key(b); }));
+      plan.pure += std::get<0>(key(*next)) ? 0 : 1;
+      bound |= next->vars();
+    }
+  }
+
+  void plan_routine(size_t at) {
+    const Literal head = plan_[at].head;
+    const ArgSet mode = plan_[at].mode;
+    std::vector<RulePlan> rules;
+    ArgSet outputs = first_bits(head.arity()) & ~mode;
+    bool complete = true;
+    for (const Rule& rule : program_) {
+      if (rule.head != head) continue;
+      VarSet bound = head.vars(mode);
+      rules.push_back(plan_rule(rule, bound));
+      outputs &= head.mode(bound);
+      complete = complete && rules.back().residue.empty() && is_subset(head.vars(), bound);
+      for (const Step& step : rules.back().steps)
+        complete = complete && (step.routine < 0 || plan_[step.routine].complete);
+    }
+    const auto is_base = [](const RulePlan& rule) {
+      return std::all_of(rule.steps.begin(), rule.steps.end(),
+                         [](const Step& step) { return step.routine < 0; });
+    };
+    if (!std::is_partitioned(rules.begin(), rules.end(), is_base))
+      std::stable_partition(rules.begin(), rules.end(), is_base);
+    Routine& routine = plan_[at];
+    routine.rules = std::move(rules);
+    if (routine.mode != mode) return;
+    changed_ = changed_ || !is_subset(routine.outputs, outputs) || (routine.complete && !complete);
+    routine.outputs &= outputs;
+    routine.complete = routine.complete && complete;
+  }
+
+  const Background& background_;
+  const Space& space_;
+  const Program& program_;
+  bool one_mode_;
+  Plan plan_;
+  bool changed_ = false;
+};
+
+Plan Planner::plan(const Program& program, Literal head, ArgSet mode) const {
+  return Pass(*this, program, false).run(head, mode);
+}
+
+RulePlan Planner::plan(const Rule& rule) const {
+  VarSet bound = rule.head.vars();
+  return Pass(*this, {}, false).plan_rule(rule, bound);
+}
+
+Plan Planner::plan_for_prolog(const Program& program, Literal head, ArgSet mode) const {
+  return Pass(*this, program, true).run(head, mode);
+}
+
+}  // namespace musper::eval

@@ -1,0 +1,105 @@
+#include "eval/problem.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "musper/error.hpp"
+
+namespace musper::eval {
+namespace {
+
+/// Names that neither the task nor the inventions for another target use.
+void add_inventions(const TaskFiles& task, size_t head, Space& space) {
+  std::set<std::string> taken;
+  for (const auto& entry : task.database.user)
+    taken.insert(task.database.terms.text(prolog::name_of(entry.first)));
+  for (const Predicate& predicate : space.predicates) {
+    taken.insert(predicate.name);
+    space.invented_arity = std::max(space.invented_arity, predicate.arity);
+  }
+  space.invented_arity = std::min(space.invented_arity, space.max_vars);
+  for (int number = 1; number < space.max_rules; ++number) {
+    std::string name = head == 0 ? fmt::format("inv{}", number) : fmt::format("inv{}_{}", number, head + 1);
+    while (taken.contains(name)) name += '_';
+    for (int arity = 1; arity <= space.invented_arity; ++arity) {
+      space.predicates.push_back({name, arity, std::vector<TypeId>(arity, any_type), {0}});
+    }
+  }
+}
+
+Space make_space(const TaskFiles& task, const Background& background, size_t head,
+                 const SpaceOverrides& overrides) {
+  const bias::Bias& bias = task.bias;
+  const bias::Declaration& target = bias.heads[head];
+  Space space;
+  for (const Relation& relation : background.relations) {
+    const bias::Declaration& declared = relation.declaration();
+    space.predicates.push_back({declared.name, declared.arity, declared.types, relation.callable_modes()});
+  }
+  space.target = static_cast<PredicateId>(space.predicates.size());
+  space.predicates.push_back({target.name, target.arity, target.types, {target.inputs.value_or(0)}});
+  space.target_inputs = target.inputs.value_or(first_bits(target.arity));
+  space.type_names = bias.type_names;
+  space.max_vars = overrides.max_vars.value_or(bias.max_vars);
+  space.max_body = overrides.max_body.value_or(bias.max_body);
+  space.max_rules = overrides.max_rules.value_or(bias.max_clauses);
+  space.max_literals = overrides.max_literals.value_or(INT32_MAX);
+  space.recursion = bias.recursion;
+  space.datalog = !bias.non_datalog;
+  space.singletons = bias.allow_singletons || !overrides.no_singletons;
+  if (target.arity > space.max_vars) {
+    throw InputError(
+        bias.text.file, target.line,
+        fmt::format("the head has {} arguments, but max_vars is {}", target.arity, space.max_vars));
+  }
+  if (bias.invention) add_inventions(task, head, space);
+  if (space.literals(space.rule_shape(1), 0, space.max_vars).size() > limits::literals) {
+    throw InputError(bias.text.file, 0,
+                     fmt::format("a body could hold more than the limit of {} different literals; "
+                                 "lower max_vars or declare types",
+                                 limits::literals));
+  }
+  return space;
+}
+
+}  // namespace
+
+ExampleSet::ExampleSet(const Background& background, const std::vector<Example>& examples, int arity,
+                       bool recursion)
+    : arity_(static_cast<size_t>(arity)) {
+  const TermStore& terms = background.database.terms;
+  const Budgets& budgets = background.budgets;
+  examples_.reserve(examples.size());
+  for (const Example& example : examples) {
+    const double allowance =
+        recursion ? 4 * budgets.scale * static_cast<double>(term_weight(terms, example.atom)) : 0;
+    examples_.push_back({example, budgets.growth + static_cast<uint64_t>(std::min(allowance, 1e15))});
+  }
+  if (recursion)
+    std::stable_sort(examples_.begin(), examples_.end(),
+                     [](const Entry& a, const Entry& b) { return a.room < b.room; });
+  args_.reserve(examples_.size() * arity_);
+  for (const Entry& entry : examples_) {
+    for (uint32_t i = 0; i < arity_; ++i) args_.push_back(terms.arg(entry.example.atom, i));
+  }
+}
+
+Problem::Problem(const TaskFiles& task, const Background& relations, size_t head,
+                 const SpaceOverrides& overrides)
+    : files(task),
+      background(relations),
+      space(make_space(task, relations, head, overrides)),
+      positives(relations, task.examples[head].positive, task.bias.heads[head].arity, space.has_programs()),
+      negatives(relations, task.examples[head].negative, task.bias.heads[head].arity, space.has_programs()),
+      contradicted(positives.size()),
+      directed(task.bias.heads[head].inputs.has_value()) {
+  Bitset is_negative(task.database.terms.size());
+  for (size_t i = 0; i < negatives.size(); ++i) is_negative.set(negatives[i].atom);
+  for (size_t i = 0; i < positives.size(); ++i) {
+    if (is_negative.test(positives[i].atom)) contradicted.set(i);
+  }
+}
+
+}  // namespace musper::eval

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "eval/background.hpp"
+#include "logic/bitset.hpp"
+#include "logic/space.hpp"
+
+namespace musper::eval {
+
+/// Examples of one sign, lightest first, so that a test that stops early stops cheaply.
+class ExampleSet {
+ public:
+  ExampleSet(const Background& background, const std::vector<Example>& examples, int arity, bool recursion);
+
+  [[nodiscard]] size_t size() const { return examples_.size(); }
+  [[nodiscard]] const Example& operator[](size_t i) const { return examples_[i].example; }
+  [[nodiscard]] const Term* args(size_t i) const { return args_.data() + i * arity_; }
+  /// How far the demand of a recursive program may grow on this example.
+  [[nodiscard]] uint64_t room(size_t i) const { return examples_[i].room; }
+
+ private:
+  struct Entry {
+    Example example;
+    uint64_t room = 0;
+  };
+
+  size_t arity_;
+  std::vector<Entry> examples_;
+  std::vector<Term> args_;
+};
+
+/// Bounds and switches that override the bias's.
+struct SpaceOverrides {
+  std::optional<int> max_vars, max_body, max_rules, max_literals;
+  bool no_singletons = false;
+};
+
+/// Everything about learning one target predicate that stays fixed during the search.
+struct Problem {
+  /// Throws InputError if the space is beyond the limits.
+  Problem(const TaskFiles& task, const Background& relations, size_t head, const SpaceOverrides& overrides);
+
+  const TaskFiles& files;
+  const Background& background;
+  /// Its background predicates are numbered as the background's relations.
+  Space space;
+  ExampleSet positives;
+  ExampleSet negatives;
+  /// Positives that are also negatives, which no consistent program covers.
+  Bitset contradicted;
+  /// Whether the target's outputs are declared.
+  bool directed;
+};
+
+}  // namespace musper::eval

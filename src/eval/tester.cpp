@@ -1,0 +1,142 @@
+#include "eval/tester.hpp"
+
+#include <algorithm>
+
+namespace musper::eval {
+
+namespace {
+
+/// For resolution that can only sharpen a bound, and may well not end.
+constexpr uint64_t side_budget = 2000;
+
+}  // namespace
+
+void Tester::load(const Program& program) {
+  program_ = program;
+  head_ = !program.empty() && program[0].headless() ? program[0].head : problem_.space.head();
+  plan_ = planner_.plan(program_, head_, first_bits(head_.arity()));
+  fixpoint_.load(plan_);
+  clauses_.clear();
+  inner_calls_ = pure_residue_ = false;
+  for (const Routine& routine : plan_) {
+    for (const RulePlan& rule : routine.rules) {
+      pure_residue_ = pure_residue_ || rule.pure > 0;
+      for (const Step& step : rule.steps) inner_calls_ = inner_calls_ || step.routine >= 0;
+    }
+  }
+}
+
+/// The steps alone, without any residue. The join's status tells whether a failure is final.
+bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room) {
+  join_.start(budget);
+  if (inner_calls_) return fixpoint_.solve(args, 1, room) > 0;
+  Bindings bindings;  // NOLINT(cppcoreguidelines-pro-type-member-init): steps write before they read
+  for (int i = 0; i < head_.arity(); ++i) bindings[i] = args[i];
+  return std::any_of(plan_[0].rules.begin(), plan_[0].rules.end(),
+                     [&](const RulePlan& rule) { return join_.exists(rule.steps, bindings); });
+}
+
+const prolog::Procedures& Tester::clauses(PrologForm form, ArgSet mode) {
+  const auto [entry, added] = clauses_.try_emplace({form, mode});
+  if (added)
+    entry->second = prolog_clauses(oracle_.terms(), problem_.space,
+                                   planner_.plan_for_prolog(program_, head_, mode), form);
+  return entry->second;
+}
+
+Truth Tester::resolve(PrologForm form, Term goal, uint64_t budget) {
+  const prolog::Query query{goal, budget, form == PrologForm::logical_part,
+                            &clauses(form, first_bits(head_.arity()))};
+  const prolog::Ending ending = oracle_.machine().prove(query).ending;
+  return ending == prolog::Ending::satisfied   ? Truth::yes
+         : ending == prolog::Ending::exhausted ? Truth::no
+                                               : Truth::unknown;
+}
+
+uint64_t Tester::resolution_budget(uint64_t room) const {
+  constexpr uint64_t inferences_per_goal = 32;
+  return inner_calls_ ? inferences_per_goal * room : problem_.background.budgets.call;
+}
+
+Truth Tester::entails(const ExampleSet& examples, size_t i) {
+  const bool found = run_plan(examples.args(i), problem_.background.budgets.example, examples.room(i));
+  if (found && logical()) return Truth::yes;
+  if (!found && join_.status() == CallStatus::complete) return Truth::no;
+  if (logical() && join_.status() == CallStatus::cut_off) return Truth::unknown;
+  return resolve(PrologForm::errors_fail, examples[i].atom, resolution_budget(examples.room(i)));
+}
+
+Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
+  const bool found = run_plan(examples.args(i), problem_.background.budgets.example, examples.room(i));
+  if (!found) return join_.status() == CallStatus::complete ? Truth::no : Truth::unknown;
+  // Pure literals that no step could call may still fail, which only unification can show.
+  if (!pure_residue_ || inner_calls_) return Truth::yes;
+  return resolve(PrologForm::logical_part, examples[i].atom, side_budget) == Truth::no ? Truth::no
+                                                                                       : Truth::yes;
+}
+
+bool Tester::could_be_satisfied() {
+  if (!run_plan(nullptr, problem_.background.budgets.example / 16, 0))
+    return join_.status() != CallStatus::complete;
+  return !pure_residue_ ||
+         resolve(PrologForm::logical_part, literal_term(oracle_.terms(), problem_.space, head_),
+                 side_budget) != Truth::no;
+}
+
+Coverage Tester::cover(const ExampleSet& examples, int enough) {
+  Coverage coverage{Bitset(examples.size())};
+  for (size_t i = 0; i < examples.size() && enough > 0 && !coverage.cut_off; ++i) {
+    const Truth truth = entails(examples, i);
+    coverage.cut_off = truth == Truth::unknown;
+    if (truth != Truth::yes) continue;
+    coverage.covered.set(i);
+    --enough;
+  }
+  return coverage;
+}
+
+bool Tester::has_other_output(size_t positive) {
+  const ExampleSet& examples = problem_.positives;
+  TermStore& terms = oracle_.terms();
+  // Without a direction, the last argument is the output.
+  const ArgSet inputs = problem_.directed ? problem_.space.target_inputs : first_bits(head_.arity()) >> 1U;
+  Tuple key{};
+  Tuple outputs{};
+  project(examples.args(positive), head_.arity(), inputs, key.data());
+  const size_t width = project(examples.args(positive), head_.arity(), ~inputs, outputs.data());
+  if (width == 0) return false;
+  if (const Plan plan = planner_.plan(program_, head_, inputs); plan[0].complete) {
+    Fixpoint fixpoint(join_);
+    fixpoint.load(plan);
+    join_.start(problem_.background.budgets.example);
+    const uint32_t count = fixpoint.solve(key.data(), 2, examples.room(positive));
+    return count > 1 || join_.status() != CallStatus::complete ||
+           (count == 1 && !std::equal(outputs.begin(), outputs.begin() + width, fixpoint.last_answer()));
+  }
+  std::vector<Term> args = terms.args(examples[positive].atom);
+  for_each_bit(first_bits(head_.arity()) & ~inputs,
+               [&](int at) { args[at] = terms.variable(static_cast<uint32_t>(at)); });
+  const Term goal = terms.compound(terms.name(examples[positive].atom), args);
+  prolog::Machine& machine = oracle_.machine();
+  const prolog::Query query{goal, resolution_budget(examples.room(positive)), false,
+                            &clauses(PrologForm::errors_fail, inputs)};
+  return machine.solve(query, [&] { return machine.instance(goal) == examples[positive].atom; }).ending !=
+         prolog::Ending::exhausted;
+}
+
+bool Tester::functional() {
+  TermStore& terms = oracle_.terms();
+  const Term checker = terms.atom("non_functional");
+  const bool has_checker = problem_.background.database.user.contains(prolog::key_of(checker, 1));
+  const ExampleSet& examples = problem_.positives;
+  for (size_t i = 0; i < examples.size(); ++i) {
+    if (has_other_output(i)) return false;
+    if (!has_checker) continue;
+    const prolog::Query query{terms.compound(checker, {examples[i].atom}), problem_.background.budgets.call,
+                              false, &clauses(PrologForm::errors_fail, problem_.space.target_inputs)};
+    if (oracle_.machine().prove(query).ending == prolog::Ending::satisfied) return false;
+  }
+  return true;
+}
+
+}  // namespace musper::eval

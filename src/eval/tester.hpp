@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+
+#include "eval/fixpoint.hpp"
+#include "eval/problem.hpp"
+#include "eval/prolog_form.hpp"
+
+namespace musper::eval {
+
+enum class Truth : uint8_t { no, yes, unknown };
+
+struct Coverage {
+  Bitset covered;
+  /// The test stopped at an example that exhausted its budget.
+  bool cut_off = false;
+};
+
+/// Tests one program at a time. Each thread has its own.
+class Tester {
+ public:
+  Tester(const Problem& problem, std::stop_token stop)
+      : problem_(problem),
+        oracle_(problem.background, std::move(stop)),
+        planner_(problem.background, problem.space) {}
+
+  /// A program for the target, or one headless rule.
+  void load(const Program& program);
+  /// Whether what the program entails is known to bound what its specialisations entail.
+  [[nodiscard]] bool logical() const { return plan_[0].complete; }
+
+  /// What the program gives when it is run.
+  Truth entails(const ExampleSet& examples, size_t i);
+  /// `no` only if neither the program nor any specialisation of it entails the example.
+  Truth could_entail(const ExampleSet& examples, size_t i);
+  /// For a headless rule: false only if the background knowledge alone refutes its body.
+  bool could_be_satisfied();
+
+  /// Stops once `enough` examples are covered.
+  Coverage cover(const ExampleSet& examples, int enough = INT32_MAX);
+  /// Whether no positive example's inputs lead to another output, and `non_functional/1`, if the background
+  /// knowledge defines it, rejects none.
+  bool functional();
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Planner& planner() const { return planner_; }
+  Oracle& oracle() { return oracle_; }
+  Join& join() { return join_; }
+
+ private:
+  bool run_plan(const Term* args, uint64_t budget, uint64_t room);
+  const prolog::Procedures& clauses(PrologForm form, ArgSet mode);
+  Truth resolve(PrologForm form, Term goal, uint64_t budget);
+  [[nodiscard]] uint64_t resolution_budget(uint64_t room) const;
+  bool has_other_output(size_t positive);
+
+  const Problem& problem_;
+  Oracle oracle_;
+  Planner planner_;
+  Join join_{oracle_};
+  Fixpoint fixpoint_{join_};
+  Program program_;
+  Literal head_;
+  Plan plan_;
+  bool inner_calls_ = false;
+  bool pure_residue_ = false;
+  std::map<std::pair<PrologForm, ArgSet>, prolog::Procedures> clauses_;
+};
+
+}  // namespace musper::eval

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "logic/program.hpp"
+
+namespace musper {
+
+/// One form for all rules that differ only in body order and in the names of body-only variables,
+/// which are numbered without gaps after the head's. Rules with more than seven look-alike variables
+/// may get several forms, which costs a cache miss and nothing else.
+Rule canonical(const Rule& rule);
+
+/// Canonical rules, sorted, each once.
+Program canonical(const Program& program);
+
+/// Renamings of body-only variables that map the body onto itself, the identity left out.
+std::vector<Renaming> automorphisms(const Rule& rule);
+
+/// Whether a substitution that fixes the head maps the body of `general` into that of `specific`.
+bool subsumes(const Rule& general, const Rule& specific);
+
+}  // namespace musper

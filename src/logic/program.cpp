@@ -1,0 +1,75 @@
+#include "logic/program.hpp"
+
+#include <algorithm>
+
+#include "logic/id_table.hpp"
+
+namespace musper {
+
+VarSet Rule::body_vars() const {
+  VarSet set = 0;
+  for (const Literal literal : body) set |= literal.vars();
+  return set;
+}
+
+bool Rule::calls(PredicateId predicate) const {
+  return std::any_of(body.begin(), body.end(),
+                     [&](Literal literal) { return literal.predicate() == predicate; });
+}
+
+VarSet Rule::reach(VarSet start) const {
+  for (VarSet before = 0; before != start;) {
+    before = start;
+    for (const Literal literal : body) {
+      if (const VarSet set = literal.vars(); (set & start) != 0) start |= set;
+    }
+  }
+  return start;
+}
+
+bool Rule::connected() const {
+  if (body.empty()) return true;
+  return is_subset(body_vars(), reach(headless() ? body.front().vars() : head.vars()));
+}
+
+Rule Rule::without(size_t literal) const {
+  Rule rule = *this;
+  rule.body.erase(rule.body.begin() + static_cast<ptrdiff_t>(literal));
+  return rule;
+}
+
+Rule Rule::renamed(const Renaming& renaming) const {
+  Rule rule = *this;
+  for (Literal& literal : rule.body) literal = literal.renamed(renaming);
+  std::sort(rule.body.begin(), rule.body.end());
+  return rule;
+}
+
+int size_of(const Program& program) {
+  int size = 0;
+  for (const Rule& rule : program) size += rule.size();
+  return size;
+}
+
+bool has_inner_calls(const Program& program) {
+  for (const Rule& caller : program) {
+    for (const Rule& callee : program) {
+      if (caller.calls(callee.head.predicate())) return true;
+    }
+  }
+  return false;
+}
+
+size_t ProgramHash::operator()(const Rule& rule) const {
+  uint64_t hash = mix(1, rule.head.code());
+  for (const Literal literal : rule.body) hash = mix(hash, literal.code());
+  return mix(hash, 0);
+}
+
+size_t ProgramHash::operator()(const Program& program) const {
+  uint64_t hash = 1;
+  for (const Rule& rule : program) hash = mix(hash, (*this)(rule));
+  return hash;
+}
+
+}  // namespace musper

@@ -1,0 +1,144 @@
+#include "logic/space.hpp"
+
+#include <algorithm>
+
+namespace musper {
+namespace {
+
+/// Builds shapes slot by slot, out of a budget of literals.
+class ShapeLister {
+ public:
+  ShapeLister(const Space& space, bool every_order) : space_(space), every_order_(every_order) {
+    const auto always_callable = [](const Predicate& p) { return p.modes == std::vector<ArgSet>{0}; };
+    directed_ =
+        !std::all_of(space.predicates.begin(), space.predicates.begin() + space.target, always_callable);
+  }
+
+  std::vector<Shape> list(int size) {
+    place({space_.head(), space_.target_inputs, false, 0}, 1, size, 0);
+    return std::move(shapes_);
+  }
+
+ private:
+  void place(Slot slot, int shortest, int left, int inventions) {
+    for (slot.body = shortest; slot.body <= std::min(space_.max_body, left - 1); ++slot.body) {
+      shape_.push_back(slot);
+      extend(left - 1 - slot.body, inventions);
+      shape_.pop_back();
+    }
+  }
+
+  void extend(int left, int inventions) {
+    const Slot last = shape_.back();
+    if (left == 0 && (last.recursive || inventions > 0)) shapes_.push_back(shape_);
+    if (left < 2 || static_cast<int>(shape_.size()) == space_.max_rules) return;
+    place(last, every_order_ ? 1 : last.body, left, inventions);
+    if (space_.recursion && !last.recursive) place({last.head, last.inputs, true, 0}, 1, left, inventions);
+    // An invented predicate's arguments can stand in any order, so its inputs come first.
+    for (int arity = 1; arity <= space_.invented_arity; ++arity) {
+      for (int inputs = 0; inputs <= (directed_ ? arity : 0); ++inputs) {
+        const Literal head = Literal::head(space_.invented(inventions, arity), arity);
+        place({head, first_bits(inputs), false, 0}, 1, left, inventions + 1);
+      }
+    }
+  }
+
+  const Space& space_;
+  bool every_order_;
+  bool directed_ = false;
+  Shape shape_;
+  std::vector<Shape> shapes_;
+};
+
+void add_literals(const Space& space, PredicateId id, const VarTypes& types, int variables,
+                  std::vector<Var>& args, std::vector<Literal>& out) {
+  const Predicate& predicate = space.predicates[id];
+  if (static_cast<int>(args.size()) == predicate.arity) {
+    out.emplace_back(id, args);
+    return;
+  }
+  const TypeId wanted = predicate.types[args.size()];
+  for (int v = 0; v < variables && out.size() <= limits::literals; ++v) {
+    if (wanted != any_type && types[v] != any_type && types[v] != wanted) continue;
+    if (std::find(args.begin(), args.end(), v) != args.end()) continue;
+    args.push_back(static_cast<Var>(v));
+    add_literals(space, id, types, variables, args, out);
+    args.pop_back();
+  }
+}
+
+}  // namespace
+
+int Space::largest() const {
+  return std::min(max_literals, (has_programs() ? max_rules : 1) * (max_body + 1));
+}
+
+std::vector<Shape> Space::program_shapes(int size, bool every_order) const {
+  if (!has_programs() || size > max_literals) return {};
+  return ShapeLister(*this, every_order).list(size);
+}
+
+std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variables) const {
+  const Literal own = shape[slot].head;
+  const VarTypes types = types_of({own, {}});
+  std::vector<Literal> out;
+  std::vector<Var> args;
+  for (PredicateId id = 0; id < predicates.size(); ++id) {
+    const bool defined =
+        std::any_of(shape.begin(), shape.end(), [&](const Slot& s) { return s.head.predicate() == id; });
+    // A rule calls later inventions only, so recursion is never mutual.
+    const bool callable = id == own.predicate() ? shape[slot].recursive : defined && id > own.predicate();
+    if ((background(id) && !predicates[id].modes.empty()) || callable) {
+      if (predicates[id].arity <= variables) add_literals(*this, id, types, variables, args, out);
+    }
+  }
+  std::erase(out, own);
+  return out;
+}
+
+VarTypes Space::types_of(const Rule& rule) const {
+  VarTypes types;
+  types.fill(any_type);
+  const auto note = [&](Literal literal) {
+    for (int i = 0; i < literal.arity(); ++i) {
+      if (const TypeId type = predicates[literal.predicate()].types[i]; type != any_type)
+        types[literal.arg(i)] = type;
+    }
+  };
+  note(rule.head);
+  std::for_each(rule.body.begin(), rule.body.end(), note);
+  return types;
+}
+
+bool Space::fits(Literal literal, const VarTypes& types) const {
+  for (int i = 0; i < literal.arity(); ++i) {
+    const TypeId wanted = predicates[literal.predicate()].types[i];
+    if (wanted != any_type && types[literal.arg(i)] != any_type && types[literal.arg(i)] != wanted)
+      return false;
+  }
+  return true;
+}
+
+VarSet Space::lacking(const Rule& rule) const {
+  const VarSet head_vars = rule.head.vars();
+  VarSet seen = head_vars;
+  VarSet repeated = 0;
+  for (const Literal literal : rule.body) {
+    repeated |= seen & literal.vars();
+    seen |= literal.vars();
+  }
+  VarSet bound = rule.head.vars(target_inputs);
+  for (VarSet before = ~bound; before != bound;) {
+    before = bound;
+    for (const Literal literal : rule.body) {
+      for (const ArgSet mode : predicates[literal.predicate()].modes) {
+        if (is_subset(literal.vars(mode), bound)) bound |= literal.vars();
+      }
+    }
+  }
+  const VarSet in_body = rule.body_vars();
+  return (in_body & ~(bound & rule.reach(head_vars))) | (datalog ? head_vars & ~in_body : 0) |
+         (singletons ? 0 : seen & ~repeated);
+}
+
+}  // namespace musper

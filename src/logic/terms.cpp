@@ -1,0 +1,99 @@
+#include "logic/terms.hpp"
+
+#include <new>
+
+namespace musper {
+
+TermStore::TermStore() {
+  for (const std::string_view name : atoms::names) atom(name);
+}
+
+template <class Equal>
+Term TermStore::find(uint64_t hash, Equal equal) const {
+  const Term found = base_ != nullptr ? base_->ids_.find(hash, equal) : no_term;
+  return found != no_term ? found : ids_.find(hash, equal);
+}
+
+Term TermStore::add(uint64_t hash, Node node) {
+  constexpr Term most = 1U << 30U;  // the Prolog machine keeps two tag bits
+  const Term term = size();
+  if (term >= most) throw std::bad_alloc();
+  nodes_.push_back(node);
+  ids_.insert(hash, term);
+  return term;
+}
+
+Term TermStore::intern_text(TermKind kind, std::string_view text) {
+  const uint64_t hash = mix(std::hash<std::string_view>{}(text), static_cast<uint64_t>(kind));
+  const Term found =
+      find(hash, [&](Term term) { return this->kind(term) == kind && this->text(term) == text; });
+  if (found != no_term) return found;
+  texts_.emplace_back(text);
+  return add(hash, {kind, true, 0, texts_.size() - 1});
+}
+
+Term TermStore::intern_scalar(TermKind kind, uint64_t payload) {
+  const uint64_t hash = mix(mix(1, payload), static_cast<uint64_t>(kind));
+  const Term found =
+      find(hash, [&](Term term) { return node(term).kind == kind && node(term).payload == payload; });
+  return found != no_term ? found : add(hash, {kind, kind != TermKind::variable, 0, payload});
+}
+
+Term TermStore::compound(Term name, std::span<const Term> args) {
+  if (args.empty()) return name;
+  const auto count = static_cast<uint32_t>(args.size());
+  const uint64_t hash = hash_words(args, mix(2, name));
+  const Term found = find(hash, [&](Term term) {
+    if (!is(term, name, count)) return false;
+    for (uint32_t i = 0; i < count; ++i) {
+      if (arg(term, i) != args[i]) return false;
+    }
+    return true;
+  });
+  if (found != no_term) return found;
+  const uint64_t payload = uint64_t{name} << 32U | args_.size();
+  bool all_ground = true;
+  for (const Term argument : args) {
+    all_ground = all_ground && ground(argument);
+    args_.push_back(argument);
+  }
+  return add(hash, {TermKind::compound, all_ground, count, payload});
+}
+
+Term TermStore::list(std::span<const Term> items, Term tail) {
+  for (size_t i = items.size(); i-- > 0;) tail = compound(atoms::cons, {items[i], tail});
+  return tail;
+}
+
+std::vector<Term> TermStore::args(Term term) const {
+  std::vector<Term> result(arity(term));
+  for (uint32_t i = 0; i < result.size(); ++i) result[i] = arg(term, i);
+  return result;
+}
+
+std::vector<uint32_t> TermStore::variables(Term term) const {
+  std::vector<uint32_t> numbers;
+  walk(term, [&](Term part) {
+    if (is_variable(part)) numbers.push_back(variable_number(part));
+    return !ground(part);
+  });
+  return numbers;
+}
+
+uint32_t TermStore::variable_count(Term term) const {
+  uint32_t count = 0;
+  for (const uint32_t number : variables(term)) count = std::max(count, number + 1);
+  return count;
+}
+
+std::vector<Term> TermStore::flatten(Term term, Term functor) const {
+  std::vector<Term> operands;
+  walk(term, [&](Term part) {
+    if (is(part, functor, 2)) return true;
+    operands.push_back(part);
+    return false;
+  });
+  return operands;
+}
+
+}  // namespace musper

@@ -1,0 +1,135 @@
+#include "logic/text.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace musper {
+namespace {
+
+/// Capitals from `first` to `last`, `stride` apart, each with its small letter `offset` above it.
+struct CaseRange {
+  char32_t first, last, stride, offset;
+};
+constexpr std::array<CaseRange, 10> case_ranges = {{{'A', 'Z', 1, 32},
+                                                    {0xC0, 0xD6, 1, 32},
+                                                    {0xD8, 0xDE, 1, 32},
+                                                    {0x100, 0x136, 2, 1},
+                                                    {0x139, 0x147, 2, 1},
+                                                    {0x14A, 0x176, 2, 1},
+                                                    {0x179, 0x17D, 2, 1},
+                                                    {0x391, 0x3A9, 1, 32},
+                                                    {0x400, 0x40F, 1, 80},
+                                                    {0x410, 0x42F, 1, 32}}};
+
+bool holds(const CaseRange& range, char32_t code) {
+  return code >= range.first && code <= range.last && (code - range.first) % range.stride == 0;
+}
+
+/// Insertions, deletions, substitutions and swaps of neighbours.
+size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::vector<size_t>> cost(a.size() + 1, std::vector<size_t>(b.size() + 1));
+  for (size_t i = 0; i <= a.size(); ++i) {
+    for (size_t j = 0; j <= b.size(); ++j) {
+      if (i == 0 || j == 0) {
+        cost[i][j] = i + j;
+        continue;
+      }
+      cost[i][j] = std::min(
+          {cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (a[i - 1] != b[j - 1] ? 1 : 0)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+      }
+    }
+  }
+  return cost.back().back();
+}
+
+}  // namespace
+
+void append_utf8(std::string& text, char32_t code) {
+  if (code < 0x80) {
+    text += static_cast<char>(code);
+    return;
+  }
+  const unsigned trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text += static_cast<char>((0xFF80U >> trailing) | (code >> (6 * trailing)));
+  for (unsigned i = trailing; i-- > 0;) text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
+}
+
+std::optional<char32_t> next_utf8(std::string_view text, size_t& at) {
+  const auto lead = static_cast<unsigned char>(text[at++]);
+  if (lead < 0x80) return lead;
+  if (lead < 0xC2 || lead > 0xF4) return std::nullopt;
+  const unsigned trailing = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
+  if (at + trailing > text.size()) return std::nullopt;
+  char32_t code = lead & (0x3FU >> trailing);
+  for (unsigned i = 0; i < trailing; ++i) {
+    const auto byte = static_cast<unsigned char>(text[at + i]);
+    if ((byte & 0xC0U) != 0x80) return std::nullopt;
+    code = code << 6U | (byte & 0x3FU);
+  }
+  at += trailing;
+  return code;
+}
+
+std::u32string decode_utf8(std::string_view text) {
+  std::u32string codes;
+  for (size_t at = 0; at < text.size();) codes += next_utf8(text, at).value_or(0xFFFD);
+  return codes;
+}
+
+std::string encode_utf8(std::u32string_view codes) {
+  std::string text;
+  for (const char32_t code : codes) append_utf8(text, code);
+  return text;
+}
+
+char32_t to_lower(char32_t code) {
+  for (const CaseRange& range : case_ranges) {
+    if (holds(range, code)) return code + range.offset;
+  }
+  return code;
+}
+
+char32_t to_upper(char32_t code) {
+  for (const CaseRange& range : case_ranges) {
+    if (holds(range, code - range.offset)) return code - range.offset;
+  }
+  return code;
+}
+
+std::vector<std::string_view> words(std::string_view text, char separator) {
+  std::vector<std::string_view> pieces;
+  for (size_t at = 0; at < text.size();) {
+    const size_t end = std::min(text.find(separator, at), text.size());
+    if (end > at) pieces.push_back(text.substr(at, end - at));
+    at = end + 1;
+  }
+  return pieces;
+}
+
+bool has_word(std::string_view list, std::string_view word) {
+  if (word.empty() || word.find(' ') != std::string_view::npos) return false;
+  for (size_t at = list.find(word); at != std::string_view::npos; at = list.find(word, at + 1)) {
+    const size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
+  }
+  return false;
+}
+
+std::optional<std::string> nearest_name(std::string_view name, const std::vector<std::string>& names) {
+  constexpr size_t longest = 100;
+  if (name.size() > longest) return std::nullopt;
+  std::optional<std::string> best;
+  size_t least = name.size() < 3 ? 1 : name.size() < 6 ? 2 : 3;
+  for (const std::string& other : names) {
+    if (other.size() >= name.size() + least || name.size() >= other.size() + least) continue;
+    if (const size_t distance = edit_distance(name, other); distance < least) {
+      least = distance;
+      best = other;
+    }
+  }
+  return best;
+}
+
+}  // namespace musper

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace musper {
+
+void append_utf8(std::string& text, char32_t code);
+
+/// Decodes the character at `at` and steps past it. A malformed sequence gives nothing and steps one byte.
+std::optional<char32_t> next_utf8(std::string_view text, size_t& at);
+
+std::u32string decode_utf8(std::string_view text);
+std::string encode_utf8(std::u32string_view codes);
+
+/// Case mapping for the Latin, Greek and Cyrillic alphabets, whatever the locale.
+char32_t to_lower(char32_t code);
+char32_t to_upper(char32_t code);
+
+/// Splits at `separator`, leaving out empty pieces.
+std::vector<std::string_view> words(std::string_view text, char separator = ' ');
+
+/// Whether `word` is in a list of words with spaces between them.
+bool has_word(std::string_view list, std::string_view word);
+
+/// The name that `name` is most likely a slip for, if any is close.
+std::optional<std::string> nearest_name(std::string_view name, const std::vector<std::string>& names);
+
+}  // namespace musper

@@ -1,0 +1,267 @@
+#include "prolog/lexer.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <limits>
+
+#include "logic/text.hpp"
+#include "musper/error.hpp"
+
+namespace musper::prolog {
+namespace {
+
+constexpr int not_a_digit = 99;
+
+int digit_value(char c) {
+  if (c >= '0' && c <= '9') return c - '0';
+  if (c >= 'a' && c <= 'z') return c - 'a' + 10;
+  return c >= 'A' && c <= 'Z' ? c - 'A' + 10 : not_a_digit;
+}
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+
+bool is_wide_space(char32_t code) {
+  return code == 0xA0 || (code >= 0x2000 && code <= 0x200B) || code == 0x2028 || code == 0x2029 ||
+         code == 0x202F || code == 0x3000 || code == 0xFEFF;
+}
+
+}  // namespace
+
+bool is_symbol_char(char c) {
+  return std::string_view("+-*/\\^<>=~:.?@#&$").find(c) != std::string_view::npos;
+}
+
+bool is_name_char(char32_t code) {
+  if (code < 0x80) return code == '_' || digit_value(static_cast<char>(code)) != not_a_digit;
+  const bool sign =
+      (code < 0xC0 && code != 0xAA && code != 0xB5 && code != 0xBA) || code == 0xD7 || code == 0xF7;
+  return !sign && !(code >= 0x2000 && code < 0x2070) && !is_wide_space(code);
+}
+
+Lexer::Lexer(std::string file, std::string_view text, TermStore& terms)
+    : file_(std::move(file)), text_(text), terms_(terms) {
+  if (text_.starts_with('#')) at_ = std::min(text_.find('\n'), text_.size());
+}
+
+void Lexer::fail(int line, const std::string& cause) const { throw InputError(file_, line, cause); }
+
+bool Lexer::skip_layout() {
+  const size_t start = at_;
+  for (;;) {
+    const char c = peek();
+    if (is_space(c)) {
+      line_ += c == '\n' ? 1 : 0;
+      ++at_;
+    } else if (c == '%') {
+      at_ = std::min(text_.find('\n', at_), text_.size());
+    } else if (c == '/' && peek(1) == '*') {
+      const size_t end = text_.find("*/", at_ + 2);
+      if (end == std::string_view::npos) fail(line_, "this /* comment is never closed");
+      for (; at_ < end + 2; ++at_) line_ += text_[at_] == '\n' ? 1 : 0;
+    } else if (size_t after = at_; !is_ascii(c) && is_wide_space(next_utf8(text_, after).value_or(0))) {
+      at_ = after;
+    } else {
+      return at_ != start;
+    }
+  }
+}
+
+Token Lexer::next() {
+  Token token;
+  token.after_layout = skip_layout();
+  token.line = line_;
+  const size_t start = at_;
+  if (at_ < text_.size()) scan(token);
+  token.spelling = text_.substr(start, at_ - start);
+  return token;
+}
+
+void Lexer::scan(Token& token) {
+  const char c = peek();
+  const size_t start = at_;
+  switch (c) {
+    case '(':
+    case ')':
+    case '[':
+    case ']':
+    case '{':
+    case '}':
+    case ',':
+    case '|':
+      token.kind = TokenKind::punctuation;
+      ++at_;
+      return;
+    case '\'':
+      token.kind = TokenKind::atom;
+      token.quoted = true;
+      token.value = terms_.atom(scan_quoted());
+      return;
+    case '"':
+    case '`':
+      token.kind = c == '"' ? TokenKind::string : TokenKind::codes;
+      token.value = terms_.string(scan_quoted());
+      return;
+    default: break;
+  }
+  if (is_digit(c)) {
+    token.kind = TokenKind::number;
+    token.value = scan_number();
+  } else if (c == '.' && (at_ + 1 == text_.size() || is_space(peek(1)) || peek(1) == '%' ||
+                          text_.substr(at_ + 1).starts_with("\xC2\xA0"))) {
+    token.kind = TokenKind::full_stop;
+    ++at_;
+  } else if (digit_value(c) == not_a_digit && (c == '!' || c == ';' || is_symbol_char(c))) {
+    ++at_;
+    while (is_symbol_char(c) && is_symbol_char(peek())) ++at_;
+    token.kind = TokenKind::atom;
+    token.value = terms_.atom(text_.substr(start, at_ - start));
+  } else {
+    scan_name(token);
+  }
+}
+
+void Lexer::scan_name(Token& token) {
+  const size_t start = at_;
+  const char32_t first = next_utf8(text_, at_).value_or(0);
+  if (!is_name_char(first)) {
+    const bool curly = first >= 0x2018 && first <= 0x201F;
+    fail(line_, fmt::format("unexpected character U+{:04X}{}", static_cast<uint32_t>(first),
+                            curly ? ", a typographic quote: write ' or \" instead" : ""));
+  }
+  for (;;) {
+    while (digit_value(peek()) != not_a_digit || peek() == '_') ++at_;
+    size_t after = at_;
+    if (is_ascii(peek()) || !is_name_char(next_utf8(text_, after).value_or(0))) break;
+    at_ = after;
+  }
+  const bool small_ascii = first >= 'a' && first <= 'z';
+  token.kind =
+      !small_ascii && (first == '_' || to_lower(first) != first) ? TokenKind::variable : TokenKind::atom;
+  if (token.kind == TokenKind::atom) token.value = terms_.atom(text_.substr(start, at_ - start));
+}
+
+Term Lexer::scan_integer(int base) {
+  std::string digits;
+  while (digit_value(peek()) < base || (peek() == '_' && digit_value(peek(1)) < base)) {
+    if (peek() != '_') digits += peek();
+    ++at_;
+  }
+  int64_t value = 0;
+  if (std::from_chars(digits.data(), digits.data() + digits.size(), value, base).ec == std::errc()) {
+    return terms_.integer(value);
+  }
+  if (base != 10) fail(line_, "an integer beyond 64 bits must be written in decimal");
+  return terms_.big_integer(digits.substr(digits.find_first_not_of('0')));
+}
+
+Term Lexer::scan_character_code() {
+  at_ += 2;
+  if (at_ >= text_.size()) fail(line_, "0' needs a character after it");
+  if (peek() == '\\') {
+    std::string text;
+    scan_escape(text);
+    if (text.empty()) fail(line_, "0' needs a character after it");
+    return terms_.integer(decode_utf8(text)[0]);
+  }
+  if (peek() == '\'' && peek(1) == '\'') ++at_;
+  line_ += peek() == '\n' ? 1 : 0;
+  return terms_.integer(next_utf8(text_, at_).value_or(0));
+}
+
+Term Lexer::scan_number() {
+  if (peek() == '0') {
+    if (peek(1) == '\'') return scan_character_code();
+    const int base = peek(1) == 'x' ? 16 : peek(1) == 'o' ? 8 : peek(1) == 'b' ? 2 : 0;
+    if (digit_value(peek(2)) < base) {
+      at_ += 2;
+      return scan_integer(base);
+    }
+  }
+  const size_t start = at_;
+  const Term whole = scan_integer(10);
+  if (peek() == '\'' && terms_.kind(whole) == TermKind::integer) {
+    if (const int64_t base = terms_.integer_value(whole);
+        base >= 2 && base <= 36 && digit_value(peek(1)) < base) {
+      ++at_;
+      return scan_integer(static_cast<int>(base));
+    }
+  }
+  const size_t whole_end = at_;
+  const auto skip_digits_after = [&](size_t prefix) {
+    if (!is_digit(peek(prefix))) return;
+    for (at_ += prefix; is_digit(peek());) ++at_;
+  };
+  if (peek() == '.') skip_digits_after(1);
+  if (peek() == 'e' || peek() == 'E') skip_digits_after(peek(1) == '+' || peek(1) == '-' ? 2 : 1);
+  if (at_ == whole_end) return whole;
+  if (const std::string_view suffix = text_.substr(at_, 3); suffix == "Inf" || suffix == "NaN") {
+    at_ += 3;
+    return terms_.real(suffix == "Inf" ? std::numeric_limits<double>::infinity()
+                                       : std::numeric_limits<double>::quiet_NaN());
+  }
+  double value = 0;
+  const auto [end, error] = std::from_chars(text_.data() + start, text_.data() + at_, value);
+  if (error != std::errc() || end != text_.data() + at_)
+    fail(line_, "this float is malformed or out of range");
+  return terms_.real(value);
+}
+
+std::string Lexer::scan_quoted() {
+  const char quote = text_[at_++];
+  const int opened = line_;
+  std::string text;
+  for (;;) {
+    // As in SWI-Prolog, a few line breaks may stand in quotes; more mean a missing quote.
+    if (at_ >= text_.size() || line_ > opened + 5)
+      fail(opened, fmt::format("this {} quote is never closed", quote));
+    if (peek() == '\\') {
+      scan_escape(text);
+      continue;
+    }
+    const char c = text_[at_++];
+    if (c == quote) {
+      if (peek() != quote) return text;
+      ++at_;
+    }
+    line_ += c == '\n' ? 1 : 0;
+    text += c;
+  }
+}
+
+/// Reads exactly `digits` digits or, if that is 0, all of them and an optional closing backslash.
+char32_t Lexer::scan_code(int base, int digits) {
+  char32_t code = 0;
+  int count = 0;
+  for (; digit_value(peek()) < base && (digits == 0 || count < digits); ++count, ++at_) {
+    code = code * base + digit_value(peek());
+    if (code > 0x10FFFF) fail(line_, "this character code is out of range");
+  }
+  if (count == 0 || count < digits) fail(line_, "this escape sequence lacks digits");
+  if (digits == 0 && peek() == '\\') ++at_;
+  return code;
+}
+
+void Lexer::scan_escape(std::string& text) {
+  static constexpr std::string_view letters = "abfnrtves\\'\"`";
+  static constexpr std::string_view meanings = "\a\b\f\n\r\t\v\x1B \\'\"`";
+  ++at_;
+  const char c = peek();
+  if (is_digit(c)) return append_utf8(text, scan_code(8, 0));
+  if (at_ < text_.size()) ++at_;
+  if (const size_t found = letters.find(c); found != std::string_view::npos) {
+    text += meanings[found];
+  } else if (c == 'x' || c == 'u' || c == 'U') {
+    append_utf8(text, scan_code(16, c == 'x' ? 0 : c == 'u' ? 4 : 8));
+  } else if (c == '\n') {
+    ++line_;
+  } else if (c == 'c') {
+    for (; is_space(peek()); ++at_) line_ += peek() == '\n' ? 1 : 0;
+  } else {
+    fail(line_, "unknown escape sequence in quotes; write \\\\ for a backslash");
+  }
+}
+
+}  // namespace musper::prolog

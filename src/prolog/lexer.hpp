@@ -1,0 +1,60 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "logic/terms.hpp"
+
+namespace musper::prolog {
+
+enum class TokenKind : uint8_t { atom, variable, number, string, codes, punctuation, full_stop, end_of_file };
+
+struct Token {
+  TokenKind kind = TokenKind::end_of_file;
+  Term value = no_term;  // of an atom, a number or a quoted text
+  std::string_view spelling;
+  int line = 1;
+  bool quoted = false;
+  bool after_layout = false;
+
+  [[nodiscard]] bool is(char punctuation) const {
+    return kind == TokenKind::punctuation && spelling[0] == punctuation;
+  }
+};
+
+bool is_symbol_char(char c);
+/// Whether the character can stand in an unquoted name.
+bool is_name_char(char32_t code);
+
+/// Splits UTF-8 Prolog text into tokens. Throws InputError.
+class Lexer {
+ public:
+  Lexer(std::string file, std::string_view text, TermStore& terms);
+
+  Token next();
+  /// Whether an opening bracket directly follows the last token.
+  [[nodiscard]] bool before_bracket() const { return peek() == '('; }
+  [[noreturn]] void fail(int line, const std::string& cause) const;
+
+ private:
+  [[nodiscard]] char peek(size_t ahead = 0) const {
+    return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
+  }
+  bool skip_layout();
+  void scan(Token& token);
+  void scan_name(Token& token);
+  Term scan_number();
+  Term scan_integer(int base);
+  Term scan_character_code();
+  std::string scan_quoted();
+  void scan_escape(std::string& text);
+  char32_t scan_code(int base, int digits);
+
+  std::string file_;
+  std::string_view text_;
+  TermStore& terms_;
+  size_t at_ = 0;
+  int line_ = 1;
+};
+
+}  // namespace musper::prolog

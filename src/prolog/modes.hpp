@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+
+#include "logic/program.hpp"
+#include "prolog/database.hpp"
+
+namespace musper::prolog {
+
+/// Whether a call with unbound arguments lists the same tuples as the ground calls accept.
+enum class Safety : uint8_t {
+  proven,
+  guarded,   // proven but for guards of the form `(nonvar(X) -> Test ; true)` on an unbound argument
+  unproven,  // a cut, a negation, a type test or arithmetic may see an unbound argument
+};
+
+struct ModeFacts {
+  Safety safety = Safety::proven;
+  /// The arguments that are ground in every answer.
+  ArgSet ground = ~0U;
+  /// There is at most one answer.
+  bool single = true;
+
+  bool operator==(const ModeFacts&) const = default;
+};
+
+/// Abstract interpretation of the background knowledge, by call mode.
+///
+/// A variable is *exposed* while it may share with an unbound argument of the call. A goal that touches
+/// no exposed variable runs the same whether or not the caller bound those arguments, however impure it
+/// is. So a clause is safe if each of its goals touches none, or is itself safe in the mode it is given.
+class ModeAnalysis {
+ public:
+  explicit ModeAnalysis(const Database& database) : database_(database) {}
+
+  ModeFacts analyse(Key key, ArgSet bound);
+
+ private:
+  class ClauseWalk;
+  struct Entry {
+    ModeFacts facts;
+    int pass = -1;
+  };
+
+  ModeFacts lookup(Key key, ArgSet bound, bool from_library);
+  ModeFacts analyse_clauses(const Procedure& procedure, ArgSet bound);
+
+  const Database& database_;
+  std::map<std::pair<const Procedure*, ArgSet>, Entry> entries_;
+  int pass_ = 0;
+  int depth_ = 0;
+  bool changed_ = false;
+};
+
+}  // namespace musper::prolog

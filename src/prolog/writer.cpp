@@ -1,0 +1,99 @@
+#include "prolog/writer.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "logic/text.hpp"
+#include "prolog/lexer.hpp"
+
+namespace musper::prolog {
+namespace {
+
+constexpr size_t longest_message_term = 200;
+
+std::string quote(std::string_view text, char mark) {
+  std::string out(1, mark);
+  for (const char c : text) {
+    if (c == mark || c == '\\' || c == '\n') out += '\\';
+    out += c == '\n' ? 'n' : c;
+  }
+  return out + mark;
+}
+
+void write(const TermStore& terms, Term term, std::string& out);
+
+void write_compound(const TermStore& terms, Term term, std::string& out) {
+  if (terms.is(term, atoms::cons, 2)) {
+    for (char separator = '['; terms.is(term, atoms::cons, 2); separator = ',', term = terms.arg(term, 1)) {
+      if (out.size() > longest_message_term) return;
+      write(terms, terms.arg(term, 0), out += separator);
+    }
+    if (term != atoms::nil) write(terms, term, out += '|');
+    out += ']';
+    return;
+  }
+  out += quote_atom(terms.text(terms.name(term)));
+  for (uint32_t i = 0; i < terms.arity(term); ++i) {
+    if (out.size() > longest_message_term) return;
+    write(terms, terms.arg(term, i), out += i == 0 ? '(' : ',');
+  }
+  out += ')';
+}
+
+void write(const TermStore& terms, Term term, std::string& out) {
+  switch (terms.kind(term)) {
+    case TermKind::variable: out += fmt::format("_{}", terms.variable_number(term)); break;
+    case TermKind::integer: out += std::to_string(terms.integer_value(term)); break;
+    case TermKind::real: out += write_real(terms.real_value(term)); break;
+    case TermKind::big_integer: out += terms.text(term); break;
+    case TermKind::atom: out += quote_atom(terms.text(term)); break;
+    case TermKind::string: out += quote(terms.text(term), '"'); break;
+    case TermKind::compound: write_compound(terms, term, out); break;
+  }
+}
+
+}  // namespace
+
+std::string quote_atom(std::string_view name) {
+  const std::u32string codes = decode_utf8(name);
+  const bool word = !codes.empty() && codes[0] >= 'a' && to_lower(codes[0]) == codes[0] &&
+                    std::all_of(codes.begin(), codes.end(), is_name_char);
+  const bool symbols = !name.empty() && name != "." && std::all_of(name.begin(), name.end(), is_symbol_char);
+  const bool solo = name == "[]" || name == "{}" || name == "!" || name == ";";
+  return word || symbols || solo ? std::string(name) : quote(name, '\'');
+}
+
+std::string write_real(double value) {
+  if (std::isnan(value)) return "1.5NaN";
+  if (std::isinf(value)) return value > 0 ? "1.0Inf" : "-1.0Inf";
+  std::string text = fmt::format("{}", value);
+  if (text.find('.') == std::string::npos) text.insert(std::min(text.find('e'), text.size()), ".0");
+  return text;
+}
+
+std::string write_term(const TermStore& terms, Term term) {
+  std::string out;
+  write(terms, term, out);
+  if (out.size() <= longest_message_term) return out;
+  return encode_utf8(decode_utf8(out).substr(0, longest_message_term)) + "...";
+}
+
+std::string write_indicator(const TermStore& terms, Term goal) {
+  return fmt::format("{}/{}", write_term(terms, terms.name(goal)), terms.arity(goal));
+}
+
+std::string write_literal(const Space& space, Literal literal) {
+  std::string text = quote_atom(space.predicates[literal.predicate()].name);
+  for (int i = 0; i < literal.arity(); ++i) text += fmt::format("{}V{}", i == 0 ? '(' : ',', literal.arg(i));
+  return literal.arity() > 0 ? text + ')' : text;
+}
+
+std::string write_rule(const Space& space, const Rule& rule) {
+  std::string text = rule.headless() ? "" : write_literal(space, rule.head);
+  for (size_t i = 0; i < rule.body.size(); ++i)
+    text += (i == 0 ? ":- " : ",") + write_literal(space, rule.body[i]);
+  return text + '.';
+}
+
+}  // namespace musper::prolog

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "logic/space.hpp"
+#include "logic/terms.hpp"
+
+namespace musper::prolog {
+
+/// The atom as Prolog reads it back: quoted where it must be.
+std::string quote_atom(std::string_view name);
+
+/// A float as SWI-Prolog prints it: the shortest digits that read back, always with a fraction.
+std::string write_real(double value);
+
+/// A term for messages, in functional notation, cut short if long.
+std::string write_term(const TermStore& terms, Term term);
+
+/// "name/arity" of a goal.
+std::string write_indicator(const TermStore& terms, Term goal);
+
+std::string write_literal(const Space& space, Literal literal);
+
+/// A rule as Popper prints it, with the body in the order given.
+std::string write_rule(const Space& space, const Rule& rule);
+
+}  // namespace musper::prolog
