@@ -25,6 +25,10 @@ find_path(CADICAL_INCLUDE_DIR cadical.hpp REQUIRED)
 find_library(CADICAL_LIBRARY cadical REQUIRED)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${MUSPER_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC 12 raises these falsely, inside std::string and Boost's small_vector.
+  add_compile_options(-Wno-restrict -Wno-stringop-overread)
+endif()
 if(MUSPER_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
@@ -53,3 +57,22 @@ target_include_directories(musper_core SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
 target_compile_definitions(musper_core PRIVATE MUSPER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(musper_core PUBLIC
   Boost::headers fmt::fmt TBB::tbb Threads::Threads ${CADICAL_LIBRARY} ${CMAKE_DL_LIBS})
+
+add_library(musper_library SHARED)
+add_library(musper::musper ALIAS musper_library)
+set_target_properties(musper_library PROPERTIES
+  OUTPUT_NAME musper EXPORT_NAME musper VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(musper_library PUBLIC cxx_std_20)
+target_include_directories(musper_library PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(musper_library PRIVATE musper_core)
+# The CaDiCaL inside must not clash with one that the user's program links.
+target_link_options(musper_library PRIVATE LINKER:--exclude-libs,ALL)
+
+# The command line uses only the public API. It holds its own copy, so the one file can be moved anywhere.
+musper_sources(tool_sources io bench cli)
+add_library(musper_tools OBJECT ${tool_sources})
+target_include_directories(musper_tools PUBLIC include src)
+target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
+add_executable(musper src/main.cpp)
+target_link_libraries(musper PRIVATE musper_tools musper_core)

@@ -3,10 +3,12 @@
 #include <stdexcept>
 #include <string>
 
+#include "musper/export.hpp"
+
 namespace musper {
 
 /// Bad input: a task file, a program or an option. `what()` reads "file:line: cause".
-class InputError : public std::runtime_error {
+class MUSPER_API InputError : public std::runtime_error {
  public:
   explicit InputError(const std::string& cause) : std::runtime_error(cause) {}
   InputError(const std::string& file, int line, const std::string& cause)
@@ -25,7 +27,7 @@ class InputError : public std::runtime_error {
 };
 
 /// Thrown by work that has no partial result, such as loading a task, when its stop token fires.
-class Cancelled : public std::runtime_error {
+class MUSPER_API Cancelled : public std::runtime_error {
  public:
   Cancelled() : std::runtime_error("cancelled") {}
 };

@@ -32,13 +32,14 @@ bool Circuit::evaluate(Signal root, const std::function<bool(int)>& input_value)
   return holds(root);
 }
 
-Signal Circuit::substitute(Signal root, const std::function<Signal(int)>& replacement) {
-  const std::vector<bool> needed = support(root);
+Signal Circuit::substitute(const Circuit& source, Signal root,
+                           const std::function<Signal(int)>& replacement) {
+  const std::vector<bool> needed = source.support(root);
   std::vector<Signal> image(root / 2 + 1, never);
   const auto mapped = [&](Signal signal) { return image[signal / 2] ^ (signal % 2); };
   for (size_t i = 1; i < image.size(); ++i) {
     if (!needed[2 * i] && !needed[2 * i + 1]) continue;
-    Gate gate = gates_[i];
+    Gate gate = source.gates_[i];
     std::transform(gate.operands.begin(), gate.operands.end(), gate.operands.begin(), mapped);
     image[i] = gate.operands.empty() ? replacement(gate.threshold)
                                      : at_least(gate.threshold, std::move(gate.operands));

@@ -34,8 +34,8 @@ class Circuit {
   [[nodiscard]] const Gate& gate(size_t number) const { return gates_[number]; }
 
   [[nodiscard]] bool evaluate(Signal root, const std::function<bool(int)>& input_value) const;
-  /// The same function of other inputs.
-  Signal substitute(Signal root, const std::function<Signal(int)>& replacement);
+  /// The function that `root` is in `source`, which may be this circuit, of other inputs.
+  Signal substitute(const Circuit& source, Signal root, const std::function<Signal(int)>& replacement);
   /// For each signal, whether `root` depends on it in that polarity.
   [[nodiscard]] std::vector<bool> support(Signal root) const;
 

@@ -1,6 +1,7 @@
 #include "bias/constraints.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "bias/grounder.hpp"
 #include "logic/bitset.hpp"
@@ -8,6 +9,22 @@
 
 namespace musper::bias {
 namespace {
+
+/// The signals any one of which makes `root` true, with nested disjunctions opened.
+std::vector<Signal> disjuncts(const Circuit& circuit, Signal root) {
+  std::vector<Signal> found;
+  for (std::vector<Signal> todo{root}; !todo.empty();) {
+    const Signal signal = todo.back();
+    todo.pop_back();
+    const Circuit::Gate& gate = circuit.gate(signal / 2);
+    if (signal % 2 == 0 && gate.threshold == 1 && !gate.operands.empty()) {
+      todo.insert(todo.end(), gate.operands.begin(), gate.operands.end());
+    } else if (signal != never) {
+      found.push_back(signal);
+    }
+  }
+  return found;
+}
 
 /// Describes the hypotheses of a shape to the grounder, and grounds the constraints over them.
 class ConstraintGrounder {
@@ -25,6 +42,7 @@ class ConstraintGrounder {
     }
     result_.violated = result_.circuit.any(signals);
     analyse();
+    if (result_.symmetric) find_banned();
     return std::move(result_);
   }
 
@@ -126,7 +144,7 @@ class ConstraintGrounder {
   bool unchanged_by_swap(size_t slot, int v) {
     Renaming swap = identity_renaming;
     std::swap(swap[v], swap[v + 1]);
-    return result_.violated == result_.circuit.substitute(result_.violated, [&](int number) {
+    return result_.violated == result_.circuit.substitute(result_.circuit, result_.violated, [&](int number) {
       Feature feature = result_.features[number];
       if (feature.slot == slot && feature.kind == Feature::Kind::literal) {
         feature.literal = feature.literal.renamed(swap);
@@ -158,6 +176,17 @@ class ConstraintGrounder {
     result_.survives_merging = result_.survives_merging && result_.survives_dropping;
   }
 
+  void find_banned() {
+    for (const Signal signal : disjuncts(result_.circuit, result_.violated)) {
+      const Circuit::Gate& gate = result_.circuit.gate(signal / 2);
+      if (signal % 2 != 0 || !gate.operands.empty()) continue;
+      const Feature& feature = result_.features[gate.threshold];
+      if (feature.kind == Feature::Kind::literal && feature.slot == 0)
+        result_.banned.push_back(feature.literal);
+    }
+    std::sort(result_.banned.begin(), result_.banned.end());
+  }
+
   const Bias& bias_;
   const Space& space_;
   const Shape& shape_;
@@ -179,6 +208,22 @@ bool has_feature(const Rule& rule, const VarTypes& types, const Feature& feature
 }
 
 }  // namespace
+
+// Builds the part's circuit again inside this one, where gates that are alike are the same signal.
+bool Constraints::imply(const Constraints& part, const std::vector<size_t>& kept) const {
+  Circuit shared = circuit;
+  std::map<Feature, int> numbers;
+  for (const Feature& feature : features) numbers.try_emplace(feature, static_cast<int>(numbers.size()));
+  const Signal copy = shared.substitute(part.circuit, part.violated, [&](int number) {
+    Feature feature = part.features[number];
+    feature.slot = kept[feature.slot];
+    return shared.input(numbers.try_emplace(feature, static_cast<int>(numbers.size())).first->second);
+  });
+  const std::vector<Signal> own = disjuncts(shared, violated);
+  const std::set<Signal> excluded(own.begin(), own.end());
+  const std::vector<Signal> needed = disjuncts(shared, copy);
+  return std::all_of(needed.begin(), needed.end(), [&](Signal signal) { return excluded.contains(signal); });
+}
 
 bool Constraints::admits(const Space& space, const Rule& rule) const {
   if (violated == never) return true;

@@ -45,6 +45,11 @@ struct Constraints {
   /// And when two variables of one type merge.
   bool survives_merging = true;
 
+  /// Literals that the first rule may not hold under any numbering, sorted.
+  std::vector<Literal> banned;
+
+  /// Whether the rules that `kept` numbers, taken out of an admitted program, are sure to satisfy `part`.
+  [[nodiscard]] bool imply(const Constraints& part, const std::vector<size_t>& kept) const;
   /// Whether some numbering of its variables satisfies the constraints of a one-rule shape.
   [[nodiscard]] bool admits(const Space& space, const Rule& rule) const;
 };

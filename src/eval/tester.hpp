@@ -5,6 +5,7 @@
 #include "eval/fixpoint.hpp"
 #include "eval/problem.hpp"
 #include "eval/prolog_form.hpp"
+#include "eval/test_memo.hpp"
 
 namespace musper::eval {
 
@@ -26,6 +27,8 @@ class Tester {
 
   /// A program for the target, or one headless rule.
   void load(const Program& program);
+  /// Forgets what earlier examples derived, so that the next ones' budgets do not depend on them.
+  void restart() { fixpoint_.load(plan_); }
   /// Whether what the program entails is known to bound what its specialisations entail.
   [[nodiscard]] bool logical() const { return plan_[0].complete; }
 
@@ -45,6 +48,7 @@ class Tester {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Planner& planner() const { return planner_; }
   Oracle& oracle() { return oracle_; }
+  TestMemo& test_memo() { return test_memo_; }
   Join& join() { return join_; }
 
  private:
@@ -57,6 +61,7 @@ class Tester {
   const Problem& problem_;
   Oracle oracle_;
   Planner planner_;
+  TestMemo test_memo_{problem_.space, oracle_};
   Join join_{oracle_};
   Fixpoint fixpoint_{join_};
   Program program_;

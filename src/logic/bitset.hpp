@@ -14,18 +14,27 @@ void for_each_bit(uint64_t bits, Visit visit) {
   for (; bits != 0; bits &= bits - 1) visit(std::countr_zero(bits));
 }
 
-/// A set of examples. Unlike boost::dynamic_bitset it counts intersections without building them
-/// and keeps small sets off the heap.
+/// A set of small numbers, most often of examples. Unlike boost::dynamic_bitset it counts intersections
+/// without building them and keeps small sets off the heap.
 class Bitset {
  public:
   Bitset() = default;
-  explicit Bitset(size_t size, bool full = false) : size_(size), words_((size + 63) / 64, full ? ~0ULL : 0) {
-    if (full && size % 64 != 0) words_.back() >>= 64 - size % 64;
+  explicit Bitset(size_t size, bool full = false) : size_(size), words_((size + 63) / 64, 0) {
+    if (full) set_from(0);
   }
 
   [[nodiscard]] size_t size() const { return size_; }
+  [[nodiscard]] std::span<const uint64_t> words() const { return {words_.data(), words_.size()}; }
+  std::span<uint64_t> words() { return {words_.data(), words_.size()}; }
   [[nodiscard]] bool test(size_t bit) const { return (words_[bit / 64] >> (bit % 64) & 1U) != 0; }
   void set(size_t bit) { words_[bit / 64] |= 1ULL << (bit % 64); }
+  /// Sets `first` and every later bit.
+  void set_from(size_t first) {
+    if (first >= size_) return;
+    words_[first / 64] |= ~0ULL << (first % 64);
+    for (size_t i = first / 64 + 1; i < words_.size(); ++i) words_[i] = ~0ULL;
+    if (size_ % 64 != 0) words_.back() &= ~0ULL >> (64 - size_ % 64);
+  }
   void reset(size_t bit) { words_[bit / 64] &= ~(1ULL << (bit % 64)); }
   void clear() { std::fill(words_.begin(), words_.end(), 0); }
 
@@ -77,7 +86,7 @@ class Bitset {
 
  private:
   size_t size_ = 0;
-  boost::container::small_vector<uint64_t, 2> words_;
+  boost::container::small_vector<uint64_t, 4> words_;
 };
 
 }  // namespace musper

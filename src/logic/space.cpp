@@ -96,6 +96,13 @@ std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variab
   return out;
 }
 
+std::vector<Literal> Space::literals_of(PredicateId id, const VarTypes& types, int variables) const {
+  std::vector<Literal> out;
+  std::vector<Var> args;
+  add_literals(*this, id, types, variables, args, out);
+  return out;
+}
+
 VarTypes Space::types_of(const Rule& rule) const {
   VarTypes types;
   types.fill(any_type);

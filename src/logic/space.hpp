@@ -68,6 +68,8 @@ struct Space {
 
   /// Every literal that fits the head's types and may stand in the slot, over `variables` variables.
   [[nodiscard]] std::vector<Literal> literals(const Shape& shape, size_t slot, int variables) const;
+  /// Every literal of one predicate that fits the types.
+  [[nodiscard]] std::vector<Literal> literals_of(PredicateId id, const VarTypes& types, int variables) const;
   /// The declared type of each variable; `any_type` where none is.
   [[nodiscard]] VarTypes types_of(const Rule& rule) const;
   [[nodiscard]] bool fits(Literal literal, const VarTypes& types) const;

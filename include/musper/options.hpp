@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <ostream>
+#include <stop_token>
+#include <string_view>
+
+#include "musper/result.hpp"
+#include "musper/solver.hpp"
+
+namespace musper {
+
+/// The kinds of pruning, which docs/architecture.md explains. No choice changes the optimal cost.
+/// With all of them off, constraints come from whole programs only.
+struct Pruning {
+  /// Shrink each failure to its minimal unsatisfiable subprograms.
+  bool musp = true;
+  /// Rule out what the background knowledge alone shows to be useless, before the search.
+  bool bk = true;
+  /// Give up on a rule that cannot do better than one already found.
+  bool dominance = true;
+  /// Give up on a program that cannot be part of anything cheaper than the best so far.
+  bool bound = true;
+  /// Rule out rules with a literal that excludes no negative example.
+  bool reducible = true;
+  /// Settle all rules that differ from a model only in their tests, with one join.
+  bool batch = true;
+
+  /// Reads a list such as "musp,bk", "none" or "all". Throws InputError.
+  MUSPER_API static Pruning parse(std::string_view list);
+};
+
+struct LearnOptions {
+  double timeout_seconds = 3600;
+  /// Minimise size + false negatives + false positives.
+  bool noisy = false;
+  /// Fill in Result::alternatives.
+  bool all_optimal = false;
+  /// Reject a program that gives two outputs for a positive example's inputs.
+  bool functional_test = false;
+  Pruning pruning;
+  /// 0 for every core.
+  int threads = 0;
+  /// For the random choices in combining noisy rules, and for the default solver.
+  uint32_t seed = 0;
+  /// Of the whole process; 0 for most of the machine's.
+  uint64_t memory_limit_bytes = 0;
+  /// CaDiCaL if empty.
+  SolverFactory solver;
+  /// Ends the search with the best program so far.
+  std::stop_token stop;
+
+  // These are called on the thread that called learn(). What they throw ends the search and is passed on.
+  std::function<void(const Progress&)> on_progress;
+  std::function<void(const Musp&)> on_musp;
+
+  /// Receives the final combine problem as weighted MaxSAT; with several targets, the last one's.
+  std::ostream* wcnf = nullptr;
+};
+
+}  // namespace musper

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "musper/export.hpp"
+
+namespace musper {
+
+/// A program as Prolog text, one rule in each string.
+using Rules = std::vector<std::string>;
+
+enum class Status : uint8_t {
+  /// Proved: the hypothesis space holds nothing better.
+  optimal,
+  /// Searched to the end, and no program is both complete and consistent.
+  incomplete,
+  timeout,
+  interrupted,
+  memory,
+};
+
+/// The enumerator's name.
+MUSPER_API std::string_view to_string(Status status);
+
+struct Score {
+  /// The number of literals, heads included.
+  int size = 0;
+  int tp = 0;
+  int fn = 0;
+  int tn = 0;
+  int fp = 0;
+
+  /// The cost that a noisy search minimises.
+  [[nodiscard]] int mdl() const { return size + fn + fp; }
+  bool operator==(const Score&) const = default;
+};
+
+/// Seconds. The phases of the search are summed over threads, so together they can exceed the total.
+struct Seconds {
+  double total = 0;
+  double load = 0;
+  double generate = 0;
+  double test = 0;
+  double musp = 0;
+  double constrain = 0;
+  double combine = 0;
+};
+
+struct Statistics {
+  /// The solver's models, and the rules that were settled in a batch with one.
+  uint64_t programs_tested = 0;
+  /// Distinct up to renaming.
+  uint64_t musps = 0;
+  uint64_t sat_calls = 0;
+  /// Candidates that ran out of evaluation steps.
+  uint64_t cut_off = 0;
+  Seconds seconds;
+};
+
+/// A minimal unsatisfiable subprogram.
+struct Musp {
+  Rules rules;
+  int size = 0;
+  /// It is one headless rule, which the background knowledge refutes. Otherwise it entails no positive
+  /// example.
+  bool refuted_by_background = false;
+};
+
+struct Progress {
+  /// The size of the programs being searched.
+  int size = 0;
+  uint64_t programs_tested = 0;
+  /// The best so far; empty at first.
+  Rules program;
+  Score score;
+};
+
+struct Result {
+  Status status = Status::incomplete;
+  /// Ordered so that Prolog can run it. Empty if nothing beats the empty program.
+  Rules program;
+  Score score;
+  /// The predicates, such as "path/2", that Prolog must table for the program to terminate.
+  std::vector<std::string> tabled;
+  /// With LearnOptions::all_optimal, the other programs that are as good.
+  std::vector<Rules> alternatives;
+  /// What a user should know: why no complete program was found, or which background calls went wrong.
+  std::vector<std::string> notes;
+  Statistics statistics;
+};
+
+}  // namespace musper

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "musper/error.hpp"
+
+namespace musper {
+
+/// Text with the name under which errors in it are reported.
+struct Text {
+  std::string content;
+  std::string name = "text";
+};
+
+/// Reads a file in any of the encodings that task files may have. Throws InputError.
+MUSPER_API Text read_text(const std::filesystem::path& path);
+
+struct TaskPaths {
+  std::filesystem::path background;
+  std::filesystem::path examples;
+  std::filesystem::path bias;
+
+  /// bk.pl, exs.pl and bias.pl.
+  MUSPER_API static TaskPaths in(const std::filesystem::path& folder);
+  /// The folder's test/exs.pl, with test/bk.pl if there is one.
+  MUSPER_API static TaskPaths held_out(const std::filesystem::path& folder);
+};
+
+/// What shapes the hypothesis space besides the bias. A bound that is set overrides the bias's.
+struct TaskOptions {
+  std::optional<int> max_vars;
+  std::optional<int> max_body;
+  std::optional<int> max_rules;
+  /// Of the whole program.
+  std::optional<int> max_literals;
+  /// Forbid variables that occur only once, unless the bias says allow_singletons.
+  bool no_singletons = false;
+  /// Multiplies the steps that one evaluation may take.
+  double evaluation_scale = 1;
+};
+
+/// Background knowledge, examples and a bias, read and checked. It never changes, copies are cheap, and any
+/// number of threads may use it at once.
+class MUSPER_API Task {
+ public:
+  /// Throws InputError, or Cancelled if `stop` fires.
+  static Task load(const TaskPaths& paths, const TaskOptions& options = {}, const std::stop_token& stop = {});
+  /// From what the three files would hold.
+  static Task from_text(std::string background, std::string examples, std::string bias,
+                        const TaskOptions& options = {}, const std::stop_token& stop = {});
+
+  /// Things that are likely mistakes, each as "file:line: cause".
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+  /// For the library's own use.
+  struct Parts;
+  [[nodiscard]] const Parts& parts() const { return *parts_; }
+
+ private:
+  explicit Task(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
+
+  std::shared_ptr<const Parts> parts_;
+};
+
+}  // namespace musper

@@ -1,0 +1,110 @@
+#include "musper/learn.hpp"
+
+#include <fmt/format.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+
+#include <cmath>
+
+#include "api/task_parts.hpp"
+#include "learn/describe.hpp"
+#include "learn/diagnosis.hpp"
+#include "learn/search.hpp"
+#include "musper/stages.hpp"
+
+namespace musper {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+Score operator+(const Score& a, const Score& b) {
+  return {a.size + b.size, a.tp + b.tp, a.fn + b.fn, a.tn + b.tn, a.fp + b.fp};
+}
+
+Rules joined(Rules first, const Rules& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// Adds one target's outcome to those of the targets before it.
+void append(Result& result, const eval::Problem& problem, const learning::Outcome& outcome) {
+  const Rules best = learning::describe_program(problem, outcome.best.program);
+  std::vector<Rules> alternatives;
+  for (const Rules& earlier : result.alternatives) alternatives.push_back(joined(earlier, best));
+  for (const Program& tie : outcome.ties) {
+    const Rules other = learning::describe_program(problem, tie);
+    for (size_t i = 0; i <= result.alternatives.size() && alternatives.size() < learning::Combiner::most_ties;
+         ++i) {
+      alternatives.push_back(joined(i == 0 ? result.program : result.alternatives[i - 1], other));
+    }
+  }
+  result.alternatives = std::move(alternatives);
+  result.program = joined(std::move(result.program), best);
+  result.score = result.score + learning::score_of(problem, outcome.best);
+  result.status = std::max(result.status, outcome.status);
+  learning::accumulate(result.statistics, outcome.statistics);
+}
+
+/// Runs the printed text by resolution, which also shows whether Prolog must table it.
+void retest(const Task& task, double seconds, const std::stop_token& stop, Result& result) {
+  const learning::Watchdog watchdog(seconds, UINT64_MAX, stop);
+  try {
+    const TestReport report =
+        test(task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
+             watchdog.token());
+    result.tabled = report.tabled;
+    if (report.score == result.score || !report.undecided.empty()) return;
+    result.notes.emplace_back(
+        "run as Prolog, the program scores differently than in the search, so some background predicate "
+        "depends on how it is called; declare its direction. The counts are Prolog's");
+    result.score = report.score;
+    result.status = std::max(result.status, Status::incomplete);
+  } catch (const Cancelled&) {
+    result.notes.emplace_back(
+        "there was no time to test the final program again; the counts are those of the search");
+  }
+}
+
+void learn_target(const eval::Problem& problem, LearnOptions options, double seconds, Result& result) {
+  learning::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop);
+  options.stop = watchdog.token();
+  const learning::Outcome outcome = learning::Search(problem, options, watchdog).run();
+  append(result, problem, outcome);
+  for (std::string& note : learning::diagnose(problem, options, outcome)) {
+    if (std::count(result.notes.begin(), result.notes.end(), note) == 0)
+      result.notes.push_back(std::move(note));
+  }
+}
+
+}  // namespace
+
+Result learn(const Task& task, const LearnOptions& options) {
+  constexpr double grace_seconds = 0.4;
+  if (std::isnan(options.timeout_seconds) || options.threads < 0)
+    throw InputError("the timeout must be a number, and the threads not negative");
+  const Clock::time_point start = Clock::now();
+  const auto time_left = [&] { return options.timeout_seconds - seconds_since(start); };
+  LearnOptions settled = options;
+  if (!settled.solver)
+    settled.solver = cadical_solver({{"seed", static_cast<int>(options.seed % 2'000'000'000U)}});
+  Result result;
+  result.status = Status::optimal;
+  const int cores = tbb::info::default_concurrency();
+  tbb::task_arena arena(options.threads == 0 ? cores : std::min(options.threads, cores));
+  const std::deque<eval::Problem>& problems = task.parts().problems;
+  for (size_t at = 0; at < problems.size(); ++at) {
+    settled.wcnf = at + 1 == problems.size() ? options.wcnf : nullptr;
+    arena.execute([&] {
+      learn_target(problems[at], settled, time_left() / static_cast<double>(problems.size() - at), result);
+    });
+  }
+  const bool stopped = options.stop.stop_requested();
+  if (!result.program.empty())
+    retest(task, grace_seconds + (stopped ? 0 : std::max(0.0, time_left())),
+           stopped ? std::stop_token() : options.stop, result);
+  result.statistics.seconds.load = task.parts().load_seconds;
+  result.statistics.seconds.total = task.parts().load_seconds + seconds_since(start);
+  return result;
+}
+
+}  // namespace musper

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <deque>
+
+#include "eval/problem.hpp"
+#include "musper/task.hpp"
+
+namespace musper {
+
+struct Task::Parts {
+  Parts(const Source& background_source, const Source& examples, const Source& bias, Warnings earlier,
+        const TaskOptions& options, const std::stop_token& stop);
+
+  Warnings warnings;
+  TaskFiles files;
+  eval::Background background;
+  /// One for each head predicate.
+  std::deque<eval::Problem> problems;
+  double load_seconds = 0;
+};
+
+}  // namespace musper

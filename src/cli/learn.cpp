@@ -1,0 +1,134 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <iostream>
+#include <map>
+
+#include "cli/learn_flags.hpp"
+#include "cli/progress.hpp"
+#include "io/interrupts.hpp"
+#include "io/json_report.hpp"
+#include "io/output_file.hpp"
+#include "io/solution_block.hpp"
+#include "musper/musper.hpp"
+
+namespace musper::cli {
+namespace {
+
+/// By the name of their flag.
+using OutputFiles = std::map<std::string, io::OutputFile>;
+
+OutputFiles open_outputs(const Flags& flags) {
+  const auto identity = [](const std::filesystem::path& path) {
+    std::error_code ignored;
+    return weakly_canonical(absolute(path, ignored), ignored);
+  };
+  const TaskPaths inputs = flags.task_paths();
+  std::vector<std::filesystem::path> taken{identity(inputs.background), identity(inputs.examples),
+                                           identity(inputs.bias)};
+  OutputFiles files;
+  for (const std::string flag : {"json", "output", "trace-icnf", "dump-wcnf"}) {
+    const std::optional<std::string> path = flags.get<std::string>(flag);
+    if (!path) continue;
+    if (!path->starts_with("/dev/") && std::count(taken.begin(), taken.end(), identity(*path)) > 0) {
+      throw InputError(*path, 0, fmt::format("--{} would overwrite a task file or another output", flag));
+    }
+    files.try_emplace(flag, *path);
+    taken.push_back(identity(*path));
+  }
+  return files;
+}
+
+Result load_and_learn(const Flags& flags, LearnOptions options, int verbosity,
+                      const io::Interrupts& interrupts) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto elapsed = [&] {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  };
+  try {
+    const Task task = flags.load_task(false, interrupts.on_signal_or_timeout());
+    const bool live = !flags.has("quiet") && isatty(STDERR_FILENO) != 0;
+    ProgressDisplay display(live, verbosity, options.noisy);
+    if (live || verbosity > 0)
+      options.on_progress = [&](const Progress& progress) { display.show(progress); };
+    if (flags.has("showcons") || verbosity >= 3)
+      options.on_musp = [&](const Musp& musp) { display.show(musp); };
+    options.stop = interrupts.on_signal();
+    options.timeout_seconds -= elapsed();
+    return learn(task, options);
+  } catch (const Cancelled&) {
+    Result nothing;
+    nothing.status = interrupts.on_signal().stop_requested() ? Status::interrupted : Status::timeout;
+    nothing.notes = {"the run stopped while the task was still being read"};
+    nothing.statistics.seconds.total = nothing.statistics.seconds.load = elapsed();
+    return nothing;
+  }
+}
+
+void print_statistics(const Result& result) {
+  const Statistics& statistics = result.statistics;
+  const Seconds& seconds = statistics.seconds;
+  std::cout << fmt::format("Status: {}\nNum. programs: {}\nMUSPs: {}\nSAT calls: {}\nCut off: {}\n",
+                           to_string(result.status), statistics.programs_tested, statistics.musps,
+                           statistics.sat_calls, statistics.cut_off)
+            << fmt::format(
+                   "Load: {:.3f}s\nGenerate: {:.3f}s\nTest: {:.3f}s\nMUSP search: {:.3f}s\nConstrain: "
+                   "{:.3f}s\nCombine: {:.3f}s\n"
+                   "Total execution time: {:.3f}s\n",
+                   seconds.load, seconds.generate, seconds.test, seconds.musp, seconds.constrain,
+                   seconds.combine, seconds.total);
+}
+
+void print_result(const Flags& flags, const LearnOptions& options, const Result& result) {
+  if (result.status == Status::timeout)
+    std::cerr << fmt::format("TIMEOUT OF {} SECONDS EXCEEDED\n", options.timeout_seconds);
+  if (!flags.has("quiet") || result.program.empty()) {
+    for (const std::string& note : result.notes) std::cerr << "note: " << note << '\n';
+  }
+  if (!result.tabled.empty()) {
+    std::cerr << fmt::format("note: to terminate in Prolog this program needs `:- table {}.`\n",
+                             fmt::join(result.tabled, ", "));
+  }
+  std::cout << io::solution_block(result.program, result.score, options.noisy);
+  for (const Rules& other : result.alternatives) {
+    if (!other.empty()) std::cout << io::solution_block(other, result.score, options.noisy);
+  }
+  if (flags.has("stats")) print_statistics(result);
+  std::cout.flush();
+}
+
+void write_program(std::ostream& out, const Result& result, bool noisy) {
+  out << "% " << (result.program.empty() ? "NO SOLUTION" : io::score_line(result.score, noisy)) << '\n';
+  for (const std::string& predicate : result.tabled) out << ":- table " << predicate << ".\n";
+  for (const std::string& rule : result.program) out << rule << '\n';
+}
+
+}  // namespace
+
+int run_learn(const Arguments& arguments) {
+  Arguments rest = arguments;
+  const int verbosity = take_verbosity(rest);
+  Flags flags = learn_flags();
+  if (!flags.parse(rest, 1)) return exit_status::ok;
+  if (flags.has("version")) {
+    std::cout << "musper " << version() << '\n';
+    return exit_status::ok;
+  }
+  OutputFiles files = open_outputs(flags);
+  LearnOptions options = learn_options(flags);
+  if (files.contains("trace-icnf"))
+    options.solver = traced_solver(options.solver, files.at("trace-icnf").stream());
+  if (files.contains("dump-wcnf")) options.wcnf = &files.at("dump-wcnf").stream();
+  for (const std::string& name : flags.has("quiet") ? Arguments() : idle_flags(flags))
+    std::cerr << "note: --" << name << " has no effect in musper\n";
+
+  const io::Interrupts interrupts(options.timeout_seconds);
+  const Result result = load_and_learn(flags, options, verbosity, interrupts);
+  print_result(flags, options, result);
+  if (files.contains("json")) files.at("json").stream() << io::json_report(result, options.noisy);
+  if (files.contains("output")) write_program(files.at("output").stream(), result, options.noisy);
+  for (auto& entry : files) entry.second.commit();
+  return result.status == Status::interrupted ? exit_status::interrupted : exit_status::ok;
+}
+
+}  // namespace musper::cli

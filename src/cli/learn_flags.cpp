@@ -1,0 +1,118 @@
+#include "cli/learn_flags.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <charconv>
+
+namespace musper::cli {
+namespace {
+
+constexpr std::array<const char*, 4> idle_with_value = {"solver", "anytime-solver", "anytime-timeout",
+                                                        "batch-size"};
+constexpr std::array<const char*, 3> idle_switches = {"nuwls", "bkcons", "datalog"};
+
+std::pair<std::string, int> read_sat_option(const std::string& setting) {
+  const size_t equals = setting.find('=');
+  const std::string text = equals == std::string::npos ? "" : setting.substr(equals + 1);
+  int number = text == "true" ? 1 : 0;
+  const auto read = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (text != "true" && text != "false" && (read.ec != std::errc() || *read.ptr != '\0')) {
+    throw InputError(
+        fmt::format("--sat-option takes NAME=VALUE with a whole number, true or false, not '{}'", setting));
+  }
+  return {setting.substr(0, equals), number};
+}
+
+SolverFactory choose_solver(const Flags& flags, int seed) {
+  if (flags.has("ipasir") && flags.has("sat-option"))
+    throw InputError("--sat-option is for the built-in CaDiCaL, and IPASIR has no options");
+  if (flags.has("ipasir")) return ipasir_solver(*flags.get<std::string>("ipasir"));
+  std::map<std::string, int> settings{{"seed", seed}};
+  for (const std::string& setting : flags.get<Arguments>("sat-option").value_or(Arguments())) {
+    const auto [name, number] = read_sat_option(setting);
+    settings[name] = number;
+  }
+  return cadical_solver(settings);
+}
+
+}  // namespace
+
+Flags learn_flags() {
+  Flags flags(
+      "Usage: musper TASK [flags]\n"
+      "       musper test|explain|cnf|decode|bench ... (each has its own --help)\n\n"
+      "Learns the smallest logic program that explains the examples. TASK is a folder with bk.pl,\n"
+      "exs.pl and bias.pl, as Popper reads them.",
+      "  musper data/family                       learn a program\n"
+      "  musper data/trains --noisy --timeout 60  allow wrong labels, and stop after a minute\n"
+      "  musper data/graph --json report.json     write a report for a script\n"
+      "  musper explain data/family mine.pl       see why a program fails\n");
+  auto search = flags.group("Search");
+  search("timeout", value<double>("S"), "stop with the best so far (default 3600)");
+  search("noisy,n", "minimise size + FN + FP");
+  search("all-opt", "print every optimal program");
+  search("functional-test", "reject programs with two outputs for one input");
+  search("pruning", value<std::string>("LIST"),
+         "all (default), none, or some of musp,bk,dominance,bound,reducible,batch");
+  search("threads", value<int>("N"), "default: all cores");
+  search("seed", value<int>("N"), "default 0");
+  search("memory-limit", value<std::string>("SIZE"), "such as 500M or 2G (default: most of the machine's)");
+  flags.add_task_flags();
+  auto output = flags.group("Output");
+  output("json", value<std::string>("FILE"), "write a report");
+  output("output", value<std::string>("FILE"), "write the program as a Prolog file");
+  output("stats", "print counts and times");
+  output("showcons", "show MUSPs as they are found");
+  output("verbose,v", "show each better program; -vv each size; -vvv each MUSP");
+  output("debug", "the same as -vvv");
+  output("version", "print the version");
+  auto sat = flags.group("SAT");
+  sat("ipasir", value<std::string>("LIB.so"), "use this solver in place of CaDiCaL");
+  sat("sat-option", value<Arguments>("NAME=VALUE"), "set an option of CaDiCaL");
+  sat("trace-icnf", value<std::string>("FILE"), "record the incremental calls");
+  sat("dump-wcnf", value<std::string>("FILE"), "write the combine problem");
+  auto idle = flags.group("Accepted for Popper's sake, with no effect");
+  for (const char* name : idle_with_value) idle(name, value<std::string>("X"), "");
+  for (const char* name : idle_switches) idle(name, "");
+  return flags;
+}
+
+LearnOptions learn_options(const Flags& flags) {
+  LearnOptions options;
+  options.timeout_seconds = flags.number("timeout", options.timeout_seconds, 0);
+  options.noisy = flags.has("noisy");
+  options.all_optimal = flags.has("all-opt");
+  options.functional_test = flags.has("functional-test");
+  options.pruning = Pruning::parse(flags.get<std::string>("pruning").value_or("all"));
+  options.threads = flags.has("threads") ? flags.whole_number("threads", 1, 1) : 0;
+  const int seed = flags.whole_number("seed", 0, 0);
+  options.seed = static_cast<uint32_t>(seed);
+  options.memory_limit_bytes = flags.memory("memory-limit");
+  options.solver = choose_solver(flags, seed);
+  return options;
+}
+
+std::vector<std::string> idle_flags(const Flags& flags) {
+  std::vector<std::string> given(idle_with_value.begin(), idle_with_value.end());
+  given.insert(given.end(), idle_switches.begin(), idle_switches.end());
+  std::erase_if(given, [&](const std::string& name) { return !flags.has(name); });
+  return given;
+}
+
+int take_verbosity(Arguments& arguments) {
+  int level = 0;
+  std::erase_if(arguments, [&](const std::string& argument) {
+    const bool letters =
+        argument.starts_with("-v") && argument.find_first_not_of('v', 1) == std::string::npos;
+    const int more = letters                   ? static_cast<int>(argument.size()) - 1
+                     : argument == "--verbose" ? 1
+                     : argument == "--debug"   ? 3
+                                               : 0;
+    level += more;
+    return more > 0;
+  });
+  return level;
+}
+
+}  // namespace musper::cli

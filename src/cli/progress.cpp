@@ -1,0 +1,49 @@
+#include "cli/progress.hpp"
+
+#include <fmt/format.h>
+
+#include <iostream>
+#include <utility>
+
+#include "io/solution_block.hpp"
+
+namespace musper::cli {
+
+double ProgressDisplay::elapsed() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void ProgressDisplay::erase() {
+  if (std::exchange(drawn_, false)) std::cerr << "\r\033[K";
+}
+
+void ProgressDisplay::show(const Progress& progress) {
+  constexpr double redraw_seconds = 0.1;
+  if (verbosity_ >= 2 && progress.size != last_.size) {
+    erase();
+    std::cerr << fmt::format("{:.2f}s size {}, {} programs tested\n", elapsed(), progress.size,
+                             progress.programs_tested);
+  }
+  if (verbosity_ >= 1 && progress.program != last_.program && !progress.program.empty()) {
+    erase();
+    std::cerr << fmt::format("{:.2f}s new best: {}\n  {}\n", elapsed(),
+                             io::score_line(progress.score, noisy_), fmt::join(progress.program, "\n  "));
+  }
+  last_ = progress;
+  if (!live_ || elapsed() < drawn_at_ + redraw_seconds) return;
+  const Score& score = progress.score;
+  const std::string best = progress.program.empty()
+                               ? "none"
+                               : fmt::format("size {}, FN {}, FP {}", score.size, score.fn, score.fp);
+  std::cerr << fmt::format("\r\033[K{:.1f}s  size {}  tested {}  best: {}", elapsed(), progress.size,
+                           progress.programs_tested, best);
+  drawn_at_ = elapsed();
+  drawn_ = true;
+}
+
+void ProgressDisplay::show(const Musp& musp) {
+  erase();
+  std::cerr << fmt::format("MUSP {}\n", fmt::join(musp.rules, " "));
+}
+
+}  // namespace musper::cli

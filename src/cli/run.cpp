@@ -1,0 +1,57 @@
+#include "cli/run.hpp"
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <filesystem>
+#include <iostream>
+
+#include "musper/error.hpp"
+
+namespace musper::cli {
+namespace {
+
+struct Command {
+  std::string_view name;
+  int (*run)(const Arguments&);
+};
+
+int dispatch(Arguments& arguments) {
+  constexpr std::array<Command, 5> commands = {{{"test", run_test},
+                                                {"explain", run_explain},
+                                                {"cnf", run_cnf},
+                                                {"decode", run_decode},
+                                                {"bench", run_bench}}};
+  for (const Command& command : commands) {
+    if (arguments.empty() || arguments[0] != command.name) continue;
+    // A task folder may have a command's name. It is meant if only flags follow.
+    std::error_code ignored;
+    const bool is_task = exists(std::filesystem::path(command.name) / "bias.pl", ignored);
+    if (is_task && (arguments.size() == 1 || arguments[1].starts_with('-'))) break;
+    arguments.erase(arguments.begin());
+    return command.run(arguments);
+  }
+  return run_learn(arguments);
+}
+
+}  // namespace
+
+int run(Arguments arguments) {
+  // A closed pipe must not end the run before its files are written.
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  try {
+    const int status = dispatch(arguments);
+    if (std::cout.flush() || errno == EPIPE) return status;
+    std::cerr << "error: cannot write to standard output\n";
+  } catch (const InputError& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return exit_status::bad_input;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+  }
+  return exit_status::failure;
+}
+
+}  // namespace musper::cli

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <bit>
+
+#include "logic/program.hpp"
+
+namespace musper::encode {
+
+/// A set of hypotheses to rule out. A rule "contains" a pattern if it has the pattern's head, if any, and
+/// some renaming of the pattern's body is part of its own.
+struct Constraint {
+  enum class Kind : uint8_t {
+    /// Each rule for a predicate that the pattern defines contains one of the pattern's rules.
+    specialisation,
+    /// The program has all of the pattern's rules, with nothing added to them.
+    generalisation,
+    /// The pattern is one rule that entails no positive example. Ruled out are the programs in which a rule
+    /// that contains it can do no good: all recursive rules for its head do, or there are none and any does.
+    redundancy,
+    /// Some rule contains the pattern, which is one headless rule.
+    dead_rule,
+    /// Some rule contains the pattern, and the `marked` variables occur in its last literal only.
+    idle_literal,
+    /// Some rule contains the pattern, and the two `marked` variables could be made one.
+    mergeable,
+    /// Some rule contains the pattern and has no further variable.
+    family,
+  };
+
+  Kind kind = Kind::specialisation;
+  Program pattern;
+  VarSet marked = 0;
+};
+
+/// Which rules can be left out of a program of some shape without its leaving the hypothesis space.
+struct Droppable {
+  /// Bit i: rule i alone.
+  uint64_t rules = ~uint64_t{0};
+  /// All the target's recursive rules at once.
+  bool recursion = true;
+
+  [[nodiscard]] bool rule(size_t slot) const { return (rules >> slot & 1U) != 0; }
+  [[nodiscard]] bool all(size_t slots) const { return static_cast<size_t>(std::countr_one(rules)) >= slots; }
+};
+
+}  // namespace musper::encode

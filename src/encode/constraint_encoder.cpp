@@ -1,0 +1,163 @@
+#include "encode/constraint_encoder.hpp"
+
+#include <algorithm>
+
+#include "logic/bitset.hpp"
+#include "logic/canonical.hpp"
+
+namespace musper::encode {
+namespace {
+
+using Kind = Constraint::Kind;
+
+constexpr size_t most_assignments = 64;
+
+}  // namespace
+
+void ConstraintEncoder::add(const Constraint& constraint) {
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  Assignment assignment(slots.size());
+  size_t budget = most_assignments;
+  switch (constraint.kind) {
+    case Kind::specialisation: return add_specialisation(constraint.pattern, assignment, 0, budget);
+    case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
+    case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
+    default: break;
+  }
+  for (size_t slot = 0; slot < slots.size(); ++slot) {
+    if (constraint.kind == Kind::dead_rule && !droppable_.rule(slot)) continue;
+    if (fits(constraint.pattern[0], slot)) add_within_rule(constraint, slots[slot]);
+  }
+}
+
+void ConstraintEncoder::block(const Program& program) {
+  sat::Clause clause;
+  for (size_t slot = 0; slot < program.size(); ++slot) {
+    for (const Literal literal : program[slot].body) clause.push_back(-encoding_.slots()[slot].has(literal));
+  }
+  formula_.add(clause);
+}
+
+bool ConstraintEncoder::fits(const Rule& rule, size_t slot) const {
+  const Slot& place = encoding_.slots()[slot].slot();
+  if (!rule.headless() && rule.head != place.head) return false;
+  if (rule.calls(place.head.predicate())) return place.recursive && std::ssize(rule.body) <= place.body;
+  return std::ssize(rule.body) + (place.recursive ? 1 : 0) <= place.body;
+}
+
+void ConstraintEncoder::add_specialisation(const Program& pattern, Assignment& assignment, size_t slot,
+                                           size_t& budget) {
+  if (slot == assignment.size()) {
+    --budget;
+    return forbid(assignment, Freedom::anywhere);
+  }
+  const Literal head = encoding_.slots()[slot].slot().head;
+  const auto defines = [&](const Rule& rule) { return rule.head == head; };
+  assignment[slot] = nullptr;
+  if (std::none_of(pattern.begin(), pattern.end(), defines))
+    return add_specialisation(pattern, assignment, slot + 1, budget);
+  // The rule in the slot's own position goes first, so the budget cannot run out before the likeliest match.
+  for (size_t i = 0; i < pattern.size() && budget > 0; ++i) {
+    assignment[slot] = &pattern[(slot + i) % pattern.size()];
+    if (fits(*assignment[slot], slot)) add_specialisation(pattern, assignment, slot + 1, budget);
+  }
+}
+
+void ConstraintEncoder::add_generalisation(const Program& pattern, Assignment& assignment, size_t rule,
+                                           size_t& budget) {
+  if (rule == pattern.size()) {
+    --budget;
+    return forbid(assignment, Freedom::permute);
+  }
+  for (size_t slot = 0; slot < assignment.size() && budget > 0; ++slot) {
+    const bool fills = std::ssize(pattern[rule].body) == encoding_.slots()[slot].slot().body;
+    if (assignment[slot] != nullptr || !fills || !fits(pattern[rule], slot)) continue;
+    assignment[slot] = &pattern[rule];
+    add_generalisation(pattern, assignment, rule + 1, budget);
+    assignment[slot] = nullptr;
+  }
+}
+
+// The last step of a positive example's proof uses no rule that contains the pattern. If all the recursive
+// rules contain it, that step uses a base rule, so the proof needs no recursive rule at all.
+void ConstraintEncoder::add_redundancy(const Rule& pattern) {
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  Assignment recursive(slots.size());
+  bool has_recursion = false;
+  for (size_t slot = 0; slot < slots.size(); ++slot) {
+    if (slots[slot].slot().head != pattern.head || !slots[slot].slot().recursive) continue;
+    if (!droppable_.recursion || !fits(pattern, slot)) return;
+    recursive[slot] = &pattern;
+    has_recursion = true;
+  }
+  if (has_recursion) return forbid(recursive, Freedom::anywhere);
+  for (size_t slot = 0; slot < slots.size(); ++slot) {
+    Assignment alone(slots.size());
+    alone[slot] = &pattern;
+    if (droppable_.rule(slot) && fits(pattern, slot)) forbid(alone, Freedom::anywhere);
+  }
+}
+
+void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot) {
+  const Rule& pattern = constraint.pattern[0];
+  const VarSet head = slot.slot().head.vars();
+  const Freedom freedom = pattern.headless()                ? Freedom::anywhere
+                          : constraint.kind == Kind::family ? Freedom::permute
+                                                            : Freedom::spread;
+  for_each_placement(encoding_.space(), slot, pattern, {freedom, constraint.marked},
+                     [&](const Renaming& renaming, sat::Clause& clause) {
+                       const VarSet marked = renamed_set(constraint.marked, renaming);
+                       if (constraint.kind == Kind::family)
+                         clause.push_back(slot.in_body(std::popcount(pattern.vars())));
+                       if (constraint.kind == Kind::idle_literal) {
+                         if ((marked & head) != 0) return;
+                         for_each_bit(marked, [&](int v) {
+                           slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);
+                         });
+                       }
+                       if (constraint.kind == Kind::mergeable) {
+                         if (is_subset(marked, head)) return;
+                         slot.append_occurrences(marked, slot.slot().head, clause);
+                       }
+                       formula_.add(clause);
+                     });
+}
+
+// The longest rule is spelled out in each placement, and the others get a variable each. Short rules recur
+// often, while a variable for every long one would slow each later call of the solver.
+void ConstraintEncoder::forbid(const Assignment& assignment, Freedom freedom) {
+  const auto length = [](const Rule* rule) { return rule == nullptr ? 0 : rule->size(); };
+  const auto longest = static_cast<size_t>(
+      std::max_element(assignment.begin(), assignment.end(),
+                       [&](const Rule* a, const Rule* b) { return length(a) < length(b); }) -
+      assignment.begin());
+  if (assignment[longest] == nullptr) return;
+  sat::Clause others;
+  for (size_t slot = 0; slot < assignment.size(); ++slot) {
+    if (slot == longest || assignment[slot] == nullptr) continue;
+    others.push_back(-match(slot, *assignment[slot], freedom));
+    if (others.back() == sat::truth) return;
+  }
+  for_each_placement(encoding_.space(), encoding_.slots()[longest], *assignment[longest], {freedom},
+                     [&](const Renaming&, sat::Clause& clause) {
+                       clause.insert(clause.end(), others.begin(), others.end());
+                       formula_.add(clause);
+                     });
+}
+
+Lit ConstraintEncoder::match(size_t slot, const Rule& rule, Freedom freedom) {
+  const auto entry = matches_[2 * slot + (freedom == Freedom::permute ? 1 : 0)].try_emplace(canonical(rule));
+  Match& known = entry.first->second;
+  if (!entry.second && known.all_placements) return known.literal;
+  const Placing placing = entry.second ? Placing{freedom} : Placing{freedom, 0, 0};
+  known.all_placements = for_each_placement(encoding_.space(), encoding_.slots()[slot], rule, placing,
+                                            [&](const Renaming&, sat::Clause& clause) {
+                                              if (known.literal == sat::falsity)
+                                                known.literal = formula_.new_variable();
+                                              clause.push_back(known.literal);
+                                              formula_.add(clause);
+                                            });
+  return known.literal;
+}
+
+}  // namespace musper::encode

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "encode/constraint.hpp"
+#include "encode/placements.hpp"
+#include "encode/shape.hpp"
+
+namespace musper::encode {
+
+/// Turns constraints into clauses over the encoding of one shape. The clauses may rule out less than the
+/// constraint says, never more.
+class ConstraintEncoder {
+ public:
+  ConstraintEncoder(const ShapeEncoding& encoding, Droppable droppable)
+      : encoding_(encoding),
+        formula_(encoding.formula()),
+        droppable_(droppable),
+        matches_(2 * encoding.slots().size()) {}
+
+  void add(const Constraint& constraint);
+  /// Rules out one model's program as it is written, and none of its variants.
+  void block(const Program& program);
+
+ private:
+  /// For each slot, the rule that it contains, or null where it does not matter.
+  using Assignment = std::vector<const Rule*>;
+  struct Match {
+    Lit literal = sat::falsity;
+    bool all_placements = true;
+  };
+
+  [[nodiscard]] bool fits(const Rule& rule, size_t slot) const;
+  void add_specialisation(const Program& pattern, Assignment& assignment, size_t slot, size_t& budget);
+  void add_generalisation(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
+  void add_redundancy(const Rule& pattern);
+  void add_within_rule(const Constraint& constraint, const SlotEncoding& slot);
+  void forbid(const Assignment& assignment, Freedom freedom);
+  Lit match(size_t slot, const Rule& rule, Freedom freedom);
+
+  const ShapeEncoding& encoding_;
+  sat::Formula& formula_;
+  Droppable droppable_;
+  /// By slot and freedom: a variable that is true if the slot contains the rule.
+  std::vector<std::unordered_map<Rule, Match, ProgramHash>> matches_;
+};
+
+}  // namespace musper::encode

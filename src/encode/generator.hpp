@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "encode/constraint_encoder.hpp"
+
+namespace musper::encode {
+
+/// The generate stage for one shape: a solver whose models are the hypotheses that are still allowed.
+class Generator {
+ public:
+  Generator(const SolverFactory& solver, const Space& space, const Shape& shape,
+            const bias::Constraints& bias, Droppable droppable, std::stop_token stop)
+      : formula_(solver, std::move(stop)),
+        encoding_(formula_, space, shape, bias),
+        constraints_(encoding_, droppable) {}
+
+  /// A hypothesis that has not been given before; nothing once the solver has proved that none is left.
+  std::optional<Program> next();
+  void constrain(const Constraint& constraint) { constraints_.add(constraint); }
+  [[nodiscard]] uint64_t sat_calls() const { return formula_.calls(); }
+
+ private:
+  sat::SolvedFormula formula_;
+  ShapeEncoding encoding_;
+  ConstraintEncoder constraints_;
+};
+
+}  // namespace musper::encode

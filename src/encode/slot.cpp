@@ -1,0 +1,199 @@
+#include "encode/slot.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "logic/bitset.hpp"
+#include "sat/cardinality.hpp"
+
+namespace musper::encode {
+namespace {
+
+/// Each literal shares a variable with the rest of a connected rule, so short rules need few.
+int variables_needed(const Space& space, const Slot& slot) {
+  int widest = 1;
+  for (const Predicate& predicate : space.predicates) widest = std::max(widest, predicate.arity);
+  return std::min(space.max_vars, slot.head.arity() + slot.body * (widest - 1));
+}
+
+template <class Visit>
+void for_each_subset(VarSet vars, Visit visit) {
+  for (VarSet subset = vars; subset != 0; subset = (subset - 1) & vars) visit(subset);
+}
+
+}  // namespace
+
+SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot,
+                           bool sort_types)
+    : formula_(formula),
+      space_(space),
+      slot_(shape[slot]),
+      variables_(variables_needed(space, slot_)),
+      sorts_types_(sort_types && space.type_names.size() > 1),
+      head_types_(space.types_of({slot_.head, {}})),
+      literals_(space.literals(shape, slot, variables_)),
+      first_(formula.variables() + 1) {
+  for (const Predicate& predicate : space.predicates) modes_.push_back(predicate.modes);
+  for (const Slot& other : shape) {
+    if (other.head.predicate() > space.target) modes_[other.head.predicate()] = {other.inputs};
+  }
+  sat::Clause all;
+  sat::Clause recursive_calls;
+  for (const Literal literal : literals_) {
+    numbers_.insert(mix(1, literal.code()), static_cast<uint32_t>(all.size()));
+    all.push_back(formula.new_variable());
+    if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(all.back());
+  }
+  sat::add_exactly(formula, all, static_cast<size_t>(slot_.body));
+  if (slot_.recursive) sat::add_exactly(formula, recursive_calls, 1);
+  add_groups();
+  add_variable_clauses();
+  add_types();
+  constexpr int most_eager = 8;
+  if (variables_ <= most_eager) add_all_support();
+}
+
+void SlotEncoding::add_groups() {
+  bool directed = false;
+  for (const Literal literal : literals_) {
+    groups_[literal.vars()].members.push_back(has(literal));
+    for (const ArgSet mode : modes_[literal.predicate()]) {
+      directed = directed || mode != 0;
+      const VarSet inputs = literal.vars(mode);
+      if (inputs != literal.vars()) calls_[{inputs, literal.vars()}].members.push_back(has(literal));
+    }
+  }
+  // The entry with no variables supports nothing, but marks the slot as directed.
+  directed ? void(calls_[{0, 0}]) : calls_.clear();
+  for (auto& entry : groups_) entry.second.any = formula_.any_of(entry.second.members);
+  for (auto& entry : calls_) entry.second.any = formula_.any_of(entry.second.members);
+}
+
+void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const {
+  const Lit own = has(except);
+  for (const auto& [held, group] : groups_) {
+    if (!is_subset(vars, held)) continue;
+    if (own != sat::falsity && held == except.vars()) {
+      std::remove_copy(group.members.begin(), group.members.end(), std::back_inserter(clause), own);
+    } else {
+      clause.push_back(group.any);
+    }
+  }
+}
+
+void SlotEncoding::add_variable_clauses() {
+  const int arity = slot_.head.arity();
+  sat::Clause clause;
+  for (int v = 0; v < variables_; ++v) {
+    clause.clear();
+    append_occurrences(bit(v), slot_.head, clause);
+    in_body_.push_back(formula_.any_of(clause));
+    if (v < arity && (space_.datalog || !space_.singletons)) formula_.add({in_body_[v]});
+    if (v > arity) formula_.add({-in_body_[v], in_body_[v - 1]});
+  }
+  if (space_.singletons) return;
+  for (const Literal literal : literals_) {
+    for_each_bit(literal.vars() & ~first_bits(arity), [&](int v) {
+      clause = {-has(literal)};
+      append_occurrences(bit(v), literal, clause);
+      formula_.add(clause);
+    });
+  }
+}
+
+void SlotEncoding::add_types() {
+  const auto count = static_cast<TypeId>(space_.type_names.size());
+  const int arity = slot_.head.arity();
+  for (int v = 0; v < variables_; ++v) {
+    std::vector<Lit>& types = types_.emplace_back();
+    const bool fixed = head_types_[v] != any_type || count == 1;
+    for (TypeId type = 0; type < count; ++type) {
+      const Lit constant = head_types_[v] == type || count == 1 ? sat::truth : sat::falsity;
+      types.push_back(fixed ? constant : formula_.new_variable());
+    }
+    if (fixed || count == 0) continue;
+    formula_.add(types);
+    sat::add_at_most(formula_, types, 1);
+    if (!sorts_types_ || v < arity) continue;
+    // An unused variable takes the last type, so the order holds whatever the number in use.
+    formula_.add({in_body_[v], types.back()});
+    for (TypeId type = 0; v > arity && type + 1 < count; ++type) {
+      sat::Clause clause(types_[v - 1].begin(), types_[v - 1].begin() + type + 1);
+      clause.push_back(-types[type]);
+      formula_.add(clause);
+    }
+  }
+  for (const Literal literal : literals_) {
+    for (int i = 0; i < literal.arity(); ++i) {
+      const TypeId type = space_.predicates[literal.predicate()].types[i];
+      if (type != any_type) formula_.add({-has(literal), has_type(literal.arg(i), type)});
+    }
+  }
+}
+
+/// If the body uses any of the variables, one of the supporting literals is there.
+void SlotEncoding::require(VarSet vars, sat::Clause support) {
+  support.push_back(0);
+  for_each_bit(vars, [&](int v) {
+    support.back() = -in_body_[v];
+    formula_.add(support);
+    // There are no gaps, so a later body-only variable implies this one.
+    if (v >= slot_.head.arity()) support.front() = sat::truth;
+  });
+}
+
+void SlotEncoding::add_connection(VarSet vars) {
+  sat::Clause support{sat::falsity};
+  for (const auto& [held, group] : groups_) {
+    if ((held & vars) != 0 && !is_subset(held, vars)) support.push_back(group.any);
+  }
+  require(vars, std::move(support));
+}
+
+void SlotEncoding::add_binding(VarSet vars) {
+  sat::Clause support{sat::falsity};
+  for (const auto& [call, group] : calls_) {
+    if ((call.first & vars) == 0 && (call.second & vars) != 0) support.push_back(group.any);
+  }
+  require(vars, std::move(support));
+}
+
+// These are loop formulas: a set of variables must be reached from outside itself.
+void SlotEncoding::add_all_support() {
+  if (std::exchange(fully_supported_, true)) return;
+  for_each_subset(first_bits(variables_) & ~slot_.head.vars(), [&](VarSet vars) { add_connection(vars); });
+  if (!calls_.empty())
+    for_each_subset(first_bits(variables_) & ~slot_.inputs, [&](VarSet vars) { add_binding(vars); });
+}
+
+bool SlotEncoding::add_violated_support(const Rule& rule) {
+  if (fully_supported_) return false;
+  if (const VarSet apart = rule.body_vars() & ~rule.reach(rule.head.vars()); apart != 0) {
+    add_connection(apart);
+    return true;
+  }
+  VarSet bound = slot_.inputs;
+  for (size_t pass = 0; pass < rule.body.size(); ++pass) {
+    for (const Literal literal : rule.body) {
+      for (const ArgSet mode : modes_[literal.predicate()])
+        bound |= is_subset(literal.vars(mode), bound) ? literal.vars() : 0;
+    }
+  }
+  const VarSet unbound = rule.body_vars() & ~bound;
+  if (unbound != 0) add_binding(unbound);
+  return unbound != 0;
+}
+
+Rule SlotEncoding::decode(const Model& model) const {
+  Rule rule{slot_.head, {}};
+  for (const auto& entry : groups_) {
+    if (!model(entry.second.any)) continue;
+    for (const Lit member : entry.second.members) {
+      if (model(member)) rule.body.push_back(literals_[static_cast<size_t>(member - first_)]);
+    }
+  }
+  std::sort(rule.body.begin(), rule.body.end());
+  return rule;
+}
+
+}  // namespace musper::encode

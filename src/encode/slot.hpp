@@ -1,0 +1,80 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "logic/id_table.hpp"
+#include "logic/space.hpp"
+#include "sat/formula.hpp"
+
+namespace musper::encode {
+
+using sat::Lit;
+/// The value of a propositional variable in a model.
+using Model = std::function<bool(Lit)>;
+
+/// The variables and clauses for one rule of a shape: one variable for each literal that its body may
+/// hold. docs/encoding.md lists the clause families.
+class SlotEncoding {
+ public:
+  /// With `sort_types`, body-only variables stand in the order of their types.
+  SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot, bool sort_types);
+
+  [[nodiscard]] const Slot& slot() const { return slot_; }
+  [[nodiscard]] int variables() const { return variables_; }
+  [[nodiscard]] bool sorts_types() const { return sorts_types_; }
+  [[nodiscard]] const VarTypes& head_types() const { return head_types_; }
+  [[nodiscard]] const std::vector<Literal>& literals() const { return literals_; }
+
+  /// Whether the body holds the literal.
+  [[nodiscard]] Lit has(Literal literal) const {
+    const uint32_t at =
+        numbers_.find(mix(1, literal.code()), [&](uint32_t id) { return literals_[id] == literal; });
+    return at == IdTable::none ? sat::falsity : first_ + static_cast<Lit>(at);
+  }
+  [[nodiscard]] Lit in_body(int v) const { return v < variables_ ? in_body_[v] : sat::falsity; }
+  /// The type that the variable is given. Where no literal declares one, the solver chooses.
+  [[nodiscard]] Lit has_type(int v, TypeId type) const { return types_[v][type]; }
+  /// Appends "some literal besides `except` holds all of `vars`".
+  void append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const;
+
+  [[nodiscard]] Rule decode(const Model& model) const;
+
+  /// Adds the support clauses for every set of variables, of which there are exponentially many.
+  void add_all_support();
+  /// Adds a support clause that the rule violates, if there is one.
+  bool add_violated_support(const Rule& rule);
+
+ private:
+  struct Group {
+    Lit any = 0;
+    sat::Clause members;
+  };
+
+  void add_groups();
+  void add_variable_clauses();
+  void add_types();
+  void add_connection(VarSet vars);
+  void add_binding(VarSet vars);
+  void require(VarSet vars, sat::Clause support);
+
+  sat::Formula& formula_;
+  const Space& space_;
+  Slot slot_;
+  int variables_;
+  bool sorts_types_;
+  VarTypes head_types_;
+  std::vector<Literal> literals_;
+  IdTable numbers_;
+  Lit first_;
+  /// The literals by their variables.
+  std::map<VarSet, Group> groups_;
+  /// The literals by their inputs and their variables; empty if nothing has an input.
+  std::map<std::pair<VarSet, VarSet>, Group> calls_;
+  std::vector<std::vector<ArgSet>> modes_;
+  std::vector<Lit> in_body_;
+  std::vector<std::vector<Lit>> types_;
+  bool fully_supported_ = false;
+};
+
+}  // namespace musper::encode

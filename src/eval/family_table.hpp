@@ -1,0 +1,59 @@
+#pragma once
+
+#include "eval/rows.hpp"
+#include "eval/tester.hpp"
+
+namespace musper::eval {
+
+/// The literals of a rule that bind its variables. Nothing if they cannot all be bound by exact calls.
+std::optional<Rule> stem_of(const Planner& planner, const Rule& rule);
+
+/// Evaluates a whole family of rules with one join. The family of a stem is every rule that adds tests to
+/// it: literals over the stem's own variables. Such a rule entails an example just if one of the stem's
+/// rows for that example passes all its tests.
+class FamilyTable {
+ public:
+  /// The stem may hold tests already.
+  FamilyTable(Tester& tester, const Rule& stem);
+
+  /// By number. Some numbers are padding.
+  [[nodiscard]] const std::vector<Literal>& tests() const { return tests_; }
+  /// The tests that are no padding and not in the stem.
+  [[nodiscard]] const TestSet& open_tests() const { return open_; }
+  [[nodiscard]] Rows no_rows() const { return Rows(words_); }
+
+  /// Appends an example's distinct rows. False once the table is too large or a call is undecided.
+  bool add_rows(const ExampleSet& examples, size_t example, Rows& rows);
+
+ private:
+  /// The tests over one set of variables.
+  struct Group {
+    TestMemo::Block* block = nullptr;
+    boost::container::small_vector<Var, limits::arity> vars;
+    size_t first_test = 0;
+  };
+
+  void add_groups(VarSet vars, const VarTypes& types, std::vector<Group>& groups);
+  bool extend(size_t depth);
+  void keep_row(const uint64_t* passed);
+
+  Tester& tester_;
+  Steps steps_;
+  /// By the number of steps after which their variables are bound.
+  std::vector<std::vector<Group>> groups_;
+  std::vector<Literal> tests_;
+  TestSet open_;
+  size_t words_ = 0;
+  int arity_;
+  int64_t visits_left_;
+  int64_t words_left_;
+
+  Bindings bindings_{};
+  /// For each depth, the tests passed so far.
+  std::vector<uint64_t> passed_;
+  Rows* rows_ = nullptr;
+  uint32_t example_ = 0;
+  IdTable distinct_;
+};
+
+}  // namespace musper::eval

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "musper/stages.hpp"
+
+namespace musper::io {
+
+/// The version of the JSON reports. Later versions may add members, but never change or drop one.
+inline constexpr int report_format = 1;
+
+std::string json_report(const Result& result, bool noisy);
+std::string json_report(const TestReport& report);
+
+}  // namespace musper::io

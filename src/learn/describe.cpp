@@ -1,0 +1,43 @@
+#include "learn/describe.hpp"
+
+#include "eval/prolog_form.hpp"
+#include "prolog/writer.hpp"
+
+namespace musper::learning {
+namespace {
+
+std::string write_renumbered(const Space& space, Rule rule) {
+  Renaming renaming = identity_renaming;
+  VarSet seen = rule.head.vars();
+  for (Literal& literal : rule.body) {
+    for (int i = 0; i < literal.arity(); ++i) {
+      if (!has_bit(seen, literal.arg(i))) renaming[literal.arg(i)] = static_cast<Var>(std::popcount(seen));
+      seen |= bit(literal.arg(i));
+    }
+    literal = literal.renamed(renaming);
+  }
+  return prolog::write_rule(space, rule);
+}
+
+}  // namespace
+
+Rules describe_program(const eval::Problem& problem, const Program& program) {
+  const Literal head = !program.empty() && program[0].headless() ? program[0].head : problem.space.head();
+  Rules rules;
+  for (const Rule& rule :
+       eval::order_for_prolog(eval::Planner(problem.background, problem.space), program, head)) {
+    rules.push_back(write_renumbered(problem.space, rule));
+  }
+  return rules;
+}
+
+Musp describe_musp(const eval::Problem& problem, const Program& subprogram) {
+  return {describe_program(problem, subprogram), size_of(subprogram), subprogram[0].headless()};
+}
+
+Score score_of(const eval::Problem& problem, const Candidate& candidate) {
+  return {candidate.size, candidate.tp, static_cast<int>(problem.positives.size()) - candidate.tp,
+          static_cast<int>(problem.negatives.size()) - candidate.fp, candidate.fp};
+}
+
+}  // namespace musper::learning

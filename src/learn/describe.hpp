@@ -1,0 +1,16 @@
+#pragma once
+
+#include "eval/problem.hpp"
+#include "learn/candidate.hpp"
+#include "musper/result.hpp"
+
+namespace musper::learning {
+
+/// The program as it is printed: in an order that Prolog can run, its variables numbered as they appear.
+Rules describe_program(const eval::Problem& problem, const Program& program);
+
+Musp describe_musp(const eval::Problem& problem, const Program& subprogram);
+
+Score score_of(const eval::Problem& problem, const Candidate& candidate);
+
+}  // namespace musper::learning

@@ -1,0 +1,78 @@
+#include "learn/family_search.hpp"
+
+#include "learn/consistent_walk.hpp"
+#include "learn/noisy_walk.hpp"
+
+namespace musper::learning {
+namespace {
+
+class FamilySearch {
+ public:
+  FamilySearch(const Context& context, Findings& findings) : context_(context), findings_(findings) {}
+
+  /// Returns whether longer rules remain. A family that is too large for a table is split by its tests,
+  /// each of which makes the table smaller, down to single rules if need be.
+  template <class Walk>
+  bool settle(const Family& family, Body excluded) {
+    if (family.stem.size() == context_.job.size) return settle_alone(family);
+    Body tests;
+    {
+      Walk walk(context_, family, excluded, findings_);
+      if (walk.run()) return walk.unfinished();
+      tests = walk.open_tests();
+    }
+    const Space& space = context_.problem.space;
+    for (const Literal test : tests) {
+      Family part = family;
+      part.stem.body.push_back(test);
+      std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
+      if (space.fits(test, space.types_of(family.stem)) && !hopeless(part.stem)) settle<Walk>(part, excluded);
+      excluded.push_back(test);
+    }
+    return true;
+  }
+
+ private:
+  bool hopeless(const Rule& rule) {
+    return context_.checker.fails(
+        {rule}, [&](const Bitset& positives) { return context_.prospects.hopeless(positives); });
+  }
+
+  bool settle_alone(const Family& family) {
+    const eval::Problem& problem = context_.problem;
+    const Rule& rule = family.stem;
+    if (!family.needs.empty() || problem.space.lacking(rule) != 0 ||
+        !context_.job.bias->constraints.admits(problem.space, rule))
+      return true;
+    eval::Tester& tester = context_.checker.tester();
+    tester.load({rule});
+    eval::Coverage negatives = tester.cover(problem.negatives, context_.prospects.tolerance() + 1);
+    if (negatives.covered.count() > context_.prospects.tolerance()) return true;
+    eval::Coverage positives = negatives.cut_off ? negatives : tester.cover(problem.positives);
+    findings_.statistics.cut_off += positives.cut_off ? 1 : 0;
+    if (positives.cut_off) return true;
+    const bool improvable = !negatives.covered.none();
+    if (!context_.prospects.outdone(positives.covered, negatives.covered)) {
+      findings_.candidates.emplace_back(Program{rule}, std::move(positives.covered),
+                                        std::move(negatives.covered));
+    }
+    return improvable;
+  }
+
+  const Context& context_;
+  Findings& findings_;
+};
+
+}  // namespace
+
+void search_family(const Context& context, const Family& family, Findings& findings) {
+  const Stopwatch timing(findings.statistics.seconds.test);
+  FamilySearch search(context, findings);
+  const bool unfinished = context.options.noisy ? search.settle<NoisyWalk>(family, {})
+                                                : search.settle<ConsistentWalk>(family, {});
+  if (!unfinished)
+    findings.lessons.push_back(
+        {{encode::Constraint::Kind::family, {family.stem}}, context.job.aim, Lesson::Shapes::single_rules});
+}
+
+}  // namespace musper::learning

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <deque>
+
+#include "eval/family_table.hpp"
+#include "learn/job.hpp"
+
+namespace musper::learning {
+
+/// What the searches of a family share: its table, and the rule that they build on its stem test by test.
+class FamilyWalk {
+ public:
+  /// `excluded` tests belong to another walk.
+  FamilyWalk(const Context& context, const Family& family, const Body& excluded, Findings& findings);
+
+  /// Whether some rule was left out only for being longer than the job's.
+  [[nodiscard]] bool unfinished() const { return unfinished_; }
+  /// The tests that may be added to the stem.
+  [[nodiscard]] Body open_tests() const;
+
+ protected:
+  using TestSet = eval::TestSet;
+
+  /// Scratch space for one depth.
+  struct Level {
+    eval::Rows positives;
+    eval::Rows negatives;
+    eval::CoverageByTest positives_by_test;
+    eval::CoverageByTest negatives_by_test;
+  };
+
+  /// How many more tests the rule can take.
+  [[nodiscard]] int room() const { return context_.job.size - rule_.size(); }
+  Level& level(size_t depth);
+  /// False if the table cannot hold them.
+  bool add_all_rows(const eval::ExampleSet& examples, eval::Rows& rows);
+
+  /// False, and nothing is added, if the test gives a variable a second type.
+  bool push(size_t test);
+  void pop(size_t test);
+  /// Nothing if the rule is in the hypothesis space. Otherwise every extension that is has one of these
+  /// tests.
+  [[nodiscard]] std::optional<TestSet> repairs() const;
+  /// Takes the hopeless tests out of `tests`, and out of `allowed`.
+  void drop_hopeless(Level& at, TestSet& tests, TestSet& allowed);
+  /// For each of the family's needs that the rule has not met, the tests that would meet it.
+  template <class Visit>
+  void for_each_unmet_need(Visit visit) const {
+    for (const TestSet& need : needs_) {
+      if (need.count_common(chosen_) == 0) visit(need);
+    }
+  }
+
+  Context context_;
+  Findings& findings_;
+  eval::Tester& tester_;
+  eval::FamilyTable table_;
+  Rule rule_;
+  TestSet open_;
+  TestSet chosen_;
+  bool unfinished_ = false;
+
+ private:
+  [[nodiscard]] TestSet touching(VarSet vars) const;
+
+  std::vector<TestSet> needs_;
+  /// Some variable of the stem has no type yet.
+  bool loosely_typed_ = false;
+  std::deque<Level> levels_;
+  Bitset entailed_;
+};
+
+}  // namespace musper::learning

@@ -1,0 +1,197 @@
+#include "learn/search.hpp"
+
+#include <malloc.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <utility>
+
+#include "learn/background_lessons.hpp"
+#include "learn/cover_formula.hpp"
+#include "learn/describe.hpp"
+#include "learn/family_search.hpp"
+
+namespace musper::learning {
+namespace {
+
+using Effort = Combiner::Effort;
+
+constexpr size_t no_lane = SIZE_MAX;
+
+/// Starts the tasks in order, each on the next free thread. A task that is cancelled just ends.
+template <class Task>
+void run_in_parallel(size_t count, const Task& task) {
+  std::atomic<size_t> next = 0;
+  const auto work = [&](size_t /*worker*/) {
+    try {
+      for (size_t at = next++; at < count; at = next++) task(at);
+    } catch (const Cancelled&) {
+      return;
+    }
+  };
+  tbb::parallel_for(size_t{0}, std::min(count, static_cast<size_t>(tbb::this_task_arena::max_concurrency())),
+                    work);
+}
+
+}  // namespace
+
+Search::Search(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog)
+    : problem_(problem),
+      options_(options),
+      watchdog_(watchdog),
+      checker_(problem, options.stop),
+      biases_(problem, options.stop),
+      combiner_(checker_, options),
+      // A part needs at least one more rule, of two literals, to make a program.
+      lag_(options.pruning.bound && problem.space.has_programs() ? 2 : 0) {}
+
+Outcome Search::run() {
+  try {
+    for (Lesson& lesson : background_lessons(checker_, options_)) log_.add(std::move(lesson), no_lane);
+    for (size_ = 2; worth_searching(); ++size_) {
+      exhaust(jobs());
+      combine(Effort::thorough, options_.stop);
+    }
+    combine(Effort::exact, options_.stop);
+  } catch (const Cancelled&) {
+    salvage();
+    return conclude(watchdog_.reason());
+  } catch (const std::bad_alloc&) {
+    lanes_.clear();
+    checker_.shed(true);
+    return conclude(Status::memory);
+  }
+  if (!combiner_.rules().intact()) return conclude(Status::memory);
+  const bool complete = combiner_.best().tp == static_cast<int>(problem_.positives.size());
+  return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
+}
+
+bool Search::worth_searching() const {
+  const int useful = largest_useful(problem_, options_, combiner_.best());
+  // While only max_literals bounds the size, a lone part may be the best that there is.
+  const int delay = useful == problem_.space.max_literals ? lag_ : 0;
+  return size_ - delay <= useful && size_ - lag_ <= problem_.space.largest();
+}
+
+std::deque<Job> Search::jobs() {
+  std::deque<Job> all;
+  const auto add = [&](Aim aim, int size) {
+    for (Shape& shape : shapes_of_size(problem_, size)) {
+      const ShapeBias& bias = biases_.of(shape);
+      all.push_back({std::move(shape), aim, size, &bias});
+    }
+  };
+  add(Aim::part, size_ - lag_);
+  if (lag_ > 0) add(Aim::whole, size_);
+  return all;
+}
+
+void Search::exhaust(std::deque<Job> waiting) {
+  const auto most_lanes = static_cast<size_t>(std::max(8, 2 * tbb::this_task_arena::max_concurrency()));
+  prospects_.clear();
+  while (worth_searching() && !(waiting.empty() && lanes_.empty() && families_.empty())) {
+    for (; lanes_.size() < most_lanes && !waiting.empty(); waiting.pop_front()) {
+      lanes_.emplace_back(std::move(waiting.front()), lanes_opened_++);
+    }
+    run_round();
+    std::erase_if(lanes_, [](const Lane& lane) { return lane.exhausted(); });
+    combine(Effort::light, options_.stop);
+    tidy_memory();
+  }
+  lanes_.clear();
+  families_.clear();
+}
+
+const Prospects& Search::prospects(const Job& job) {
+  return prospects_
+      .try_emplace({job.aim, job.single_rule()}, problem_, options_, combiner_, job.aim, job.size,
+                   job.single_rule())
+      .first->second;
+}
+
+void Search::run_round() {
+  if (std::exchange(prospects_version_, combiner_.version()) != combiner_.version()) prospects_.clear();
+  const std::vector<PendingFamily> families = std::exchange(families_, {});
+  std::vector<Context> contexts;
+  const auto add_context = [&](const Job& job) {
+    contexts.push_back({problem_, options_, checker_, job, prospects(job)});
+  };
+  for (const Lane& lane : lanes_) add_context(lane.job());
+  for (const PendingFamily& pending : families) add_context(pending.job);
+  std::vector<Findings> findings(contexts.size());
+  run_in_parallel(contexts.size(), [&](size_t at) {
+    if (at < lanes_.size()) return lanes_[at].run(contexts[at], log_, memory_, findings[at]);
+    search_family(contexts[at], families[at - lanes_.size()].family, findings[at]);
+  });
+  const Stopwatch timing(statistics_.seconds.combine);
+  for (size_t at = 0; at < findings.size(); ++at) {
+    merge(findings[at], contexts[at].job,
+          at < lanes_.size() ? lanes_[at].number() : families[at - lanes_.size()].lane);
+  }
+  throw_if_stopped(options_.stop);
+}
+
+void Search::merge(Findings& findings, const Job& job, size_t lane) {
+  accumulate(statistics_, findings.statistics);
+  for (Candidate& candidate : findings.candidates) combiner_.add(std::move(candidate));
+  for (Family& family : findings.families) families_.push_back({std::move(family), job, lane});
+  for (Lesson& lesson : findings.lessons) {
+    if (lesson.shapes == Lesson::Shapes::none || !log_.add(std::move(lesson), lane)) continue;
+    const Lesson& logged = log_.entries().back().lesson;
+    statistics_.musps += logged.musp ? 1 : 0;
+    if (logged.musp && options_.on_musp) options_.on_musp(describe_musp(problem_, logged.constraint.pattern));
+  }
+}
+
+void Search::combine(Effort effort, const std::stop_token& stop) {
+  {
+    const Stopwatch timing(statistics_.seconds.combine);
+    combiner_.combine(effort, stop);
+  }
+  report_progress();
+}
+
+void Search::report_progress() {
+  if (!options_.on_progress) return;
+  progress_.size = std::min(size_, problem_.space.largest());
+  progress_.programs_tested = statistics_.programs_tested;
+  progress_.score = score_of(problem_, combiner_.best());
+  if (reported_ != combiner_.best().program) {
+    reported_ = combiner_.best().program;
+    progress_.program = describe_program(problem_, reported_);
+  }
+  options_.on_progress(progress_);
+}
+
+void Search::tidy_memory() {
+  const bool short_of_memory = watchdog_.take_memory_warning();
+  checker_.shed(short_of_memory);
+  if (short_of_memory) malloc_trim(0);
+}
+
+/// One last try with the candidates of the round that was cut short.
+void Search::salvage() {
+  constexpr double grace_seconds = 0.15;
+  const Watchdog grace(grace_seconds, UINT64_MAX, {});
+  try {
+    combine(Effort::thorough, grace.token());
+  } catch (const Cancelled&) {
+    report_progress();
+  }
+}
+
+Outcome Search::conclude(Status status) {
+  if (options_.wcnf != nullptr) {
+    const std::vector<Candidate>& rules = combiner_.rules().members();
+    for (size_t at = 0; at < rules.size(); ++at) {
+      *options_.wcnf << "c rule " << at + 1 << ' ' << describe_program(problem_, rules[at].program)[0]
+                     << '\n';
+    }
+    CoverProblem{rules, options_.noisy, problem_.space.max_literals}.write_wcnf(*options_.wcnf);
+  }
+  return {status,           std::min(size_, problem_.space.largest()),
+          combiner_.best(), {combiner_.ties().begin(), combiner_.ties().end()},
+          statistics_,      checker_.troubles()};
+}
+
+}  // namespace musper::learning

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <map>
+
+#include "learn/lane.hpp"
+#include "learn/watchdog.hpp"
+
+namespace musper::learning {
+
+struct Outcome {
+  Status status = Status::incomplete;
+  /// The size that the search reached.
+  int size = 0;
+  Candidate best;
+  std::vector<Program> ties;
+  Statistics statistics;
+  /// For each background predicate whose calls went wrong, one such call.
+  std::map<PredicateId, prolog::Run> troubles;
+};
+
+/// The search for one target's best program: the paper's Algorithm 1, with a combine stage.
+///
+/// Work goes in rounds. Within a round, lanes and families run in parallel and read only what was known at
+/// its start. Their findings are then merged in a fixed order. So no result depends on timing.
+class Search {
+ public:
+  /// `options` must have a solver, and the watchdog's stop token.
+  Search(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog);
+
+  Outcome run();
+
+ private:
+  /// A family that a lane has handed over.
+  struct PendingFamily {
+    Family family;
+    Job job;
+    size_t lane = 0;
+  };
+
+  [[nodiscard]] bool worth_searching() const;
+  std::deque<Job> jobs();
+  void exhaust(std::deque<Job> waiting);
+  void run_round();
+  void merge(Findings& findings, const Job& job, size_t lane);
+  const Prospects& prospects(const Job& job);
+  void combine(Combiner::Effort effort, const std::stop_token& stop);
+  void report_progress();
+  void tidy_memory();
+  void salvage();
+  Outcome conclude(Status status);
+
+  const eval::Problem& problem_;
+  const LearnOptions& options_;
+  Watchdog& watchdog_;
+  musp::Checker checker_;
+  ShapeBiases biases_;
+  CriticMemory memory_;
+  Combiner combiner_;
+  LessonLog log_;
+  Statistics statistics_;
+  /// How many sizes the search for parts runs behind the search for whole programs.
+  int lag_;
+  /// By the end of it, every program of this size has been accounted for.
+  int size_ = 0;
+  std::vector<Lane> lanes_;
+  size_t lanes_opened_ = 0;
+  std::vector<PendingFamily> families_;
+  /// By aim, and whether they are for single rules.
+  std::map<std::pair<Aim, bool>, Prospects> prospects_;
+  uint64_t prospects_version_ = 0;
+  Progress progress_;
+  Program reported_;
+};
+
+}  // namespace musper::learning

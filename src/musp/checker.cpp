@@ -1,0 +1,87 @@
+#include "musp/checker.hpp"
+
+#include "logic/canonical.hpp"
+
+namespace musper::musp {
+
+Checker::Checker(const eval::Problem& problem, std::stop_token stop)
+    : problem_(problem), stop_(std::move(stop)) {
+  constexpr size_t cache_bytes = size_t{160} << 20U;
+  scans_.limit(cache_bytes, problem.positives.size() / 8);
+}
+
+eval::Tester& Checker::tester() {
+  std::unique_ptr<eval::Tester>& own = testers_.local();
+  if (!own) own = std::make_unique<eval::Tester>(problem_, stop_);
+  return *own;
+}
+
+std::optional<bool> Checker::verdict(const Scan& scan, const Failure& failure) {
+  if (scan.tested == scan.entailed.size()) return failure(scan.entailed);
+  if (scan.tested > 0 && !failure(scan.entailed)) return false;
+  Bitset possible = scan.entailed;
+  possible.set_from(scan.tested);
+  if (failure(possible)) return true;
+  return std::nullopt;
+}
+
+void Checker::advance(Scan& scan, eval::Tester& loaded) const {
+  const size_t all = problem_.positives.size();
+  const size_t end = std::min(all, std::max<size_t>(1, 2 * scan.tested));
+  loaded.restart();
+  for (; scan.tested < end; ++scan.tested) {
+    const eval::Truth truth = loaded.could_entail(problem_.positives, scan.tested);
+    if (truth == eval::Truth::yes) scan.entailed.set(scan.tested);
+    if (truth != eval::Truth::unknown) continue;
+    // The remaining examples would most likely use up their budgets too.
+    scan.entailed.set_from(scan.tested);
+    scan.tested = all;
+    return;
+  }
+}
+
+bool Checker::refuted(const Program& headless) {
+  if (const std::optional<bool> known = refutations_.find(headless)) return *known;
+  tester().load(headless);
+  const bool unsatisfiable = !tester().could_be_satisfied();
+  refutations_.store(headless, unsatisfiable);
+  return unsatisfiable;
+}
+
+bool Checker::fails(const Program& program, const Failure& failure) {
+  const Program key = canonical(program);
+  if (key[0].headless()) return refuted(key);
+  std::optional<Scan> scan = scans_.find(key);
+  if (!scan) scan = Scan{Bitset(problem_.positives.size())};
+  std::optional<bool> answer = verdict(*scan, failure);
+  if (answer) return *answer;
+  eval::Tester& own = tester();
+  own.load(key);
+  while (!answer) {
+    advance(*scan, own);
+    answer = verdict(*scan, failure);
+  }
+  scans_.store(key, std::move(*scan));
+  return *answer;
+}
+
+void Checker::shed(bool everything) {
+  constexpr size_t most_words = size_t{48} << 20U;
+  for (std::unique_ptr<eval::Tester>& own : testers_) {
+    if (!own || (!everything && own->oracle().footprint() < most_words / testers_.size())) continue;
+    troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());
+    own.reset();
+  }
+  if (!everything) return;
+  scans_.clear();
+  refutations_.clear();
+}
+
+std::map<PredicateId, prolog::Run> Checker::troubles() {
+  for (const std::unique_ptr<eval::Tester>& own : testers_) {
+    if (own) troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());
+  }
+  return troubles_;
+}
+
+}  // namespace musper::musp

@@ -1,0 +1,58 @@
+#include <cadical.hpp>
+#include <mutex>
+
+#include "musper/error.hpp"
+#include "sat/ipasir_codes.hpp"
+
+namespace musper {
+namespace {
+
+class Cadical : public Solver, CaDiCaL::Terminator {
+ public:
+  explicit Cadical(const std::map<std::string, int>& options) {
+    // A search makes thousands of easy calls, on which preprocessing and these heuristics only cost time.
+    solver_.configure("plain");
+    for (const char* name : {"lucky", "walk", "rephase", "stabilize", "chrono", "profile", "phase"}) {
+      solver_.set(name, 0);
+    }
+    solver_.set("quiet", 1);
+    for (const auto& [name, setting] : options) solver_.set(name.c_str(), setting);
+    solver_.connect_terminator(this);
+  }
+
+  void add_clause(std::span<const int> literals) override {
+    for (const int literal : literals) solver_.add(literal);
+    solver_.add(0);
+  }
+  Answer solve(std::span<const int> assumptions, const std::stop_token& stop) override {
+    stop_ = &stop;
+    for (const int literal : assumptions) solver_.assume(literal);
+    return sat::answer_of(solver_.solve());
+  }
+  bool value(int variable) override { return solver_.val(variable) > 0; }
+  bool failed(int assumption) override { return solver_.failed(assumption); }
+
+ private:
+  bool terminate() override { return stop_->stop_requested(); }
+
+  CaDiCaL::Solver solver_;
+  const std::stop_token* stop_ = nullptr;
+};
+
+}  // namespace
+
+SolverFactory cadical_solver(const std::map<std::string, int>& options) {
+  for (const auto& option : options) {
+    if (!CaDiCaL::Solver::is_valid_option(option.first.c_str())) {
+      throw InputError("CaDiCaL has no option '" + option.first + "'; `cadical --help` lists them");
+    }
+  }
+  return [options] {
+    // CaDiCaL's constructor writes to a table of options that all its instances share.
+    static std::mutex constructing;
+    const std::lock_guard lock(constructing);
+    return std::make_unique<Cadical>(options);
+  };
+}
+
+}  // namespace musper

@@ -1,0 +1,54 @@
+#include "sat/cardinality.hpp"
+
+#include <algorithm>
+
+namespace musper::sat {
+namespace {
+
+/// "At least `number`", read off a counter that was not cut short below that.
+Lit reaches(const std::vector<Lit>& outputs, size_t number) {
+  return number == 0 ? truth : number <= outputs.size() ? outputs[number - 1] : falsity;
+}
+
+}  // namespace
+
+std::vector<Lit> count(Formula& formula, std::span<const Lit> inputs, size_t most, Counting counting) {
+  if (inputs.size() <= 1) return {inputs.begin(), inputs.end()};
+  const std::vector<Lit> left = count(formula, inputs.first(inputs.size() / 2), most, counting);
+  const std::vector<Lit> right = count(formula, inputs.subspan(inputs.size() / 2), most, counting);
+  std::vector<Lit> sum(std::min(inputs.size(), most));
+  for (Lit& output : sum) output = formula.new_variable();
+  for (size_t i = 0; i <= left.size(); ++i) {
+    for (size_t j = 0; j <= right.size() && i + j <= sum.size(); ++j) {
+      formula.add({-reaches(left, i), -reaches(right, j), reaches(sum, i + j)});
+      if (counting == Counting::both_ways && i + j < sum.size()) {
+        formula.add({reaches(left, i + 1), reaches(right, j + 1), -sum[i + j]});
+      }
+    }
+  }
+  return sum;
+}
+
+Lit at_least(Formula& formula, std::span<const Lit> inputs, size_t threshold) {
+  if (threshold == 1) return formula.any_of(inputs);
+  return threshold == 0 ? truth : reaches(count(formula, inputs, threshold, Counting::both_ways), threshold);
+}
+
+void add_exactly(Formula& formula, std::span<const Lit> inputs, size_t number) {
+  const std::vector<Lit> outputs = count(formula, inputs, number + 1, Counting::both_ways);
+  formula.add({reaches(outputs, number)});
+  formula.add({-reaches(outputs, number + 1)});
+}
+
+void add_at_most(Formula& formula, std::span<const Lit> inputs, size_t number) {
+  constexpr size_t most_pairwise = 12;
+  if (number != 1 || inputs.size() > most_pairwise) {
+    formula.add({-reaches(count(formula, inputs, number + 1, Counting::upwards), number + 1)});
+    return;
+  }
+  for (size_t i = 0; i < inputs.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) formula.add({-inputs[i], -inputs[j]});
+  }
+}
+
+}  // namespace musper::sat

@@ -1,0 +1,44 @@
+#include "sat/formula.hpp"
+
+#include <algorithm>
+
+#include "musper/error.hpp"
+
+namespace musper::sat {
+
+void Formula::add(std::span<const Lit> clause) {
+  scratch_.clear();
+  for (const Lit literal : clause) {
+    if (literal == truth) return;
+    if (literal != falsity) scratch_.push_back(literal);
+  }
+  if (guard_ != truth) scratch_.push_back(-guard_);
+  store(scratch_);
+}
+
+Lit Formula::any_of(std::span<const Lit> literals) {
+  Clause clause;
+  std::remove_copy(literals.begin(), literals.end(), std::back_inserter(clause), falsity);
+  if (std::find(clause.begin(), clause.end(), truth) != clause.end()) return truth;
+  if (clause.size() <= 1) return clause.empty() ? falsity : clause[0];
+  const Lit any = new_variable();
+  for (const Lit literal : clause) add({-literal, any});
+  clause.push_back(-any);
+  add(clause);
+  return any;
+}
+
+bool SolvedFormula::solve(std::span<const Lit> assumptions) {
+  ++calls_;
+  const Solver::Answer answer =
+      stop_.stop_requested() ? Solver::Answer::stopped : solver_->solve(assumptions, stop_);
+  if (answer == Solver::Answer::stopped) throw Cancelled();
+  return answer == Solver::Answer::satisfiable;
+}
+
+void SolvedFormula::store(std::span<const Lit> clause) {
+  if (stop_.stop_requested()) throw Cancelled();
+  solver_->add_clause(clause);
+}
+
+}  // namespace musper::sat

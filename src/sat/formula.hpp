@@ -1,0 +1,75 @@
+#pragma once
+
+#include <climits>
+#include <initializer_list>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "musper/solver.hpp"
+
+namespace musper::sat {
+
+/// A literal as in DIMACS, or one of the two constants, which never reach a solver.
+using Lit = int;
+inline constexpr Lit truth = INT_MAX;
+inline constexpr Lit falsity = -truth;
+using Clause = std::vector<Lit>;
+
+/// Where an encoder puts its variables and clauses.
+class Formula {
+ public:
+  Formula() = default;
+  Formula(const Formula&) = delete;
+  Formula& operator=(const Formula&) = delete;
+  virtual ~Formula() = default;
+
+  Lit new_variable() { return ++variables_; }
+  [[nodiscard]] int variables() const { return variables_; }
+
+  void add(std::span<const Lit> clause);
+  void add(std::initializer_list<Lit> clause) { add(std::span(clause.begin(), clause.size())); }
+  /// Clauses added from now on bind only where `guard` holds.
+  void set_guard(Lit guard) { guard_ = guard; }
+
+  /// A literal that is equivalent to the disjunction.
+  Lit any_of(std::span<const Lit> literals);
+
+ private:
+  virtual void store(std::span<const Lit> clause) = 0;
+
+  int variables_ = 0;
+  Lit guard_ = truth;
+  Clause scratch_;
+};
+
+/// A formula that is kept, to be written out.
+class StoredFormula : public Formula {
+ public:
+  std::vector<Clause> clauses;
+
+ private:
+  void store(std::span<const Lit> clause) override { clauses.emplace_back(clause.begin(), clause.end()); }
+};
+
+/// A formula that goes straight into a solver.
+class SolvedFormula : public Formula {
+ public:
+  SolvedFormula(const SolverFactory& factory, std::stop_token stop)
+      : solver_(factory()), stop_(std::move(stop)) {}
+
+  /// Throws Cancelled, as adding clauses also does.
+  bool solve(std::span<const Lit> assumptions = {});
+  bool holds(Lit literal) { return solver_->value(std::abs(literal)) == (literal > 0); }
+  bool failed(Lit assumption) { return solver_->failed(assumption); }
+  [[nodiscard]] uint64_t calls() const { return calls_; }
+
+ private:
+  void store(std::span<const Lit> clause) override;
+
+  std::unique_ptr<Solver> solver_;
+  std::stop_token stop_;
+  uint64_t calls_ = 0;
+};
+
+}  // namespace musper::sat
