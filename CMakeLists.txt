@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 3.24)
 project(musper VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Learns the smallest logic program that explains a set of examples")
 
@@ -76,3 +76,13 @@ target_include_directories(musper_tools PUBLIC include src)
 target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 add_executable(musper src/main.cpp)
 target_link_libraries(musper PRIVATE musper_tools musper_core)
+
+if(MUSPER_TESTS)
+  find_package(GTest)
+  if(GTest_FOUND)
+    enable_testing()
+    add_subdirectory(tests)
+  else()
+    message(STATUS "GoogleTest was not found, so the tests are left out")
+  endif()
+endif()

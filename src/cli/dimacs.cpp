@@ -83,8 +83,7 @@ int run_decode(const Arguments& arguments) {
   const Encoding encoding = encoding_of(flags);
   const std::optional<std::vector<int>> model =
       read_model(read_operand(flags.operands().size() > 1 ? flags.operands()[1] : "-"));
-  for (const std::string& line : model ? encoding.decode(*model) : Rules{"NO SOLUTION"})
-    std::cout << line << '\n';
+  std::cout << (model ? fmt::format("{}\n", fmt::join(encoding.decode(*model), "\n")) : "NO SOLUTION\n");
   return exit_status::ok;
 }
 

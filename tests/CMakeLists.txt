@@ -1,0 +1,15 @@
+file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+add_executable(musper_tests ${test_sources})
+target_include_directories(musper_tests PRIVATE .)
+target_compile_definitions(musper_tests PRIVATE
+  MUSPER_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MUSPER_BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(musper_tests PRIVATE musper_tools musper_core GTest::gmock GTest::gtest_main)
+
+# A real IPASIR solver: Debian's static CaDiCaL has the symbols.
+add_library(ipasir_cadical MODULE ipasir_cadical.cpp)
+target_link_libraries(ipasir_cadical PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,${CADICAL_LIBRARY}>")
+set_target_properties(ipasir_cadical PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_dependencies(musper_tests musper ipasir_cadical)
+
+include(GoogleTest)
+gtest_discover_tests(musper_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 1200)

@@ -1,0 +1,1 @@
+// Empty: the shared object that the tests load consists of CaDiCaL's static library alone.

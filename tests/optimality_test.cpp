@@ -1,0 +1,101 @@
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include "support/exhaustive.hpp"
+#include "support/product.hpp"
+
+// The promise: on seeded random tasks, the product's optimum is that of an independent exhaustive learner.
+namespace reference {
+namespace {
+
+/// Each kind alone, all together, and one more mixture that varies with the seed.
+std::vector<std::string> pruning_choices(uint32_t seed) {
+  std::vector<std::string> choices{"musp", "bk", "dominance", "bound", "reducible", "batch"};
+  std::string mixture = "none";
+  for (size_t kind = 0; kind < choices.size(); ++kind) mixture += (seed * 37 >> kind) % 2 == 1 ? "," + choices[kind] : "";
+  choices.insert(choices.end(), {"none", "all", mixture});
+  return choices;
+}
+
+/// A union with a recursive or inventing program may beat everything that `optimal` ranges over.
+bool is_wider_union(const SmallTask& task, const Clauses& program) {
+  const bool inner_calls = std::any_of(program.begin(), program.end(), [&](const Clause& c) { return c.head > task.target || c.calls(task.target) > 0; });
+  return inner_calls && (std::ssize(program) > task.max_clauses || (!task.constraints.empty() && program.size() > 2));
+}
+
+void expect_optimal(SmallTask task, const musper::Result& result, bool noisy, int least) {
+  SCOPED_TRACE(fmt::format("{}", fmt::join(result.program, "\n")));
+  const Clauses program = task.read(result.program);
+  const Counts counts = count(task, program);
+  EXPECT_EQ(std::tie(counts.size, counts.fn, counts.fp), std::tie(result.score.size, result.score.fn, result.score.fp));
+  EXPECT_EQ(counts.cost(noisy), is_wider_union(task, program) ? std::min(least, counts.cost(noisy)) : least);
+  EXPECT_EQ(result.status, noisy || counts.fn == 0 ? musper::Status::optimal : musper::Status::incomplete);
+  EXPECT_LE(counts.size, task.max_literals);
+}
+
+void compare_with_exhaustive_search(Flavour flavour, bool noisy, uint32_t count) {
+  uint32_t solved = 0;
+  for (uint32_t seed = 0; seed < seeds(count) && !testing::Test::HasFailure(); ++seed) {
+    const SmallTask task = random_task(seed, flavour, noisy);
+    SCOPED_TRACE(describe(task, seed));
+    const int least = least_cost(task, noisy);
+    solved += least < reference::count(task, {}).cost(noisy) ? 1 : 0;
+    const musper::Task loaded = load(task);
+    for (const std::string& pruning : pruning_choices(seed)) {
+      SCOPED_TRACE("--pruning " + pruning);
+      musper::LearnOptions options;
+      options.noisy = noisy;
+      options.pruning = musper::Pruning::parse(pruning);
+      options.threads = pruning == "all" ? 2 : 1;
+      expect_optimal(task, musper::learn(loaded, options), noisy, least);
+    }
+  }
+  EXPECT_GT(solved, seeds(count) / 3) << "too many of the tasks have only the empty program";
+}
+
+TEST(Optimality, UnionsOfRules) { compare_with_exhaustive_search(Flavour::rules, false, 250); }
+TEST(Optimality, Recursion) { compare_with_exhaustive_search(Flavour::recursion, false, 120); }
+TEST(Optimality, Invention) { compare_with_exhaustive_search(Flavour::invention, false, 40); }
+TEST(Optimality, NoisyUnionsOfRules) { compare_with_exhaustive_search(Flavour::rules, true, 120); }
+TEST(Optimality, NoisyRecursion) { compare_with_exhaustive_search(Flavour::recursion, true, 50); }
+TEST(Optimality, NoisyInvention) { compare_with_exhaustive_search(Flavour::invention, true, 20); }
+
+Clauses normal_program(SmallTask task, const musper::Rules& rules) {
+  Clauses program = task.read(rules);
+  for (Clause& clause : program) clause = normal_form(task, clause);
+  std::sort(program.begin(), program.end());
+  return program;
+}
+
+TEST(Optimality, AllOptimalProgramsAreListed) {
+  constexpr int longest = 9;
+  uint32_t with_ties = 0;
+  for (uint32_t seed = 0; seed < seeds(150) && !HasFailure(); ++seed) {
+    musper::LearnOptions options;
+    options.all_optimal = true;
+    options.noisy = seed % 3 == 0;
+    const SmallTask task = random_task(seed, Flavour::rules, options.noisy);
+    const int least = least_cost(task, options.noisy);
+    if (least % 1000 > longest) continue;
+    SCOPED_TRACE(describe(task, seed));
+    const musper::Result result = musper::learn(load(task), options);
+    std::set<Clauses> found{normal_program(task, result.program)};
+    for (const musper::Rules& other : result.alternatives) EXPECT_TRUE(found.insert(normal_program(task, other)).second);
+    EXPECT_TRUE(found == unions_of_cost(task, options.noisy, least));
+    with_ties += found.size() > 1 ? 1 : 0;
+  }
+  EXPECT_GT(with_ties, seeds(10));
+}
+
+TEST(Optimality, TheProgramIsTheSameOnEveryRun) {
+  for (uint32_t seed = 0; seed < seeds(30); ++seed) {
+    const musper::Task task = load(random_task(seed, seed % 2 == 0 ? Flavour::rules : Flavour::recursion));
+    const musper::Result first = musper::learn(task);
+    const musper::Result second = musper::learn(task);
+    EXPECT_EQ(first.program, second.program);
+    EXPECT_EQ(first.statistics.programs_tested, second.statistics.programs_tested);
+  }
+}
+
+}  // namespace
+}  // namespace reference

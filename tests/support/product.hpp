@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdlib>
+
+#include "musper/musper.hpp"
+#include "support/small_task.hpp"
+
+namespace reference {
+
+inline musper::Task load(const SmallTask& task) {
+  musper::TaskOptions options;
+  options.no_singletons = !task.singletons;
+  options.max_literals = task.max_literals;
+  return musper::Task::from_text(task.background_text(), task.examples_text(), task.bias_text(), options);
+}
+
+/// For a failure's message.
+inline std::string describe(const SmallTask& task, uint32_t seed) {
+  return "seed " + std::to_string(seed) + (task.singletons ? "" : ", no singletons") + ", max-literals " + std::to_string(task.max_literals) + "\n" +
+         task.background_text() + task.examples_text() + task.bias_text();
+}
+
+/// How many random tasks to try. MUSPER_TEST_SCALE multiplies it, for a longer hunt.
+inline uint32_t seeds(uint32_t usual) {
+  const char* scale = std::getenv("MUSPER_TEST_SCALE");
+  return scale == nullptr ? usual : static_cast<uint32_t>(usual * std::strtod(scale, nullptr));
+}
+
+}  // namespace reference
