@@ -7,10 +7,10 @@
 #include <cmath>
 
 #include "api/task_parts.hpp"
+#include "api/test.hpp"
 #include "learn/describe.hpp"
 #include "learn/diagnosis.hpp"
 #include "learn/search.hpp"
-#include "musper/stages.hpp"
 
 namespace musper {
 namespace {
@@ -50,7 +50,7 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
   const learning::Watchdog watchdog(seconds, UINT64_MAX, stop);
   try {
     const TestReport report =
-        test(task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
+        test_until_undecided(task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
              watchdog.token());
     result.tabled = report.tabled;
     if (report.score == result.score || !report.undecided.empty()) return;

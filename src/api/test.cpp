@@ -1,9 +1,10 @@
+#include "api/test.hpp"
+
 #include <algorithm>
 #include <utility>
 
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
-#include "musper/stages.hpp"
 #include "prolog/machine.hpp"
 #include "prolog/writer.hpp"
 
@@ -28,17 +29,15 @@ class ProgramRun {
     for (const prolog::Key key : program_.tabled) table(key);
   }
 
-  TestReport report() {
-    const eval::Budgets& budgets = task_.background.budgets;
+  // Prolog may loop where the least model is plain. Each remedy is used only once it is needed.
+  TestReport report(bool thorough) {
+    const uint64_t budget = task_.background.budgets.call;
+    TestReport report = run(budget, true);
+    if (!report.undecided.empty() && materialise_background()) report = run(budget, true);
+    if (report.undecided.empty()) return report;
+    for (const prolog::Key key : called_) table(key);
     constexpr uint64_t generosity = 8;
-    const bool may_loop = std::any_of(called_.begin(), called_.end(),
-                                      [&](prolog::Key key) { return !procedures_[key].tabled; });
-    if (may_loop) {
-      if (TestReport plain = run(budgets.call + budgets.example / generosity, true); plain.undecided.empty())
-        return plain;
-      for (const prolog::Key key : called_) table(key);
-    }
-    return run(generosity * budgets.example, false);
+    return run(generosity * task_.background.budgets.example, !thorough);
   }
 
  private:
@@ -47,6 +46,23 @@ class ProgramRun {
     if (found == procedures_.end() || std::exchange(found->second.tabled, true)) return;
     tabled_.push_back(prolog::write_term(terms_, prolog::name_of(key)) + "/" +
                       std::to_string(prolog::arity_of(key)));
+  }
+
+  /// Puts facts in the place of the Datalog rules that define body predicates, which may be left-recursive.
+  bool materialise_background() {
+    bool any = false;
+    for (const eval::Relation& relation : task_.background.relations) {
+      const prolog::Procedure* written = task_.files.database.find(relation.key());
+      const auto is_fact = [](const prolog::Clause& clause) { return clause.body == atoms::truth; };
+      if (relation.table() == nullptr || written == nullptr || std::all_of(written->clauses.begin(), written->clauses.end(), is_fact)) continue;
+      const auto [entry, added] = procedures_.try_emplace(relation.key());
+      for (size_t row = 0; added && row < relation.table()->size(); ++row) {
+        const std::span args((*relation.table())[row], relation.table()->width());
+        entry->second.clauses.push_back({terms_.compound(prolog::name_of(relation.key()), args), atoms::truth, 0, {}});
+      }
+      any = any || added;
+    }
+    return any;
   }
 
   /// An error fails the one background call that raised it.
@@ -110,7 +126,10 @@ class ProgramRun {
 }  // namespace
 
 TestReport test(const Task& task, const Text& program, const std::stop_token& stop) {
-  return ProgramRun(task.parts(), program, stop).report();
+  return ProgramRun(task.parts(), program, stop).report(true); }
+
+TestReport test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
+  return ProgramRun(task.parts(), program, stop).report(false);
 }
 
 }  // namespace musper

@@ -3,17 +3,24 @@
 namespace musper::encode {
 
 std::optional<Program> Generator::next() {
-  while (formula_.solve()) {
+  const SlotEncoding& first = encoding_.slots()[0];
+  const sat::Clause assumptions(first.short_enough() == sat::truth ? 0 : 1, first.short_enough());
+  while (formula_.solve(assumptions)) {
     Program program = encoding_.decode([&](Lit literal) { return formula_.holds(literal); });
     bool supported = true;
     for (size_t slot = 0; slot < program.size(); ++slot) {
       if (encoding_.slots()[slot].add_violated_support(program[slot])) supported = false;
     }
     if (!supported) continue;
-    constraints_.block(program);
+    if (!first.slot().at_most) constraints_.block(program);
     return program;
   }
   return std::nullopt;
+}
+
+bool Generator::none_at_any_length() {
+  const SlotEncoding& first = encoding_.slots()[0];
+  return first.slot().at_most && first.variables() == encoding_.space().max_vars && !formula_.solve();
 }
 
 }  // namespace musper::encode

@@ -16,7 +16,10 @@ class Generator {
         constraints_(encoding_, droppable) {}
 
   /// A hypothesis that has not been given before; nothing once the solver has proved that none is left.
+  /// If the shape takes shorter rules too, it is up to the caller's constraints to rule each one out.
   std::optional<Program> next();
+  /// Whether no rule would be left even without the bound on its length.
+  bool none_at_any_length();
   void constrain(const Constraint& constraint) { constraints_.add(constraint); }
   [[nodiscard]] uint64_t sat_calls() const { return formula_.calls(); }
 

@@ -24,12 +24,12 @@ void for_each_subset(VarSet vars, Visit visit) {
 }  // namespace
 
 SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot,
-                           bool sort_types)
+                           bool break_symmetry)
     : formula_(formula),
       space_(space),
       slot_(shape[slot]),
       variables_(variables_needed(space, slot_)),
-      sorts_types_(sort_types && space.type_names.size() > 1),
+      sorts_types_(break_symmetry && space.type_names.size() > 1),
       head_types_(space.types_of({slot_.head, {}})),
       literals_(space.literals(shape, slot, variables_)),
       first_(formula.variables() + 1) {
@@ -44,13 +44,23 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     all.push_back(formula.new_variable());
     if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(all.back());
   }
-  sat::add_exactly(formula, all, static_cast<size_t>(slot_.body));
+  add_length(all);
   if (slot_.recursive) sat::add_exactly(formula, recursive_calls, 1);
   add_groups();
   add_variable_clauses();
   add_types();
+  for (int v = slot_.head.arity(); break_symmetry  && v + 1 < variables_; ++v)
+    add_order(v);
   constexpr int most_eager = 8;
   if (variables_ <= most_eager) add_all_support();
+}
+
+void SlotEncoding::add_length(const sat::Clause& all) {
+  const auto length = static_cast<size_t>(slot_.body);
+  if (!slot_.at_most) return sat::add_exactly(formula_, all, length);
+  formula_.add(all);
+  const std::vector<Lit> counted = sat::count(formula_, all, length + 1, sat::Counting::upwards);
+  if (counted.size() > length) short_enough_ = -counted[length];
 }
 
 void SlotEncoding::add_groups() {
@@ -128,6 +138,41 @@ void SlotEncoding::add_types() {
       const TypeId type = space_.predicates[literal.predicate()].types[i];
       if (type != any_type) formula_.add({-has(literal), has_type(literal.arg(i), type)});
     }
+  }
+}
+
+// Of the numberings of a rule that sort its types, one has the greatest vector of literals, taken in order
+// of their highest variable. Swapping two neighbours of one type cannot make that one greater. Only the start
+// of the comparison is encoded: the literals that tie `v` to earlier variables.
+void SlotEncoding::add_order(int v) {
+  constexpr size_t longest = 96;
+  std::vector<Literal> ties;
+  std::copy_if(literals_.begin(), literals_.end(), std::back_inserter(ties),
+               [&](Literal literal) { return literal.arity() > 1 && literal.vars() >> v == 1; });
+  const auto rank = [&](Literal literal) {
+    const std::vector<ArgSet>& modes = modes_[literal.predicate()];
+    const bool binds =
+        std::any_of(modes.begin(), modes.end(), [&](ArgSet mode) { return !has_bit(literal.vars(mode), v); });
+    return std::tuple(!binds, literal.vars(), literal);
+  };
+  std::sort(ties.begin(), ties.end(), [&](Literal a, Literal b) { return rank(a) < rank(b); });
+  ties.resize(std::min(ties.size(), longest));
+  Lit equal = in_body_[v + 1];
+  if (sorts_types_) {
+    equal = formula_.new_variable();
+    for (size_t type = 0; type < types_[v].size(); ++type)
+      formula_.add({-in_body_[v + 1], -types_[v][type], -types_[v + 1][type], equal});
+  }
+  Renaming swap = identity_renaming;
+  std::swap(swap[v], swap[v + 1]);
+  for (const Literal literal : ties) {
+    const Lit own = has(literal);
+    const Lit other = has(literal.renamed(swap));
+    const Lit still_equal = formula_.new_variable();
+    formula_.add({-equal, own, -other});
+    formula_.add({-equal, own, still_equal});
+    formula_.add({-equal, -other, still_equal});
+    equal = still_equal;
   }
 }
 

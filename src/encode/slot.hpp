@@ -17,8 +17,10 @@ using Model = std::function<bool(Lit)>;
 /// hold. docs/encoding.md lists the clause families.
 class SlotEncoding {
  public:
-  /// With `sort_types`, body-only variables stand in the order of their types.
-  SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot, bool sort_types);
+  /// With `break_symmetry`, body-only variables stand in the order of their types, and then of their
+  /// literals.
+  SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot,
+               bool break_symmetry);
 
   [[nodiscard]] const Slot& slot() const { return slot_; }
   [[nodiscard]] int variables() const { return variables_; }
@@ -33,6 +35,8 @@ class SlotEncoding {
     return at == IdTable::none ? sat::falsity : first_ + static_cast<Lit>(at);
   }
   [[nodiscard]] Lit in_body(int v) const { return v < variables_ ? in_body_[v] : sat::falsity; }
+  /// Of a slot with only an upper bound on its length: that bound, for the solver to assume.
+  [[nodiscard]] Lit short_enough() const { return short_enough_; }
   /// The type that the variable is given. Where no literal declares one, the solver chooses.
   [[nodiscard]] Lit has_type(int v, TypeId type) const { return types_[v][type]; }
   /// Appends "some literal besides `except` holds all of `vars`".
@@ -51,9 +55,11 @@ class SlotEncoding {
     sat::Clause members;
   };
 
+  void add_length(const sat::Clause& all);
   void add_groups();
   void add_variable_clauses();
   void add_types();
+  void add_order(int v);
   void add_connection(VarSet vars);
   void add_binding(VarSet vars);
   void require(VarSet vars, sat::Clause support);
@@ -74,6 +80,7 @@ class SlotEncoding {
   std::vector<std::vector<ArgSet>> modes_;
   std::vector<Lit> in_body_;
   std::vector<std::vector<Lit>> types_;
+  Lit short_enough_ = sat::truth;
   bool fully_supported_ = false;
 };
 

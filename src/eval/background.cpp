@@ -122,6 +122,11 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
   }
   budgets = choose_budgets(task, relations, budget_scale);
   classify_call_modes(*this, task, stop);
+  for (const Relation& relation : relations) {
+    for (const ArgSet mode : relation.callable_modes()) {
+      all_calls_exact = all_calls_exact && (relation.table() != nullptr || relation.mode(mode).use == Use::exact);
+    }
+  }
 }
 
 uint64_t term_weight(const TermStore& terms, Term term) {

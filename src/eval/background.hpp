@@ -79,6 +79,8 @@ struct Background {
   Budgets budgets;
   /// Some relation can be called in an inexact mode, so a rule may cover less than one that it subsumes.
   bool has_inexact_modes = false;
+  /// Every call that the directions allow is exact, so joins alone can evaluate any rule of the space.
+  bool all_calls_exact = true;
 };
 
 /// The number of nodes in a term, counted up to a cap, plus an allowance for counting down its integers.

@@ -1,6 +1,7 @@
 #include "eval/family_table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace musper::eval {
 namespace {
@@ -88,7 +89,24 @@ bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& row
   return extend(0);
 }
 
-bool FamilyTable::extend(size_t depth) {
+bool FamilyTable::add_some_rows(const ExampleSet& examples, size_t example, Rows& rows) {
+  constexpr int64_t few = 128;
+  const int64_t saved = std::exchange(visits_left_, few);
+  const bool decided = add_rows(examples, example, rows) || visits_left_ == 0;
+  visits_left_ = saved;
+  return decided;
+}
+
+bool FamilyTable::add_row(const Bindings& solution, size_t example, Rows& rows) {
+  bindings_ = solution;
+  for (size_t depth = 0; depth < groups_.size(); ++depth) {
+    if (!answer_tests(depth)) return false;
+  }
+  rows.add(static_cast<uint32_t>(example), passed_.data() + groups_.size() * words_);
+  return true;
+}
+
+inline bool FamilyTable::answer_tests(size_t depth) {
   uint64_t* const passed = passed_.data() + (depth + 1) * words_;
   for (size_t word = 0; word < words_; ++word) passed[word] = passed_[depth * words_ + word];
   for (const Group& group : groups_[depth]) {
@@ -98,8 +116,13 @@ bool FamilyTable::extend(size_t depth) {
     if (!answers) return false;
     passed[group.first_test / 64] |= *answers << (group.first_test % 64);
   }
+  return true;
+}
+
+bool FamilyTable::extend(size_t depth) {
+  if (!answer_tests(depth)) return false;
   if (depth == steps_.size()) {
-    keep_row(passed);
+    keep_row(passed_.data() + (depth + 1) * words_);
     return --visits_left_ > 0 && words_left_ > 0;
   }
   const Step& step = steps_[depth];

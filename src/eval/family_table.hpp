@@ -24,6 +24,10 @@ class FamilyTable {
 
   /// Appends an example's distinct rows. False once the table is too large or a call is undecided.
   bool add_rows(const ExampleSet& examples, size_t example, Rows& rows);
+  /// Appends only the first few.
+  bool add_some_rows(const ExampleSet& examples, size_t example, Rows& rows);
+  /// Appends the row of one solution.
+  bool add_row(const Bindings& solution, size_t example, Rows& rows);
 
  private:
   /// The tests over one set of variables.
@@ -34,6 +38,7 @@ class FamilyTable {
   };
 
   void add_groups(VarSet vars, const VarTypes& types, std::vector<Group>& groups);
+  bool answer_tests(size_t depth);
   bool extend(size_t depth);
   void keep_row(const uint64_t* passed);
 

@@ -16,6 +16,7 @@ class Rows {
   explicit Rows(size_t words = 0) : words_(words) {}
 
   [[nodiscard]] size_t size() const { return examples_.size(); }
+  [[nodiscard]] size_t bytes() const { return size() * (8 * words_ + 4); }
   [[nodiscard]] size_t words() const { return words_; }
   [[nodiscard]] const uint64_t* passed(size_t row) const { return passed_.data() + row * words_; }
   [[nodiscard]] uint32_t example(size_t row) const { return examples_[row]; }

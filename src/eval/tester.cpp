@@ -30,10 +30,10 @@ void Tester::load(const Program& program) {
 bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room) {
   join_.start(budget);
   if (inner_calls_) return fixpoint_.solve(args, 1, room) > 0;
-  Bindings bindings;  // NOLINT(cppcoreguidelines-pro-type-member-init): steps write before they read
-  for (int i = 0; i < head_.arity(); ++i) bindings[i] = args[i];
+  
+  for (int i = 0; i < head_.arity(); ++i) solution_[i] = args[i];
   return std::any_of(plan_[0].rules.begin(), plan_[0].rules.end(),
-                     [&](const RulePlan& rule) { return join_.exists(rule.steps, bindings); });
+                     [&](const RulePlan& rule) { return join_.exists(rule.steps, solution_); });
 }
 
 const prolog::Procedures& Tester::clauses(PrologForm form, ArgSet mode) {

@@ -34,6 +34,8 @@ class Tester {
 
   /// What the program gives when it is run.
   Truth entails(const ExampleSet& examples, size_t i);
+  /// After one logical rule has entailed an example: the values of its variables.
+  [[nodiscard]] const Bindings& solution() const { return solution_; }
   /// `no` only if neither the program nor any specialisation of it entails the example.
   Truth could_entail(const ExampleSet& examples, size_t i);
   /// For a headless rule: false only if the background knowledge alone refutes its body.
@@ -67,6 +69,7 @@ class Tester {
   Program program_;
   Literal head_;
   Plan plan_;
+  Bindings solution_{};
   bool inner_calls_ = false;
   bool pure_residue_ = false;
   std::map<std::pair<PrologForm, ArgSet>, prolog::Procedures> clauses_;

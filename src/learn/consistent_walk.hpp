@@ -6,7 +6,8 @@ namespace musper::learning {
 
 /// Finds the minimal consistent rules of a family. A consistent rule has, for every row of a negative
 /// example, a test that the row fails. So the walk picks the row that the fewest tests exclude and tries
-/// each of those: a hitting-set search. A negative example gets its rows only once some rule entails it.
+/// each of those: a hitting-set search. A negative example gets rows only once some rule entails it.
+/// Where a rule must cover certain positives, a sample of those is tried before all of them.
 class ConsistentWalk : public FamilyWalk {
  public:
   using FamilyWalk::FamilyWalk;
@@ -21,15 +22,22 @@ class ConsistentWalk : public FamilyWalk {
     TestSet last;
   };
 
+  /// Why a walk broke off.
+  enum class Obstacle : uint8_t { none, small_sample, large_table };
+
+  bool load_positives(size_t sample);
   void visit(size_t depth, TestSet allowed);
   [[nodiscard]] std::optional<Options> options(const TestSet& allowed) const;
+  std::optional<Options> examine(const Level& here, const TestSet& allowed);
   eval::Truth find_counterexample();
-  [[nodiscard]] bool already_covered(const Bitset& positives) const;
+  void accept(Bitset positives);
 
   eval::Rows negatives_ = table_.no_rows();
   size_t next_negative_ = 0;
   std::vector<Bitset> found_;
-  bool overflowed_ = false;
+  /// How many more rules the sample may let through in vain.
+  int patience_ = 0;
+  Obstacle obstacle_ = Obstacle::none;
 };
 
 }  // namespace musper::learning

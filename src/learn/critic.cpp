@@ -17,9 +17,6 @@ Critic::Critic(const Context& context, CriticMemory& memory, Findings& findings)
       memory_(memory),
       findings_(findings),
       seconds_(findings.statistics.seconds),
-      failure_([&prospects = context.prospects](const Bitset& positives) {
-        return prospects.hopeless(positives);
-      }),
       monotone_(!context.problem.background.has_inexact_modes),
       may_drop_literals_(pruning_.reducible && monotone_ && context.job.bias->constraints.survives_dropping) {
 }
@@ -30,8 +27,7 @@ void Critic::teach(encode::Constraint constraint, Aim aim, Shapes shapes) {
 
 void Critic::examine(const Program& hypothesis) {
   ++findings_.statistics.programs_tested;
-  // A family is searched by the negative examples, which are not all that a functional test rejects.
-  if (context_.job.single_rule() && pruning_.batch && !context_.options.functional_test) {
+  if (context_.job.single_rule() && uses_families(context_.options)) {
     if (const auto stem = eval::stem_of(context_.checker.tester().planner(), hypothesis[0]))
       return examine_family(hypothesis[0], *stem);
   }
@@ -59,13 +55,13 @@ void Critic::examine_family(const Rule& rule, const Rule& stem) {
     }
   }
   if (reducible) return;
-  teach({Kind::family, {stem}}, context_.job.aim, Shapes::none);
+  teach({Kind::family, {stem}}, context_.job.aim, Shapes::single_rules);
   findings_.families.push_back(std::move(family));
 }
 
 bool Critic::hopeless(const Program& program) {
   const Stopwatch timing(seconds_.test);
-  return context_.checker.fails(program, failure_);
+  return context_.hopeless(program);
 }
 
 /// The paper's `unsat_constraints`, for a failure that may be wider than total incompleteness.
@@ -82,7 +78,7 @@ void Critic::explain_failure(const Program& program) {
     findings_.lessons.push_back({{Kind::dead_rule, part}, Aim::part, Shapes::all, true});
   const bool dead = !refuted.empty() && context_.job.bias->droppable.all(program.size());
   if (dead && !single) return;
-  for (Program& cause : musp::minimal_failures(checker, program, failure_)) {
+  for (Program& cause : musp::minimal_failures(checker, program, context_.failure())) {
     if (dead && musp::contains_any(cause, refuted)) continue;
     // Of several rules it is not worth testing further examples just to tell.
     const bool unsatisfiable =

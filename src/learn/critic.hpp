@@ -33,7 +33,6 @@ class Critic {
   CriticMemory& memory_;
   Findings& findings_;
   Seconds& seconds_;
-  musp::Failure failure_;
   /// Adding a literal never makes a rule entail more.
   bool monotone_;
   bool may_drop_literals_;

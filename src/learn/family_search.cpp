@@ -13,7 +13,7 @@ class FamilySearch {
   /// Returns whether longer rules remain. A family that is too large for a table is split by its tests,
   /// each of which makes the table smaller, down to single rules if need be.
   template <class Walk>
-  bool settle(const Family& family, Body excluded) {
+  bool settle(Family& family, Body excluded) {
     if (family.stem.size() == context_.job.size) return settle_alone(family);
     Body tests;
     {
@@ -23,21 +23,16 @@ class FamilySearch {
     }
     const Space& space = context_.problem.space;
     for (const Literal test : tests) {
-      Family part = family;
+      Family part{family.stem, family.needs};
       part.stem.body.push_back(test);
       std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
-      if (space.fits(test, space.types_of(family.stem)) && !hopeless(part.stem)) settle<Walk>(part, excluded);
+      if (space.fits(test, space.types_of(family.stem)) && !context_.hopeless({part.stem})) settle<Walk>(part, excluded);
       excluded.push_back(test);
     }
     return true;
   }
 
  private:
-  bool hopeless(const Rule& rule) {
-    return context_.checker.fails(
-        {rule}, [&](const Bitset& positives) { return context_.prospects.hopeless(positives); });
-  }
-
   bool settle_alone(const Family& family) {
     const eval::Problem& problem = context_.problem;
     const Rule& rule = family.stem;
@@ -65,14 +60,12 @@ class FamilySearch {
 
 }  // namespace
 
-void search_family(const Context& context, const Family& family, Findings& findings) {
+void search_family(const Context& context, Family family, Findings& findings) {
   const Stopwatch timing(findings.statistics.seconds.test);
+  if (!family.stem.body.empty() && context.hopeless({family.stem})) return;
   FamilySearch search(context, findings);
-  const bool unfinished = context.options.noisy ? search.settle<NoisyWalk>(family, {})
-                                                : search.settle<ConsistentWalk>(family, {});
-  if (!unfinished)
-    findings.lessons.push_back(
-        {{encode::Constraint::Kind::family, {family.stem}}, context.job.aim, Lesson::Shapes::single_rules});
+  const bool unfinished = context.options.noisy ? search.settle<NoisyWalk>(family, {}) : search.settle<ConsistentWalk>(family, {});
+  if (unfinished) findings.unfinished.push_back(std::move(family));
 }
 
 }  // namespace musper::learning

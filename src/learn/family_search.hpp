@@ -4,8 +4,7 @@
 
 namespace musper::learning {
 
-/// Settles every rule of the job's size in a family. If no longer rule of it can be of use either, it adds a
-/// lesson that rules the family out for good.
-void search_family(const Context& context, const Family& family, Findings& findings);
+/// Settles every rule of the job's size in a family, and hands it back if a longer one could be of use.
+void search_family(const Context& context, Family family, Findings& findings);
 
 }  // namespace musper::learning

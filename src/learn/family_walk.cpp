@@ -4,14 +4,16 @@
 
 namespace musper::learning {
 
-FamilyWalk::FamilyWalk(const Context& context, const Family& family, const Body& excluded, Findings& findings)
+FamilyWalk::FamilyWalk(const Context& context, Family& family, const Body& excluded, Findings& findings)
     : context_(context),
+      family_(family),
       findings_(findings),
       tester_(context.checker.tester()),
       table_(tester_, family.stem),
       rule_(family.stem),
       open_(table_.open_tests()),
       chosen_(open_.size()),
+      unseen_(context.problem.positives.size()),
       entailed_(context.problem.positives.size()) {
   const Space& space = context.problem.space;
   const std::vector<Literal>& banned = context.job.bias->constraints.banned;
@@ -52,11 +54,12 @@ FamilyWalk::Level& FamilyWalk::level(size_t depth) {
   return levels_[depth];
 }
 
-bool FamilyWalk::add_all_rows(const eval::ExampleSet& examples, eval::Rows& rows) {
+std::optional<eval::Rows> FamilyWalk::rows_of(const eval::ExampleSet& examples, const Bitset& chosen) {
+  eval::Rows rows = table_.no_rows();
   for (size_t example = 0; example < examples.size(); ++example) {
-    if (!table_.add_rows(examples, example, rows)) return false;
+    if (chosen.test(example) && !table_.add_rows(examples, example, rows)) return std::nullopt;
   }
-  return true;
+  return rows;
 }
 
 bool FamilyWalk::push(size_t test) {
@@ -87,7 +90,7 @@ void FamilyWalk::drop_hopeless(Level& at, TestSet& tests, TestSet& allowed) {
   TestSet(tests).for_each([&](size_t test) {
     ++findings_.statistics.programs_tested;
     at.positives_by_test.read(test, entailed_);
-    if (!context_.prospects.hopeless(entailed_)) return;
+    if (!context_.prospects.hopeless(entailed_ |= unseen_)) return;
     tests.reset(test);
     allowed.reset(test);
   });

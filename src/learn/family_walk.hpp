@@ -11,7 +11,7 @@ namespace musper::learning {
 class FamilyWalk {
  public:
   /// `excluded` tests belong to another walk.
-  FamilyWalk(const Context& context, const Family& family, const Body& excluded, Findings& findings);
+  FamilyWalk(const Context& context, Family& family, const Body& excluded, Findings& findings);
 
   /// Whether some rule was left out only for being longer than the job's.
   [[nodiscard]] bool unfinished() const { return unfinished_; }
@@ -32,8 +32,8 @@ class FamilyWalk {
   /// How many more tests the rule can take.
   [[nodiscard]] int room() const { return context_.job.size - rule_.size(); }
   Level& level(size_t depth);
-  /// False if the table cannot hold them.
-  bool add_all_rows(const eval::ExampleSet& examples, eval::Rows& rows);
+  /// The rows of the chosen examples; nothing if the table cannot hold them.
+  std::optional<eval::Rows> rows_of(const eval::ExampleSet& examples, const Bitset& chosen);
 
   /// False, and nothing is added, if the test gives a variable a second type.
   bool push(size_t test);
@@ -52,12 +52,15 @@ class FamilyWalk {
   }
 
   Context context_;
+  Family& family_;
   Findings& findings_;
   eval::Tester& tester_;
   eval::FamilyTable table_;
   Rule rule_;
   TestSet open_;
   TestSet chosen_;
+  /// The positives whose rows are not in the table. They count as covered.
+  Bitset unseen_;
   bool unfinished_ = false;
 
  private:

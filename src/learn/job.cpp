@@ -6,6 +6,7 @@ bool Lesson::applies_to(const Job& job) const {
   if (aim == Aim::whole && job.aim != Aim::whole) return false;
   if (shapes != Shapes::all && shapes != (job.single_rule() ? Shapes::single_rules : Shapes::programs))
     return false;
+  if (constraint.kind == encode::Constraint::Kind::family) return aim == job.aim;
   // These two point to a simpler rule that does the same, so the bias must admit that one.
   const bias::Constraints& bias = job.bias->constraints;
   if (constraint.kind == encode::Constraint::Kind::idle_literal) return bias.survives_dropping;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "eval/rows.hpp"
 #include "learn/prospects.hpp"
 #include "learn/shape_bias.hpp"
 #include "logic/stopwatch.hpp"
@@ -31,18 +32,29 @@ struct Lesson {
   [[nodiscard]] bool applies_to(const Job& job) const;
 };
 
-/// The rules that add tests to a stem, to be settled together.
+/// The rules that add tests to a stem. Once a model has shown a stem, the solver is done with it, and its
+/// rules are settled together at that size and at each later one.
 struct Family {
   Rule stem;
   /// A useful rule has a test on some variable of each of these sets.
   std::vector<VarSet> needs;
+  /// Kept from one size to the next if there is room: all positive rows, and the negative ones found so far.
+  std::optional<eval::Rows> positives = std::nullopt;
+  std::optional<eval::Rows> negatives = std::nullopt;
+
+  [[nodiscard]] size_t bytes() const { return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0); }
 };
+
+/// A family is searched by the negative examples, which are not all that a functional test rejects.
+inline bool uses_families(const LearnOptions& options) { return options.pruning.batch && !options.functional_test; }
 
 /// What some work on a job has brought, to be shared at the end of the round.
 struct Findings {
   std::vector<Candidate> candidates;
   std::vector<Lesson> lessons;
+  /// To be settled at this size, and at the next.
   std::vector<Family> families;
+  std::vector<Family> unfinished;
   Statistics statistics;
 };
 
@@ -53,6 +65,12 @@ struct Context {
   musp::Checker& checker;
   const Job& job;
   const Prospects& prospects;
+
+  [[nodiscard]] musp::Failure failure() const {
+    return [known = &prospects](const Bitset& positives) { return known->hopeless(positives); };
+  }
+  /// Whether neither the program nor any specialisation of it can be of use. Loads the thread's tester.
+  [[nodiscard]] bool hopeless(const Program& program) const { return checker.fails(program, failure()); }
 };
 
 void accumulate(Statistics& sum, const Statistics& more);

@@ -55,6 +55,7 @@ std::optional<Program> Lane::generate(Statistics& statistics) {
   const Stopwatch timing(statistics.seconds.generate);
   const uint64_t before = generator_->sat_calls();
   std::optional<Program> hypothesis = generator_->next();
+  if (!hypothesis && job_.single_rule()) final_ = generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - before;
   return hypothesis;
 }

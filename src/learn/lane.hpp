@@ -38,6 +38,8 @@ class Lane {
   [[nodiscard]] size_t number() const { return number_; }
   /// The solver has proved that no hypothesis is left.
   [[nodiscard]] bool exhausted() const { return exhausted_; }
+  /// And that no longer rule would bring a new stem.
+  [[nodiscard]] bool final() const { return final_; }
 
  private:
   void catch_up(const Context& context, const LessonLog& log, Seconds& seconds);
@@ -50,6 +52,7 @@ class Lane {
   size_t lessons_read_ = 0;
   size_t examined_ = 0;
   bool exhausted_ = false;
+  bool final_ = false;
 };
 
 }  // namespace musper::learning

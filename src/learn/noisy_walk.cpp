@@ -5,10 +5,12 @@
 namespace musper::learning {
 
 bool NoisyWalk::run() {
-  Level& root = level(0);
-  if (!add_all_rows(context_.problem.positives, root.positives) ||
-      !add_all_rows(context_.problem.negatives, root.negatives))
-    return false;
+  const eval::Problem& problem = context_.problem;
+  if (!family_.positives) family_.positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
+  if (family_.positives && !family_.negatives) family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
+  if (!family_.positives || !family_.negatives) return false;
+  level(0).positives = *family_.positives;
+  level(0).negatives = *family_.negatives;
   visit(0, open_);
   return true;
 }

@@ -118,6 +118,13 @@ bool Prospects::hopeless(const Bitset& positives) const {
   return false;
 }
 
+Bitset Prospects::telling() const {
+  if (!objective_.noisy && least_count_ == goal_.count()) return goal_;
+  Bitset all(goal_.size());
+  for (const Bitset& need : needs_) all |= need;
+  return all;
+}
+
 bool Prospects::outdone(const Bitset& positives, const Bitset& negatives) const {
   const int tp = positives.count();
   const int fp = negatives.count();

@@ -28,6 +28,8 @@ class Prospects {
 
   /// Whether a hypothesis that entails no more than these positives is of no use.
   [[nodiscard]] bool hopeless(const Bitset& positives) const;
+  /// Positives of which a few misses make a hypothesis hopeless. Most often there are none.
+  [[nodiscard]] Bitset telling() const;
   /// The most negatives that a useful hypothesis can entail.
   [[nodiscard]] int tolerance() const { return tolerance_; }
   /// Of a rule that is not hopeless: whether it is too wrong, or with noise a known rule replaces it.

@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "learn/background_lessons.hpp"
@@ -49,7 +50,7 @@ Outcome Search::run() {
   try {
     for (Lesson& lesson : background_lessons(checker_, options_)) log_.add(std::move(lesson), no_lane);
     for (size_ = 2; worth_searching(); ++size_) {
-      exhaust(jobs());
+      exhaust(open_jobs());
       combine(Effort::thorough, options_.stop);
     }
     combine(Effort::exact, options_.stop);
@@ -73,33 +74,49 @@ bool Search::worth_searching() const {
   return size_ - delay <= useful && size_ - lag_ <= problem_.space.largest();
 }
 
-std::deque<Job> Search::jobs() {
+std::deque<Job> Search::open_jobs() {
   std::deque<Job> all;
   const auto add = [&](Aim aim, int size) {
+    RuleSearch& rules = rule_searches_[aim];
+    std::deque<Family> unfinished = std::exchange(rules.later, {});
     for (Shape& shape : shapes_of_size(problem_, size)) {
       const ShapeBias& bias = biases_.of(shape);
-      all.push_back({std::move(shape), aim, size, &bias});
+      Job job{std::move(shape), aim, size, &bias};
+      if (job.single_rule()) {
+        // Where every model leads to a family, the solver need not pad a new stem to the full length.
+        job.shape[0].at_most = uses_families(options_) && problem_.background.all_calls_exact && bias.constraints.survives_dropping;
+        rules.job = job;
+        rules.due.swap(unfinished);
+      }
+      if (!job.single_rule() || rules.stems_left) all.push_back(std::move(job));
     }
   };
+  kept_bytes_ = 0;
   add(Aim::part, size_ - lag_);
   if (lag_ > 0) add(Aim::whole, size_);
   return all;
 }
 
+bool Search::families_due() const {
+  return std::any_of(rule_searches_.begin(), rule_searches_.end(), [](const auto& entry) { return !entry.second.due.empty(); });
+}
+
 void Search::exhaust(std::deque<Job> waiting) {
   const auto most_lanes = static_cast<size_t>(std::max(8, 2 * tbb::this_task_arena::max_concurrency()));
   prospects_.clear();
-  while (worth_searching() && !(waiting.empty() && lanes_.empty() && families_.empty())) {
+  while (worth_searching() && (!waiting.empty() || !lanes_.empty() || families_due())) {
     for (; lanes_.size() < most_lanes && !waiting.empty(); waiting.pop_front()) {
       lanes_.emplace_back(std::move(waiting.front()), lanes_opened_++);
     }
     run_round();
+    for (const Lane& lane : lanes_) {
+      if (lane.final()) rule_searches_[lane.job().aim].stems_left = false;
+    }
     std::erase_if(lanes_, [](const Lane& lane) { return lane.exhausted(); });
     combine(Effort::light, options_.stop);
     tidy_memory();
   }
   lanes_.clear();
-  families_.clear();
 }
 
 const Prospects& Search::prospects(const Job& job) {
@@ -111,22 +128,28 @@ const Prospects& Search::prospects(const Job& job) {
 
 void Search::run_round() {
   if (std::exchange(prospects_version_, combiner_.version()) != combiner_.version()) prospects_.clear();
-  const std::vector<PendingFamily> families = std::exchange(families_, {});
+  constexpr size_t most_families = 128;
+  std::vector<Family> families;
   std::vector<Context> contexts;
   const auto add_context = [&](const Job& job) {
     contexts.push_back({problem_, options_, checker_, job, prospects(job)});
   };
   for (const Lane& lane : lanes_) add_context(lane.job());
-  for (const PendingFamily& pending : families) add_context(pending.job);
+  for (auto& [aim, rules] : rule_searches_) {
+    for (size_t taken = 0; taken < most_families && !rules.due.empty(); ++taken, rules.due.pop_front()) {
+      families.push_back(std::move(rules.due.front()));
+      add_context(rules.job);
+    }
+  }
   std::vector<Findings> findings(contexts.size());
   run_in_parallel(contexts.size(), [&](size_t at) {
     if (at < lanes_.size()) return lanes_[at].run(contexts[at], log_, memory_, findings[at]);
-    search_family(contexts[at], families[at - lanes_.size()].family, findings[at]);
+    search_family(contexts[at], std::move(families[at - lanes_.size()]), findings[at]);
   });
   const Stopwatch timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at) {
     merge(findings[at], contexts[at].job,
-          at < lanes_.size() ? lanes_[at].number() : families[at - lanes_.size()].lane);
+          at < lanes_.size() ? lanes_[at].number() : no_lane);
   }
   throw_if_stopped(options_.stop);
 }
@@ -134,7 +157,13 @@ void Search::run_round() {
 void Search::merge(Findings& findings, const Job& job, size_t lane) {
   accumulate(statistics_, findings.statistics);
   for (Candidate& candidate : findings.candidates) combiner_.add(std::move(candidate));
-  for (Family& family : findings.families) families_.push_back({std::move(family), job, lane});
+  for (Family& family : findings.families) rule_searches_[job.aim].due.push_back(std::move(family));
+  for (Family& family : findings.unfinished) {
+    constexpr size_t most_kept_bytes = size_t{128} << 20U;
+    if (kept_bytes_ + family.bytes() > most_kept_bytes) family.positives = family.negatives = std::nullopt;
+    kept_bytes_ += family.bytes();
+    rule_searches_[job.aim].later.push_back(std::move(family));
+  }
   for (Lesson& lesson : findings.lessons) {
     if (lesson.shapes == Lesson::Shapes::none || !log_.add(std::move(lesson), lane)) continue;
     const Lesson& logged = log_.entries().back().lesson;

@@ -30,15 +30,18 @@ class Search {
   Outcome run();
 
  private:
-  /// A family that a lane has handed over.
-  struct PendingFamily {
-    Family family;
+  /// The search of single rules with one aim, which goes on from size to size.
+  struct RuleSearch {
     Job job;
-    size_t lane = 0;
+    /// Still to be settled at this size, and at the next.
+    std::deque<Family> due;
+    std::deque<Family> later;
+    bool stems_left = true;
   };
 
   [[nodiscard]] bool worth_searching() const;
-  std::deque<Job> jobs();
+  std::deque<Job> open_jobs();
+  [[nodiscard]] bool families_due() const;
   void exhaust(std::deque<Job> waiting);
   void run_round();
   void merge(Findings& findings, const Job& job, size_t lane);
@@ -64,7 +67,9 @@ class Search {
   int size_ = 0;
   std::vector<Lane> lanes_;
   size_t lanes_opened_ = 0;
-  std::vector<PendingFamily> families_;
+  std::map<Aim, RuleSearch> rule_searches_;
+  /// Of the rows that families keep for the next size.
+  size_t kept_bytes_ = 0;
   /// By aim, and whether they are for single rules.
   std::map<std::pair<Aim, bool>, Prospects> prospects_;
   uint64_t prospects_version_ = 0;

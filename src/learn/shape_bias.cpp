@@ -19,7 +19,7 @@ bool ShapeBiases::admits_rest(const bias::Constraints& whole, const Shape& shape
 const ShapeBias& ShapeBiases::of(Shape shape) {
   const bool unconstrained = problem_.files.bias.constraints.empty();
   if (unconstrained) shape.clear();
-  for (Slot& slot : shape) slot.body = 0;
+  for (Slot& slot : shape) slot = {slot.head, slot.inputs, slot.recursive};
   if (const auto found = known_.find(shape); found != known_.end()) return found->second;
   ShapeBias result{bias::ground_constraints(problem_.files.bias, problem_.space, shape, stop_), {}};
   if (!unconstrained) result.droppable = {0, false};

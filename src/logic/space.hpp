@@ -27,6 +27,8 @@ struct Slot {
   ArgSet inputs = 0;
   bool recursive = false;
   int body = 0;
+  /// Shorter bodies count too.
+  bool at_most = false;
 
   auto operator<=>(const Slot&) const = default;
 };

@@ -12,9 +12,11 @@ class Cadical : public Solver, CaDiCaL::Terminator {
   explicit Cadical(const std::map<std::string, int>& options) {
     // A search makes thousands of easy calls, on which preprocessing and these heuristics only cost time.
     solver_.configure("plain");
-    for (const char* name : {"lucky", "walk", "rephase", "stabilize", "chrono", "profile", "phase"}) {
+    for (const char* name :
+         {"lucky", "walk", "rephase", "stabilize", "chrono", "profile", "phase", "shrink"}) {
       solver_.set(name, 0);
     }
+    solver_.set("forcephase", 1);
     solver_.set("quiet", 1);
     for (const auto& [name, setting] : options) solver_.set(name.c_str(), setting);
     solver_.connect_terminator(this);
