@@ -42,7 +42,8 @@ std::set<Clauses> enumerated(const SmallTask& task, int size) {
   for (const Clause& base : all_rules(task, task.target, false, 0)) {
     if (base.size() == size) programs.insert({normal_form(task, base)});
     for (const Clause& step : steps) {
-      if (base.size() + step.size() == size) programs.insert({normal_form(task, base), normal_form(task, step)});
+      if (base.size() + step.size() == size)
+        programs.insert({normal_form(task, base), normal_form(task, step)});
     }
   }
   return programs;
@@ -64,14 +65,16 @@ TEST(Encoding, ModelsAreTheHypothesesUpToRenaming) {
 }
 
 musper::Task list_task() {
-  return musper::Task::from_text("head([H|_],H). tail([_|T],T). empty([]). one(1).", "pos(f([1],1)).",
-                                 "head_pred(f,2). body_pred(head,2). body_pred(tail,2). body_pred(empty,1). body_pred(one,1).\n"
-                                 "max_vars(3). max_body(3). enable_recursion.\n"
-                                 "direction(f,(in,out)). direction(head,(in,out)). direction(tail,(in,out)).");
+  return musper::Task::from_text(
+      "head([H|_],H). tail([_|T],T). empty([]). one(1).", "pos(f([1],1)).",
+      "head_pred(f,2). body_pred(head,2). body_pred(tail,2). body_pred(empty,1). body_pred(one,1).\n"
+      "max_vars(3). max_body(3). enable_recursion.\n"
+      "direction(f,(in,out)). direction(head,(in,out)). direction(tail,(in,out)).");
 }
 
 /// Whether a model is left that is the program. Ruling the program out then changes the number of models.
-bool allows(const std::vector<std::pair<musper::ConstraintKind, std::string>>& constraints, const std::string& program, int size) {
+bool allows(const std::vector<std::pair<musper::ConstraintKind, std::string>>& constraints,
+            const std::string& program, int size) {
   musper::Encoding encoding(list_task(), size);
   for (const auto& [kind, pattern] : constraints) encoding.constrain(kind, {pattern});
   const size_t before = all_models(encoding).size();
@@ -125,9 +128,11 @@ TEST(Encoding, RefusesWhatIsNoModel) {
 
 TEST(Encoding, ManyVariablesStillGiveConnectedDirectedRules) {
   std::string background;
-  for (int node = 0; node < 9; ++node) background += "edge(" + std::to_string(node) + "," + std::to_string(node + 1) + "). ";
+  for (int node = 0; node < 9; ++node)
+    background += "edge(" + std::to_string(node) + "," + std::to_string(node + 1) + "). ";
   const musper::Result result = musper::learn(musper::Task::from_text(
-      background, "pos(f(0)). neg(f(1)).", "head_pred(f,1). body_pred(edge,2). direction(edge,(in,out)). direction(f,(in,)). max_vars(10)."));
+      background, "pos(f(0)). neg(f(1)).",
+      "head_pred(f,1). body_pred(edge,2). direction(edge,(in,out)). direction(f,(in,)). max_vars(10)."));
   EXPECT_EQ(result.status, musper::Status::optimal);
   EXPECT_EQ(result.score.size, 10);
 }

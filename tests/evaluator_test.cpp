@@ -12,7 +12,8 @@ namespace {
 /// Up to two base and two recursive rules, for the target and for a helper.
 Clauses random_program(SmallTask& task, std::mt19937& random) {
   const bool directed = task.predicates[task.target].declares_direction;
-  if (task.recursion && random() % 2 == 0) task.predicates.push_back({"helper", 2, {untyped, untyped}, {directed, false}, true, {}, {}});
+  if (task.recursion && random() % 2 == 0)
+    task.predicates.push_back({"helper", 2, {untyped, untyped}, {directed, false}, true, {}, {}});
   task.max_body = std::min(task.max_body, 3);
   task.constraints.clear();
   Clauses program;
@@ -20,7 +21,8 @@ Clauses random_program(SmallTask& task, std::mt19937& random) {
     for (const bool recursive : {false, true}) {
       const Clauses rules = recursive && !task.recursion ? Clauses() : all_rules(task, head, recursive, 0);
       if (rules.empty() && !recursive) return {};
-      for (size_t left = random() % 2 + (recursive ? 0 : 1); left > 0 && !rules.empty(); --left) program.push_back(rules[random() % rules.size()]);
+      for (size_t left = random() % 2 + (recursive ? 0 : 1); left > 0 && !rules.empty(); --left)
+        program.push_back(rules[random() % rules.size()]);
     }
   }
   return program;
@@ -32,7 +34,8 @@ Counts count_by_joins(const musper::Task& task, const std::string& text) {
   musper::eval::Tester tester(problem, {});
   tester.load(program);
   const int tp = tester.cover(problem.positives).covered.count();
-  return {musper::size_of(program), static_cast<int>(problem.positives.size()) - tp, tester.cover(problem.negatives).covered.count()};
+  return {musper::size_of(program), static_cast<int>(problem.positives.size()) - tp,
+          tester.cover(problem.negatives).covered.count()};
 }
 
 TEST(Evaluator, AgreesWithTheNaiveOne) {
@@ -56,16 +59,21 @@ TEST(Evaluator, AgreesWithTheNaiveOne) {
 }
 
 TEST(Evaluator, LeftRecursionOnACycleNeedsTabling) {
-  const auto task = musper::Task::from_text("edge(a,b). edge(b,a). edge(c,d).", "pos(path(a,a)). neg(path(a,d)).", "head_pred(path,2). body_pred(edge,2).");
-  const musper::TestReport report = musper::test(task, {"path(A,B):- path(A,C),edge(C,B). path(A,B):- edge(A,B)."});
+  const auto task =
+      musper::Task::from_text("edge(a,b). edge(b,a). edge(c,d).", "pos(path(a,a)). neg(path(a,d)).",
+                              "head_pred(path,2). body_pred(edge,2).");
+  const musper::TestReport report =
+      musper::test(task, {"path(A,B):- path(A,C),edge(C,B). path(A,B):- edge(A,B)."});
   EXPECT_EQ(report.score, (musper::Score{5, 1, 0, 1, 0}));
   EXPECT_EQ(report.tabled, std::vector<std::string>{"path/2"});
 }
 
 TEST(Evaluator, BackgroundRulesAreMaterialised) {
   const auto task = musper::Task::from_text(
-      "reach(A,B):- reach(A,C),edge(C,B). reach(A,B):- edge(A,B). edge(1,2). edge(2,3). edge(3,1). edge(4,5). start(1).",
-      "pos(f(1)). pos(f(3)). neg(f(5)).", "head_pred(f,1). body_pred(reach,2). body_pred(start,1). max_vars(2).");
+      "reach(A,B):- reach(A,C),edge(C,B). reach(A,B):- edge(A,B). edge(1,2). edge(2,3). edge(3,1). "
+      "edge(4,5). start(1).",
+      "pos(f(1)). pos(f(3)). neg(f(5)).",
+      "head_pred(f,1). body_pred(reach,2). body_pred(start,1). max_vars(2).");
   EXPECT_EQ(musper::learn(task).score, (musper::Score{2, 2, 0, 1, 0}));
 }
 

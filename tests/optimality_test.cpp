@@ -12,22 +12,27 @@ namespace {
 std::vector<std::string> pruning_choices(uint32_t seed) {
   std::vector<std::string> choices{"musp", "bk", "dominance", "bound", "reducible", "batch"};
   std::string mixture = "none";
-  for (size_t kind = 0; kind < choices.size(); ++kind) mixture += (seed * 37 >> kind) % 2 == 1 ? "," + choices[kind] : "";
+  for (size_t kind = 0; kind < choices.size(); ++kind)
+    mixture += (seed * 37 >> kind) % 2 == 1 ? "," + choices[kind] : "";
   choices.insert(choices.end(), {"none", "all", mixture});
   return choices;
 }
 
 /// A union with a recursive or inventing program may beat everything that `optimal` ranges over.
 bool is_wider_union(const SmallTask& task, const Clauses& program) {
-  const bool inner_calls = std::any_of(program.begin(), program.end(), [&](const Clause& c) { return c.head > task.target || c.calls(task.target) > 0; });
-  return inner_calls && (std::ssize(program) > task.max_clauses || (!task.constraints.empty() && program.size() > 2));
+  const bool inner_calls = std::any_of(program.begin(), program.end(), [&](const Clause& c) {
+    return c.head > task.target || c.calls(task.target) > 0;
+  });
+  return inner_calls &&
+         (std::ssize(program) > task.max_clauses || (!task.constraints.empty() && program.size() > 2));
 }
 
 void expect_optimal(SmallTask task, const musper::Result& result, bool noisy, int least) {
   SCOPED_TRACE(fmt::format("{}", fmt::join(result.program, "\n")));
   const Clauses program = task.read(result.program);
   const Counts counts = count(task, program);
-  EXPECT_EQ(std::tie(counts.size, counts.fn, counts.fp), std::tie(result.score.size, result.score.fn, result.score.fp));
+  EXPECT_EQ(std::tie(counts.size, counts.fn, counts.fp),
+            std::tie(result.score.size, result.score.fn, result.score.fp));
   EXPECT_EQ(counts.cost(noisy), is_wider_union(task, program) ? std::min(least, counts.cost(noisy)) : least);
   EXPECT_EQ(result.status, noisy || counts.fn == 0 ? musper::Status::optimal : musper::Status::incomplete);
   EXPECT_LE(counts.size, task.max_literals);
@@ -80,7 +85,8 @@ TEST(Optimality, AllOptimalProgramsAreListed) {
     SCOPED_TRACE(describe(task, seed));
     const musper::Result result = musper::learn(load(task), options);
     std::set<Clauses> found{normal_program(task, result.program)};
-    for (const musper::Rules& other : result.alternatives) EXPECT_TRUE(found.insert(normal_program(task, other)).second);
+    for (const musper::Rules& other : result.alternatives)
+      EXPECT_TRUE(found.insert(normal_program(task, other)).second);
     EXPECT_TRUE(found == unions_of_cost(task, options.noisy, least));
     with_ties += found.size() > 1 ? 1 : 0;
   }

@@ -49,9 +49,9 @@ void append(Result& result, const eval::Problem& problem, const learning::Outcom
 void retest(const Task& task, double seconds, const std::stop_token& stop, Result& result) {
   const learning::Watchdog watchdog(seconds, UINT64_MAX, stop);
   try {
-    const TestReport report =
-        test_until_undecided(task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
-             watchdog.token());
+    const TestReport report = test_until_undecided(
+        task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
+        watchdog.token());
     result.tabled = report.tabled;
     if (report.score == result.score || !report.undecided.empty()) return;
     result.notes.emplace_back(

@@ -54,11 +54,14 @@ class ProgramRun {
     for (const eval::Relation& relation : task_.background.relations) {
       const prolog::Procedure* written = task_.files.database.find(relation.key());
       const auto is_fact = [](const prolog::Clause& clause) { return clause.body == atoms::truth; };
-      if (relation.table() == nullptr || written == nullptr || std::all_of(written->clauses.begin(), written->clauses.end(), is_fact)) continue;
+      if (relation.table() == nullptr || written == nullptr ||
+          std::all_of(written->clauses.begin(), written->clauses.end(), is_fact))
+        continue;
       const auto [entry, added] = procedures_.try_emplace(relation.key());
       for (size_t row = 0; added && row < relation.table()->size(); ++row) {
         const std::span args((*relation.table())[row], relation.table()->width());
-        entry->second.clauses.push_back({terms_.compound(prolog::name_of(relation.key()), args), atoms::truth, 0, {}});
+        entry->second.clauses.push_back(
+            {terms_.compound(prolog::name_of(relation.key()), args), atoms::truth, 0, {}});
       }
       any = any || added;
     }
@@ -126,7 +129,8 @@ class ProgramRun {
 }  // namespace
 
 TestReport test(const Task& task, const Text& program, const std::stop_token& stop) {
-  return ProgramRun(task.parts(), program, stop).report(true); }
+  return ProgramRun(task.parts(), program, stop).report(true);
+}
 
 TestReport test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
   return ProgramRun(task.parts(), program, stop).report(false);

@@ -49,8 +49,7 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   add_groups();
   add_variable_clauses();
   add_types();
-  for (int v = slot_.head.arity(); break_symmetry  && v + 1 < variables_; ++v)
-    add_order(v);
+  for (int v = slot_.head.arity(); break_symmetry && v + 1 < variables_; ++v) add_order(v);
   constexpr int most_eager = 8;
   if (variables_ <= most_eager) add_all_support();
 }

@@ -47,6 +47,22 @@ void try_grounding(TaskFiles& task, const std::vector<size_t>& chosen,
   for (size_t i = 0; i < tables.size(); ++i) tables[i] = std::move(copies[i]);
 }
 
+/// The most nodes in an example or in a clause's head.
+uint32_t largest_term(const TaskFiles& task) {
+  const TermStore& terms = task.database.terms;
+  uint32_t largest = 0;
+  for (const auto& entry : task.database.user) {
+    for (const prolog::Clause& clause : entry.second.clauses)
+      largest = std::max(largest, terms.nodes(clause.head));
+  }
+  for (const Examples& examples : task.examples) {
+    for (const auto* group : {&examples.positive, &examples.negative}) {
+      for (const Example& example : *group) largest = std::max(largest, terms.nodes(example.atom));
+    }
+  }
+  return largest;
+}
+
 Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relations, double scale) {
   uint64_t clauses = 0;
   for (const auto& entry : task.database.user) clauses += entry.second.clauses.size();
@@ -70,7 +86,7 @@ Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relat
   const uint64_t example = 1'000'000 + 20 * (facts + heaviest);
   // Over tables alone recursion always ends, so only the join steps limit it.
   return {scaled(200'000 + 20 * (clauses + heaviest)), scaled(example),
-          scaled(procedural ? 400 + 2 * clauses : example), scale};
+          scaled(procedural ? 400 + 2 * clauses : example), scaled(64 + 2 * largest_term(task)), scale};
 }
 
 }  // namespace
@@ -124,7 +140,8 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
   classify_call_modes(*this, task, stop);
   for (const Relation& relation : relations) {
     for (const ArgSet mode : relation.callable_modes()) {
-      all_calls_exact = all_calls_exact && (relation.table() != nullptr || relation.mode(mode).use == Use::exact);
+      all_calls_exact =
+          all_calls_exact && (relation.table() != nullptr || relation.mode(mode).use == Use::exact);
     }
   }
 }

@@ -66,6 +66,8 @@ struct Budgets {
   uint64_t example = 0;
   /// New subgoals and answers for one example of a recursive program, besides the example's own allowance.
   uint64_t growth = 0;
+  /// Nodes in a term that a recursive program passes on.
+  uint64_t term_nodes = 0;
   double scale = 1;
 };
 

@@ -89,12 +89,11 @@ bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& row
   return extend(0);
 }
 
-bool FamilyTable::add_some_rows(const ExampleSet& examples, size_t example, Rows& rows) {
-  constexpr int64_t few = 128;
-  const int64_t saved = std::exchange(visits_left_, few);
-  const bool decided = add_rows(examples, example, rows) || visits_left_ == 0;
+bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& rows, int64_t most) {
+  const int64_t saved = std::exchange(visits_left_, most);
+  const bool complete = add_rows(examples, example, rows);
   visits_left_ = saved;
-  return decided;
+  return complete;
 }
 
 bool FamilyTable::add_row(const Bindings& solution, size_t example, Rows& rows) {
@@ -140,7 +139,11 @@ bool FamilyTable::extend(size_t depth) {
 void FamilyTable::keep_row(const uint64_t* passed) {
   uint64_t hash = 1;
   for (size_t word = 0; word < words_; ++word) hash = mix(mix(hash, passed[word]), 0);
-  const auto same = [&](uint32_t row) { return std::equal(passed, passed + words_, rows_->passed(row)); };
+  const auto same = [&](uint32_t row) {
+    uint64_t differing = 0;
+    for (size_t word = 0; word < words_; ++word) differing |= passed[word] ^ rows_->passed(row)[word];
+    return differing == 0;
+  };
   if (distinct_.find(hash, same) != IdTable::none) return;
   distinct_.insert(hash, static_cast<uint32_t>(rows_->size()));
   rows_->add(example_, passed);

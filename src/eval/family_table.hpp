@@ -24,8 +24,8 @@ class FamilyTable {
 
   /// Appends an example's distinct rows. False once the table is too large or a call is undecided.
   bool add_rows(const ExampleSet& examples, size_t example, Rows& rows);
-  /// Appends only the first few.
-  bool add_some_rows(const ExampleSet& examples, size_t example, Rows& rows);
+  /// The same, but it also gives up after this many solutions, and then leaves the rows so far in place.
+  bool add_rows(const ExampleSet& examples, size_t example, Rows& rows, int64_t most);
   /// Appends the row of one solution.
   bool add_row(const Bindings& solution, size_t example, Rows& rows);
 

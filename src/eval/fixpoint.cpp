@@ -48,6 +48,13 @@ uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room) {
 
 const Term* Fixpoint::last_answer() const { return tables_[0].answers[goals_[root_].last_answer] + 1; }
 
+bool Fixpoint::admit(const Term* values, size_t count) {
+  if (!join_.too_large(values, count)) return true;
+  if (oversize_ == Oversize::cuts_off) join_.abandon(CallStatus::cut_off);
+  truncated_ = true;
+  return false;
+}
+
 uint32_t Fixpoint::demand(uint32_t routine, const Term* key) {
   Tables& tables = tables_[routine];
   const auto [number, added] = tables.keys.insert(key);
@@ -100,6 +107,7 @@ void Fixpoint::proceed(uint32_t goal, const RulePlan& rule, const Step* step, Bi
 void Fixpoint::wait(uint32_t goal, const RulePlan& rule, const Step* step, const Bindings& bindings) {
   Tuple key;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
   for (int in = 0; in < step->input_count; ++in) key[in] = bindings[step->vars[in]];
+  if (!admit(key.data(), step->input_count)) return;
   const auto routine = static_cast<uint32_t>(step->routine);
   Goal& called = goals_[demand(routine, key.data())];
   waiters_.push_back({bindings, &rule, step, goal, called.last_waiter});
@@ -117,6 +125,7 @@ void Fixpoint::answer(uint32_t goal, const Bindings& bindings) {
   size_t width = 0;
   tuple[width++] = goal;
   for_each_bit((*plan_)[solved.routine].outputs, [&](int at) { tuple[width++] = bindings[at]; });
+  if (!admit(tuple.data() + 1, width - 1)) return;
   const auto [number, added] = tables.answers.insert(tuple.data());
   if (!added) return;
   growth_ += solved.answer_count++ > 0 ? 1 : 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "eval/join.hpp"
@@ -13,8 +14,22 @@ class Fixpoint {
  public:
   explicit Fixpoint(Join& join) : join_(join) {}
 
+  /// What a subgoal or an answer with too large a term does.
+  enum class Oversize : uint8_t {
+    cuts_off,
+    /// No program that stays within its budget has such a term in a proof. So what is derived without them
+    /// still bounds what any such specialisation entails, and a recursion that only builds ever larger
+    /// terms comes to an end.
+    is_left_out,
+  };
+
   /// The plan must outlive the queries.
   void load(const Plan& plan);
+  void set_oversize(Oversize effect) {
+    unfinished_ = std::exchange(oversize_, effect) != effect || unfinished_;
+  }
+  /// Whether anything has been left out since the last call.
+  bool take_truncation() { return std::exchange(truncated_, false); }
   /// Solves the first routine for the given bound arguments until it has `wanted` answers or no more,
   /// and returns how many it found. Gives up through the join if the demand grows by more than `room`.
   uint32_t solve(const Term* key, uint32_t wanted, uint64_t room);
@@ -52,6 +67,7 @@ class Fixpoint {
   };
 
   void forget();
+  bool admit(const Term* values, size_t count);
   uint32_t demand(uint32_t routine, const Term* key);
   [[nodiscard]] bool settled(uint32_t goal) const;
   void begin(uint32_t goal);
@@ -69,6 +85,8 @@ class Fixpoint {
   uint64_t growth_ = 0;
   uint32_t root_ = 0;
   bool unfinished_ = false;
+  Oversize oversize_ = Oversize::cuts_off;
+  bool truncated_ = false;
 };
 
 }  // namespace musper::eval

@@ -73,6 +73,12 @@ class Join {
     return answers;
   }
 
+  [[nodiscard]] bool too_large(const Term* values, size_t count) const {
+    const uint64_t most = oracle_.background().budgets.term_nodes;
+    return std::any_of(values, values + count,
+                       [&](Term value) { return oracle_.terms().nodes(value) > most; });
+  }
+
   void spend() {
     if (--budget_ < 0) status_ = CallStatus::cut_off;
     if ((budget_ & 0xFFFF) == 0) throw_if_stopped(oracle_.stop());

@@ -21,20 +21,64 @@ MUSPER_VECTORISED void transpose(uint64_t* square) {
   }
 }
 
+MUSPER_VECTORISED size_t find_most_passing(const Rows& rows, const uint64_t* tests) {
+  size_t best = 0;
+  int most = -1;
+  for (size_t row = 0; row < rows.size(); ++row) {
+    int count = 0;
+    for (size_t word = 0; word < rows.words(); ++word)
+      count += std::popcount(rows.passed(row)[word] & tests[word]);
+    best = count > most ? row : best;
+    most = std::max(most, count);
+  }
+  return best;
+}
+
+/// Copies every row and keeps those that pass, because a branch here would be a coin toss.
+template <class Width>
+size_t copy_passing(const uint64_t* from, size_t rows, Width width, size_t test, uint64_t* to) {
+  size_t kept = 0;
+  for (const uint64_t* end = from + rows * width; from != end; from += width) {
+    for (size_t cell = 0; cell < width; ++cell) to[kept * width + cell] = from[cell];
+    kept += from[1 + test / 64] >> (test % 64) & 1U;
+  }
+  return kept;
+}
+
 }  // namespace
 
 void Rows::select(const Rows& all, size_t test) {
   words_ = all.words_;
-  examples_.clear();
-  passed_.clear();
-  const uint64_t* word = all.passed_.data() + test / 64;
-  for (size_t row = 0; row < all.size(); ++row) {
-    if ((word[row * words_] >> (test % 64) & 1U) != 0) add(all.example(row), all.passed(row));
+  if (cells_.size() < all.size_ * (words_ + 1)) cells_.resize(all.size_ * (words_ + 1));
+  const auto copy = [&](auto width) {
+    size_ = copy_passing(all.cells_.data(), all.size_, width, test, cells_.data());
+  };
+  switch (words_) {
+    case 1: return copy(std::integral_constant<size_t, 2>());
+    case 2: return copy(std::integral_constant<size_t, 3>());
+    case 3: return copy(std::integral_constant<size_t, 4>());
+    default: return copy(words_ + 1);
   }
 }
 
 void Rows::mark_examples(Bitset& examples) const {
-  for (const uint32_t example : examples_) examples.set(example);
+  for (size_t row = 0; row < size_; ++row) examples.set(example(row));
+}
+
+size_t Rows::most_passing(const TestSet& tests) const {
+  return find_most_passing(*this, tests.words().data());
+}
+
+void Rows::keep_failed_by(size_t row, TestSet& tests) const {
+  for (size_t word = 0; word < words_; ++word) tests.words()[word] &= ~passed(row)[word];
+}
+
+void Rows::keep_failed_by_all(TestSet& tests) const {
+  for (size_t word = 0; word < words_; ++word) {
+    uint64_t left = tests.words()[word];
+    for (size_t row = 0; row < size() && left != 0; ++row) left &= ~passed(row)[word];
+    tests.words()[word] = left;
+  }
 }
 
 void Rows::keep_discriminating(TestSet& tests) const {

@@ -15,27 +15,37 @@ class Rows {
  public:
   explicit Rows(size_t words = 0) : words_(words) {}
 
-  [[nodiscard]] size_t size() const { return examples_.size(); }
-  [[nodiscard]] size_t bytes() const { return size() * (8 * words_ + 4); }
+  [[nodiscard]] size_t size() const { return size_; }
+  [[nodiscard]] size_t bytes() const { return 8 * cells_.capacity(); }
   [[nodiscard]] size_t words() const { return words_; }
-  [[nodiscard]] const uint64_t* passed(size_t row) const { return passed_.data() + row * words_; }
-  [[nodiscard]] uint32_t example(size_t row) const { return examples_[row]; }
+  [[nodiscard]] const uint64_t* passed(size_t row) const { return cells_.data() + row * (words_ + 1) + 1; }
+  [[nodiscard]] uint32_t example(size_t row) const {
+    return static_cast<uint32_t>(cells_[row * (words_ + 1)]);
+  }
 
   void add(uint32_t example, const uint64_t* passed) {
-    examples_.push_back(example);
-    for (size_t i = 0; i < words_; ++i) passed_.push_back(passed[i]);
+    cells_.resize(size_++ * (words_ + 1));
+    cells_.push_back(example);
+    for (size_t i = 0; i < words_; ++i) cells_.push_back(passed[i]);
   }
+  void truncate(size_t rows) { size_ = rows; }
   /// Becomes the rows of `all` that pass the test.
   void select(const Rows& all, size_t test);
   /// Sets the examples that have a row.
   void mark_examples(Bitset& examples) const;
+  /// The first row that passes as many of the tests as any does.
+  [[nodiscard]] size_t most_passing(const TestSet& tests) const;
+  /// Takes away the tests that the row passes, or that any row passes.
+  void keep_failed_by(size_t row, TestSet& tests) const;
+  void keep_failed_by_all(TestSet& tests) const;
   /// Takes away the tests that every row passes.
   void keep_discriminating(TestSet& tests) const;
 
  private:
   size_t words_;
-  std::vector<uint32_t> examples_;
-  std::vector<uint64_t> passed_;
+  size_t size_ = 0;
+  /// Each row is its example and then its words. There may be room for more.
+  std::vector<uint64_t> cells_;
 };
 
 /// For every test at once, the examples that would keep a row if that test were added.

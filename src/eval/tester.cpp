@@ -30,7 +30,7 @@ void Tester::load(const Program& program) {
 bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room) {
   join_.start(budget);
   if (inner_calls_) return fixpoint_.solve(args, 1, room) > 0;
-  
+
   for (int i = 0; i < head_.arity(); ++i) solution_[i] = args[i];
   return std::any_of(plan_[0].rules.begin(), plan_[0].rules.end(),
                      [&](const RulePlan& rule) { return join_.exists(rule.steps, solution_); });
@@ -59,6 +59,7 @@ uint64_t Tester::resolution_budget(uint64_t room) const {
 }
 
 Truth Tester::entails(const ExampleSet& examples, size_t i) {
+  fixpoint_.set_oversize(Fixpoint::Oversize::cuts_off);
   const bool found = run_plan(examples.args(i), problem_.background.budgets.example, examples.room(i));
   if (found && logical()) return Truth::yes;
   if (!found && join_.status() == CallStatus::complete) return Truth::no;
@@ -67,6 +68,9 @@ Truth Tester::entails(const ExampleSet& examples, size_t i) {
 }
 
 Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
+  // Otherwise some specialisation may be run by resolution, which has no limit on terms.
+  const bool all_by_joins = problem_.background.all_calls_exact && problem_.space.datalog;
+  fixpoint_.set_oversize(all_by_joins ? Fixpoint::Oversize::is_left_out : Fixpoint::Oversize::cuts_off);
   const bool found = run_plan(examples.args(i), problem_.background.budgets.example, examples.room(i));
   if (!found) return join_.status() == CallStatus::complete ? Truth::no : Truth::unknown;
   // Pure literals that no step could call may still fail, which only unification can show.

@@ -36,8 +36,10 @@ class Tester {
   Truth entails(const ExampleSet& examples, size_t i);
   /// After one logical rule has entailed an example: the values of its variables.
   [[nodiscard]] const Bindings& solution() const { return solution_; }
-  /// `no` only if neither the program nor any specialisation of it entails the example.
+  /// `no` only if neither the program nor any specialisation of it entails the example within its budget.
   Truth could_entail(const ExampleSet& examples, size_t i);
+  /// Whether a recursion has met too large a term since the last call.
+  bool take_truncation() { return fixpoint_.take_truncation(); }
   /// For a headless rule: false only if the background knowledge alone refutes its body.
   bool could_be_satisfied();
 

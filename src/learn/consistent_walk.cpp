@@ -7,48 +7,56 @@ namespace musper::learning {
 
 bool ConsistentWalk::run() {
   constexpr size_t first_negatives = 4;
-  constexpr size_t growth = 4;
+  constexpr int64_t first_rows = 128;
   const eval::ExampleSet& examples = context_.problem.negatives;
-  if (family_.negatives) negatives_ = std::move(*family_.negatives);
-  for (; !family_.negatives && next_negative_ < std::min(first_negatives, examples.size()); ++next_negative_) {
-    if (!table_.add_some_rows(examples, next_negative_, negatives_)) return false;
+  Level& root = level(0);
+  if (family_.negatives) root.negatives = std::move(*family_.negatives);
+  for (; !family_.negatives && next_negative_ < std::min(first_negatives, examples.size());
+       ++next_negative_) {
+    table_.add_rows(examples, next_negative_, root.negatives, first_rows);
   }
+  const Prospects::Sample& first = context_.prospects.sample();
+  Bitset sample = family_.positives ? Bitset(unseen_.size(), true) - family_.unseen : first.positives;
   obstacle_ = Obstacle::small_sample;
-  for (size_t sample = growth; obstacle_ == Obstacle::small_sample; sample *= growth) {
-    obstacle_ = load_positives(sample) ? Obstacle::none : Obstacle::large_table;
-    patience_ = static_cast<int>(growth);
+  for (int64_t effort = 8; obstacle_ == Obstacle::small_sample; effort *= 4, sample |= missed_) {
+    obstacle_ = load_positives(sample, first.each_may_suffice ? effort * first_rows : 0)
+                    ? Obstacle::none
+                    : Obstacle::large_table;
+    patience_ = effort;
     unfinished_ = false;
     if (obstacle_ == Obstacle::none) visit(0, open_);
   }
-  family_.negatives = std::move(negatives_);
-  if (obstacle_ == Obstacle::none && unseen_.none()) family_.positives = std::move(level(0).positives);
+  family_.negatives = std::move(root.negatives);
+  family_.unseen = unseen_;
+  if (obstacle_ == Obstacle::none) family_.positives = std::move(root.positives);
   return obstacle_ == Obstacle::none;
 }
 
-bool ConsistentWalk::load_positives(size_t sample) {
-  const Bitset all(unseen_.size(), true);
-  const Bitset telling = context_.prospects.telling();
-  const auto count = static_cast<size_t>(telling.count());
-  unseen_.clear();
-  if (!family_.positives && count > 0 && 2 * sample < all.size()) {
-    unseen_ = all;
-    size_t position = 0;
-    telling.for_each([&](size_t example) {
-      if (position++ % std::max<size_t>(1, count / sample) == 0) unseen_.reset(example);
+/// An example with more than `most_rows_each` rows stays unseen, unless that is 0.
+bool ConsistentWalk::load_positives(const Bitset& sample, int64_t most_rows_each) {
+  const eval::ExampleSet& examples = context_.problem.positives;
+  unseen_ = Bitset(examples.size(), true) - sample;
+  std::optional<eval::Rows> rows = std::exchange(family_.positives, std::nullopt);
+  if (!rows && most_rows_each > 0) {
+    rows = table_.no_rows();
+    sample.for_each([&](size_t example) {
+      const size_t before = rows->size();
+      if (table_.add_rows(examples, example, *rows, most_rows_each)) return;
+      rows->truncate(before);
+      unseen_.set(example);
     });
   }
-  std::optional<eval::Rows> rows = std::exchange(family_.positives, std::nullopt);
-  if (!rows) rows = rows_of(context_.problem.positives, all - unseen_);
+  if (!rows) rows = rows_of(examples, sample);
   if (rows) level(0).positives = std::move(*rows);
   return rows.has_value();
 }
 
 /// Nothing if no negative row is left and no need is unmet.
-std::optional<ConsistentWalk::Options> ConsistentWalk::options(const TestSet& allowed) const {
+std::optional<ConsistentWalk::Options> ConsistentWalk::options(const eval::Rows& negatives,
+                                                               const TestSet& allowed) const {
   std::optional<Options> best;
   int fewest = INT32_MAX;
-  TestSet remedies = allowed;
-  const auto consider = [&] {
+  const auto consider = [&](const TestSet& remedies) {
     if (!best) best = Options{remedies, remedies};
     best->last &= remedies;
     if (const int count = remedies.count(); count < fewest) {
@@ -56,68 +64,79 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::options(const TestSet& al
       best->next = remedies;
     }
   };
-  for_each_unmet_need([&](const TestSet& need) {
-    remedies = allowed & need;
-    consider();
-  });
-  const std::span<const uint64_t> chosen = chosen_.words();
-  for (size_t row = 0; row < negatives_.size() && fewest > 0; ++row) {
-    const uint64_t* passed = negatives_.passed(row);
-    uint64_t failed = 0;
-    for (size_t word = 0; word < chosen.size(); ++word) failed |= chosen[word] & ~passed[word];
-    if (failed != 0) continue;
-    for (size_t word = 0; word < chosen.size(); ++word)
-      remedies.words()[word] = allowed.words()[word] & ~passed[word];
-    consider();
-  }
+  for_each_unmet_need([&](const TestSet& need) { consider(allowed & need); });
+  if (negatives.size() == 0) return best;
+  TestSet remedies = allowed;
+  negatives.keep_failed_by(negatives.most_passing(allowed), remedies);
+  consider(remedies);
+  negatives.keep_failed_by_all(best->last);
   return best;
 }
 
 /// Tests the rule on the negatives, starting after the last one found, and adds a row that it lets through.
-eval::Truth ConsistentWalk::find_counterexample() {
+eval::Truth ConsistentWalk::find_counterexample(size_t depth) {
   const eval::ExampleSet& examples = context_.problem.negatives;
-  tester_.load({rule_});
   for (size_t tried = 0; tried < examples.size(); ++tried) {
     const size_t example = next_negative_++ % examples.size();
     const eval::Truth truth = tester_.entails(examples, example);
-    if (truth == eval::Truth::yes && !table_.add_row(tester_.solution(), example, negatives_)) obstacle_ = Obstacle::large_table;
-    if (truth != eval::Truth::no) return truth;
+    if (truth == eval::Truth::no) continue;
+    for (size_t above = 0; truth == eval::Truth::yes && above <= depth; ++above) {
+      if (!table_.add_row(tester_.solution(), example, level(above).negatives))
+        obstacle_ = Obstacle::large_table;
+    }
+    return truth;
   }
   return eval::Truth::no;
 }
 
-void ConsistentWalk::accept(Bitset positives) {
-  if (!unseen_.none()) {
-    const eval::Coverage exact = tester_.cover(context_.problem.positives);
-    findings_.statistics.cut_off += exact.cut_off ? 1 : 0;
-    if (exact.cut_off) return;
-    positives = exact.covered;
-  }
-  if (context_.options.pruning.dominance && !context_.options.all_optimal) found_.push_back(positives);
-  findings_.candidates.emplace_back(Program{rule_}, std::move(positives), Bitset(context_.problem.negatives.size()));
+/// Tests the rule on up to `most` of the examples, and takes those that it misses out of `positives`.
+bool ConsistentWalk::stays_hopeful(Bitset& positives, const Bitset& examples, int most) {
+  bool hopeful = true;
+  bool telling = true;
+  examples.for_each([&](size_t example) {
+    if (!hopeful || --most < 0 || tester_.entails(context_.problem.positives, example) != eval::Truth::no)
+      return;
+    positives.reset(example);
+    if (std::exchange(telling, false)) missed_.set(example);
+    hopeful = !context_.prospects.hopeless(positives);
+  });
+  if (!hopeful && --patience_ == 0) obstacle_ = Obstacle::small_sample;
+  return hopeful;
 }
 
 /// For a rule that excludes every negative row so far. Nothing if no extension of it can be of use.
-std::optional<ConsistentWalk::Options> ConsistentWalk::examine(const Level& here, const TestSet& allowed) {
+std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, const TestSet& allowed) {
+  constexpr int quick_look = 16;
   Bitset positives = unseen_;
-  here.positives.mark_examples(positives);
-  if (std::any_of(found_.begin(), found_.end(), [&](const Bitset& other) { return positives.subset_of(other); })) return std::nullopt;
-  if (!unseen_.none() && !rule_.body.empty() && context_.hopeless({rule_})) {
-    if (--patience_ == 0) obstacle_ = Obstacle::small_sample;
+  level(depth).positives.mark_examples(positives);
+  if (std::any_of(found_.begin(), found_.end(),
+                  [&](const Bitset& other) { return positives.subset_of(other); }))
     return std::nullopt;
-  }
-  const eval::Truth wrong = find_counterexample();
-  if (wrong == eval::Truth::yes) return options(allowed);
+  tester_.load({rule_});
+  const Bitset telling = unseen_ & context_.prospects.sample().telling;
+  if (!stays_hopeful(positives, telling, quick_look)) return std::nullopt;
+  const eval::Truth wrong = find_counterexample(depth);
+  if (wrong == eval::Truth::yes) return options(level(depth).negatives, allowed);
+  if (!stays_hopeful(positives, telling, INT32_MAX)) return std::nullopt;
   findings_.statistics.cut_off += wrong == eval::Truth::unknown ? 1 : 0;
-  if (const std::optional<TestSet> repair = wrong == eval::Truth::no ? repairs() : open_) return Options{allowed & *repair, allowed & *repair};
-  accept(std::move(positives));
+  std::optional<TestSet> repair = wrong == eval::Truth::no ? repairs() : open_;
+  if (!repair && !unseen_.none()) {
+    eval::Coverage exact = tester_.cover(context_.problem.positives);
+    findings_.statistics.cut_off += exact.cut_off ? 1 : 0;
+    if (exact.cut_off) repair = open_;
+    positives = std::move(exact.covered);
+  }
+  if (repair) return Options{allowed & *repair, allowed & *repair};
+  if (context_.options.pruning.dominance && !context_.options.all_optimal) found_.push_back(positives);
+  findings_.candidates.emplace_back(Program{rule_}, std::move(positives),
+                                    Bitset(context_.problem.negatives.size()));
   return std::nullopt;
 }
 
 void ConsistentWalk::visit(size_t depth, TestSet allowed) {
   Level& here = level(depth);
-  std::optional<Options> choice = options(allowed);
-  if (!choice) choice = examine(here, allowed);
+  std::optional<Options> choice = options(here.negatives, allowed);
+  if (!choice) choice = examine(depth, allowed);
   if (!choice || choice->next.none()) return;
   if (room() == 0) {
     unfinished_ = true;
@@ -135,8 +154,15 @@ void ConsistentWalk::visit(size_t depth, TestSet allowed) {
   tests.for_each([&](size_t test) {
     allowed.reset(test);
     if (obstacle_ != Obstacle::none || !push(test)) return;
-    level(depth + 1).positives.select(here.positives, test);
-    visit(depth + 1, allowed);
+    Level& below = level(depth + 1);
+    below.negatives.select(here.negatives, test);
+    // Most rules with room for just one more test have none that would do, whatever their positives.
+    const std::optional<Options> next =
+        room() == 1 && unfinished_ ? options(below.negatives, allowed) : std::nullopt;
+    if (!next || !next->last.none()) {
+      below.positives.select(here.positives, test);
+      visit(depth + 1, allowed);
+    }
     pop(test);
   });
 }

@@ -25,18 +25,19 @@ class ConsistentWalk : public FamilyWalk {
   /// Why a walk broke off.
   enum class Obstacle : uint8_t { none, small_sample, large_table };
 
-  bool load_positives(size_t sample);
+  bool load_positives(const Bitset& sample, int64_t most_rows_each);
   void visit(size_t depth, TestSet allowed);
-  [[nodiscard]] std::optional<Options> options(const TestSet& allowed) const;
-  std::optional<Options> examine(const Level& here, const TestSet& allowed);
-  eval::Truth find_counterexample();
-  void accept(Bitset positives);
+  [[nodiscard]] std::optional<Options> options(const eval::Rows& negatives, const TestSet& allowed) const;
+  std::optional<Options> examine(size_t depth, const TestSet& allowed);
+  eval::Truth find_counterexample(size_t depth);
+  bool stays_hopeful(Bitset& positives, const Bitset& examples, int most);
 
-  eval::Rows negatives_ = table_.no_rows();
   size_t next_negative_ = 0;
   std::vector<Bitset> found_;
-  /// How many more rules the sample may let through in vain.
-  int patience_ = 0;
+  /// The positives outside the sample that have shown a rule to be hopeless, and how many more times that
+  /// may happen before they join it.
+  Bitset missed_ = unseen_;
+  int64_t patience_ = 0;
   Obstacle obstacle_ = Obstacle::none;
 };
 

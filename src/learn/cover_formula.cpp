@@ -1,5 +1,6 @@
 #include "learn/cover_formula.hpp"
 
+#include "learn/cover_matrix.hpp"
 #include "sat/cardinality.hpp"
 #include "sat/maxsat.hpp"
 
@@ -30,13 +31,13 @@ Costs encode(const CoverProblem& problem, sat::Formula& formula) {
     sat::Clause clause{-formula.new_variable()};
     group.candidates.for_each([&](size_t candidate) { clause.push_back(selects(candidate)); });
     formula.add(clause);
-    costs.softs.push_back({-clause[0], costs.per_miss * group.examples});
-    costs.coverable += group.examples;
+    costs.softs.push_back({-clause[0], costs.per_miss * std::ssize(group.examples)});
+    costs.coverable += std::ssize(group.examples);
   }
   for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::negatives)) {
     const sat::Lit avoided = formula.new_variable();
     group.candidates.for_each([&](size_t candidate) { formula.add({-avoided, -selects(candidate)}); });
-    costs.softs.push_back({avoided, group.examples});
+    costs.softs.push_back({avoided, std::ssize(group.examples)});
   }
   return costs;
 }

@@ -61,7 +61,10 @@ void Critic::examine_family(const Rule& rule, const Rule& stem) {
 
 bool Critic::hopeless(const Program& program) {
   const Stopwatch timing(seconds_.test);
-  return context_.hopeless(program);
+  context_.checker.tester().take_truncation();
+  const bool failed = context_.hopeless(program);
+  findings_.statistics.cut_off += failed && context_.checker.tester().take_truncation() ? 1 : 0;
+  return failed;
 }
 
 /// The paper's `unsat_constraints`, for a failure that may be wider than total incompleteness.

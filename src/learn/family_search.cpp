@@ -26,7 +26,8 @@ class FamilySearch {
       Family part{family.stem, family.needs};
       part.stem.body.push_back(test);
       std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
-      if (space.fits(test, space.types_of(family.stem)) && !context_.hopeless({part.stem})) settle<Walk>(part, excluded);
+      if (space.fits(test, space.types_of(family.stem)) && !context_.hopeless({part.stem}))
+        settle<Walk>(part, excluded);
       excluded.push_back(test);
     }
     return true;
@@ -64,7 +65,8 @@ void search_family(const Context& context, Family family, Findings& findings) {
   const Stopwatch timing(findings.statistics.seconds.test);
   if (!family.stem.body.empty() && context.hopeless({family.stem})) return;
   FamilySearch search(context, findings);
-  const bool unfinished = context.options.noisy ? search.settle<NoisyWalk>(family, {}) : search.settle<ConsistentWalk>(family, {});
+  const bool unfinished = context.options.noisy ? search.settle<NoisyWalk>(family, {})
+                                                : search.settle<ConsistentWalk>(family, {});
   if (unfinished) findings.unfinished.push_back(std::move(family));
 }
 

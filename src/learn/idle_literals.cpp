@@ -24,10 +24,18 @@ bool always_holds(eval::Tester& tester, const Rule& context, Literal literal) {
   last.index = mode.index;
   eval::Join& join = tester.join();
   eval::Bindings bindings{};
+  const VarSet used = context.head.vars() & context.body_vars();
+  TupleSet seen(std::popcount(used));
+  // One budget for all examples: a literal that is too dear to check just stays.
+  constexpr uint64_t steps_per_example = 16;
+  join.start(problem.background.budgets.example / 4 + steps_per_example * problem.negatives.size());
   bool holds = true;
   for (size_t example = 0; holds && example < problem.negatives.size(); ++example) {
-    std::copy_n(problem.negatives.args(example), context.head.arity(), bindings.begin());
-    join.start(problem.background.budgets.example);
+    const Term* args = problem.negatives.args(example);
+    eval::Tuple key{};
+    eval::project(args, context.head.arity(), used, key.data());
+    if (used != context.head.vars() && !seen.insert(key.data()).second) continue;
+    std::copy_n(args, context.head.arity(), bindings.begin());
     join.run(steps.data(), steps.data() + steps.size(), bindings, [&] {
       holds = join.lookup(last, bindings).count > 0 && join.status() == eval::CallStatus::complete;
       return holds ? last.inputs : 0;

@@ -3,7 +3,7 @@
 namespace musper::learning {
 
 bool Lesson::applies_to(const Job& job) const {
-  if (aim == Aim::whole && job.aim != Aim::whole) return false;
+  if (aim != Aim::part && aim != job.aim) return false;
   if (shapes != Shapes::all && shapes != (job.single_rule() ? Shapes::single_rules : Shapes::programs))
     return false;
   if (constraint.kind == encode::Constraint::Kind::family) return aim == job.aim;

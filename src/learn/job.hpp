@@ -22,7 +22,7 @@ struct Lesson {
   enum class Shapes : uint8_t { all, single_rules, programs, none };
 
   encode::Constraint constraint;
-  /// What is no use as a part is no use as a whole either.
+  /// What is no use as a part is no use for any other aim either.
   Aim aim = Aim::part;
   /// With `none` it serves only the job that found it.
   Shapes shapes = Shapes::all;
@@ -38,15 +38,21 @@ struct Family {
   Rule stem;
   /// A useful rule has a test on some variable of each of these sets.
   std::vector<VarSet> needs;
-  /// Kept from one size to the next if there is room: all positive rows, and the negative ones found so far.
+  /// Kept from one size to the next if there is room: the rows of all but the `unseen` positives, and the
+  /// negative rows found so far.
   std::optional<eval::Rows> positives = std::nullopt;
   std::optional<eval::Rows> negatives = std::nullopt;
+  Bitset unseen = Bitset();
 
-  [[nodiscard]] size_t bytes() const { return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0); }
+  [[nodiscard]] size_t bytes() const {
+    return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0);
+  }
 };
 
 /// A family is searched by the negative examples, which are not all that a functional test rejects.
-inline bool uses_families(const LearnOptions& options) { return options.pruning.batch && !options.functional_test; }
+inline bool uses_families(const LearnOptions& options) {
+  return options.pruning.batch && !options.functional_test;
+}
 
 /// What some work on a job has brought, to be shared at the end of the round.
 struct Findings {

@@ -23,6 +23,14 @@ bool LessonLog::add(Lesson lesson, size_t source) {
   return true;
 }
 
+void LessonLog::forget(Aim aim) {
+  LessonLog rest;
+  for (Entry& entry : entries_) {
+    if (entry.lesson.aim != aim) rest.add(std::move(entry.lesson), entry.source);
+  }
+  *this = std::move(rest);
+}
+
 void Lane::run(const Context& context, const LessonLog& log, CriticMemory& memory, Findings& findings) {
   catch_up(context, log, findings.statistics.seconds);
   Critic critic(context, memory, findings);

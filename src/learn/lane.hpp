@@ -18,6 +18,8 @@ class LessonLog {
 
   /// Returns whether it is new, up to renaming.
   bool add(Lesson lesson, size_t source);
+  /// No lane may be open.
+  void forget(Aim aim);
   [[nodiscard]] const std::deque<Entry>& entries() const { return entries_; }
 
  private:

@@ -6,8 +6,10 @@ namespace musper::learning {
 
 bool NoisyWalk::run() {
   const eval::Problem& problem = context_.problem;
-  if (!family_.positives) family_.positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
-  if (family_.positives && !family_.negatives) family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
+  if (!family_.positives)
+    family_.positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
+  if (family_.positives && !family_.negatives)
+    family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
   if (!family_.positives || !family_.negatives) return false;
   level(0).positives = *family_.positives;
   level(0).negatives = *family_.negatives;

@@ -51,10 +51,11 @@ int largest_useful(const eval::Problem& problem, const LearnOptions& options, co
 }
 
 Prospects::Prospects(const eval::Problem& problem, const LearnOptions& options, const Combiner& combiner,
-                     Aim aim, int size, bool in_unions_of_rules)
+                     Aim aim, int size, bool in_unions_of_rules, std::optional<Prices> prices)
     : objective_{options.noisy, options.all_optimal},
       size_(size),
-      goal_(reachable_positives(problem, options.noisy)) {
+      goal_(reachable_positives(problem, options.noisy)),
+      prices_(std::move(prices)) {
   const int goal = goal_.count();
   const bool bound = options.pruning.bound;
   if (options.noisy) {
@@ -69,6 +70,7 @@ Prospects::Prospects(const eval::Problem& problem, const LearnOptions& options, 
     if (budget < size) bound_by_rules(combiner.rules(), budget);
   }
   if (options.pruning.dominance) find_dominators(combiner.rules());
+  choose_sample();
 }
 
 void Prospects::bound_by_rules(const Pool& rules, int budget) {
@@ -104,7 +106,7 @@ void Prospects::find_dominators(const Pool& rules) {
 
 bool Prospects::hopeless(const Bitset& positives) const {
   const int count = positives.count_common(goal_);
-  if (count < least_count_) return true;
+  if (count < least_count_ || (prices_ && !prices_->bargain(positives, size_))) return true;
   const auto met = [&](const Bitset& need) { return need.subset_of(positives); };
   if (!needs_.empty() && std::none_of(needs_.begin(), needs_.end(), met)) return true;
   if (dominators_.empty() || dominators_[0].reach < count) return false;
@@ -118,11 +120,21 @@ bool Prospects::hopeless(const Bitset& positives) const {
   return false;
 }
 
-Bitset Prospects::telling() const {
-  if (!objective_.noisy && least_count_ == goal_.count()) return goal_;
-  Bitset all(goal_.size());
-  for (const Bitset& need : needs_) all |= need;
-  return all;
+void Prospects::choose_sample() {
+  constexpr size_t few = 8;
+  const Bitset all(goal_.size(), true);
+  Bitset telling = least_count_ == goal_.count() ? goal_ : Bitset(goal_.size());
+  for (const Bitset& need : needs_) telling |= need;
+  if (telling.none() || objective_.noisy) {
+    sample_ = {prices_ ? prices_->priced(all.size()) : all, Bitset(all.size()), false};
+    return;
+  }
+  sample_ = {Bitset(all.size()), telling, true};
+  const size_t stride = std::max<size_t>(1, static_cast<size_t>(telling.count()) / few);
+  size_t position = 0;
+  telling.for_each([&](size_t example) {
+    if (position++ % stride == 0) sample_.positives.set(example);
+  });
 }
 
 bool Prospects::outdone(const Bitset& positives, const Bitset& negatives) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "learn/combiner.hpp"
+#include "learn/prices.hpp"
 
 namespace musper::learning {
 
@@ -10,6 +11,8 @@ enum class Aim : uint8_t {
   part,
   /// To be a better program on its own, which is a far narrower search.
   whole,
+  /// To be a bargain at the present prices: a narrow search whose failure proves the best union optimal.
+  bargain,
 };
 
 /// What a hypothesis of some size must entail to be worth anything, given what has been found. It stays
@@ -22,14 +25,23 @@ enum class Aim : uint8_t {
 /// all rules that small are known. So it must cover whatever one of them leaves uncovered.
 class Prospects {
  public:
+  /// The positives on which a family's rules are tried first.
+  struct Sample {
+    Bitset positives;
+    /// Those whose loss is likely to make a rule hopeless.
+    Bitset telling;
+    /// One miss may be enough, so the sample is of use even without its dearest members.
+    bool each_may_suffice = false;
+  };
+
   /// `in_unions_of_rules`: it is for single rules, whose partners in a union are single rules too.
+  /// `prices` are set for a search for bargains.
   Prospects(const eval::Problem& problem, const LearnOptions& options, const Combiner& combiner, Aim aim,
-            int size, bool in_unions_of_rules);
+            int size, bool in_unions_of_rules, std::optional<Prices> prices);
 
   /// Whether a hypothesis that entails no more than these positives is of no use.
   [[nodiscard]] bool hopeless(const Bitset& positives) const;
-  /// Positives of which a few misses make a hypothesis hopeless. Most often there are none.
-  [[nodiscard]] Bitset telling() const;
+  [[nodiscard]] const Sample& sample() const { return sample_; }
   /// The most negatives that a useful hypothesis can entail.
   [[nodiscard]] int tolerance() const { return tolerance_; }
   /// Of a rule that is not hopeless: whether it is too wrong, or with noise a known rule replaces it.
@@ -44,6 +56,7 @@ class Prospects {
   };
 
   void bound_by_rules(const Pool& rules, int budget);
+  void choose_sample();
   void find_dominators(const Pool& rules);
 
   Objective objective_;
@@ -54,6 +67,8 @@ class Prospects {
   int tolerance_ = 0;
   /// Unless there are none, a useful hypothesis covers all of one of these.
   std::vector<Bitset> needs_;
+  std::optional<Prices> prices_;
+  Sample sample_;
   /// By falling reach.
   std::vector<Dominator> dominators_;
   std::vector<Candidate> rivals_;

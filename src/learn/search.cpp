@@ -49,8 +49,9 @@ Search::Search(const eval::Problem& problem, const LearnOptions& options, Watchd
 Outcome Search::run() {
   try {
     for (Lesson& lesson : background_lessons(checker_, options_)) log_.add(std::move(lesson), no_lane);
-    for (size_ = 2; worth_searching(); ++size_) {
-      exhaust(open_jobs());
+    for (size_ = 2; worth_searching() && !proved_by_prices(); ++size_) {
+      exhaust(
+          open_jobs(Aim::part, size_ - lag_, lag_ > 0 ? open_jobs(Aim::whole, size_) : std::deque<Job>()));
       combine(Effort::thorough, options_.stop);
     }
     combine(Effort::exact, options_.stop);
@@ -68,37 +69,64 @@ Outcome Search::run() {
 }
 
 bool Search::worth_searching() const {
+  if (prices_ && combiner_.version() != priced_version_) return false;
   const int useful = largest_useful(problem_, options_, combiner_.best());
   // While only max_literals bounds the size, a lone part may be the best that there is.
   const int delay = useful == problem_.space.max_literals ? lag_ : 0;
   return size_ - delay <= useful && size_ - lag_ <= problem_.space.largest();
 }
 
-std::deque<Job> Search::open_jobs() {
-  std::deque<Job> all;
-  const auto add = [&](Aim aim, int size) {
-    RuleSearch& rules = rule_searches_[aim];
-    std::deque<Family> unfinished = std::exchange(rules.later, {});
-    for (Shape& shape : shapes_of_size(problem_, size)) {
-      const ShapeBias& bias = biases_.of(shape);
-      Job job{std::move(shape), aim, size, &bias};
-      if (job.single_rule()) {
-        // Where every model leads to a family, the solver need not pad a new stem to the full length.
-        job.shape[0].at_most = uses_families(options_) && problem_.background.all_calls_exact && bias.constraints.survives_dropping;
-        rules.job = job;
-        rules.due.swap(unfinished);
-      }
-      if (!job.single_rule() || rules.stems_left) all.push_back(std::move(job));
+/// Searches all the remaining sizes for a bargain. One that turns up joins the pool and changes the prices.
+bool Search::proved_by_prices() {
+  constexpr int attempts = 4;
+  const Candidate& best = combiner_.best();
+  const bool complete =
+      best.tp == static_cast<int>(problem_.positives.size()) - problem_.contradicted.count();
+  const bool unions_only = !options_.noisy && !options_.all_optimal && !problem_.space.has_programs();
+  // Once there is no room for two new rules, the plain bound is as tight.
+  for (int attempt = 0;
+       attempt < attempts && options_.pruning.bound && unions_only && complete && 2 * size_ < best.size;
+       ++attempt) {
+    prices_ = Prices::find(combiner_.rules().members(), best.size, options_.stop);
+    if (!prices_) return false;
+    priced_version_ = combiner_.version();
+    const int first = size_;
+    for (; worth_searching(); ++size_) exhaust(open_jobs(Aim::bargain, size_));
+    size_ = first;
+    prices_.reset();
+    if (combiner_.version() == priced_version_) return true;
+    rule_searches_.erase(Aim::bargain);
+    log_.forget(Aim::bargain);
+    combine(Effort::thorough, options_.stop);
+  }
+  return false;
+}
+
+/// Puts one size's jobs before `all`.
+std::deque<Job> Search::open_jobs(Aim aim, int size, std::deque<Job> all) {
+  RuleSearch& rules = rule_searches_[aim];
+  std::deque<Family> unfinished = std::exchange(rules.later, {});
+  rules.kept_bytes = 0;
+  std::vector<Job> jobs;
+  for (Shape& shape : shapes_of_size(problem_, size)) {
+    const ShapeBias& bias = biases_.of(shape);
+    Job job{std::move(shape), aim, size, &bias};
+    if (job.single_rule()) {
+      // Where every model leads to a family, the solver need not pad a new stem to the full length.
+      job.shape[0].at_most = uses_families(options_) && problem_.background.all_calls_exact &&
+                             bias.constraints.survives_dropping;
+      rules.job = job;
+      rules.due.swap(unfinished);
     }
-  };
-  kept_bytes_ = 0;
-  add(Aim::part, size_ - lag_);
-  if (lag_ > 0) add(Aim::whole, size_);
+    if (!job.single_rule() || rules.stems_left) jobs.push_back(std::move(job));
+  }
+  all.insert(all.begin(), jobs.begin(), jobs.end());
   return all;
 }
 
 bool Search::families_due() const {
-  return std::any_of(rule_searches_.begin(), rule_searches_.end(), [](const auto& entry) { return !entry.second.due.empty(); });
+  return std::any_of(rule_searches_.begin(), rule_searches_.end(),
+                     [](const auto& entry) { return !entry.second.due.empty(); });
 }
 
 void Search::exhaust(std::deque<Job> waiting) {
@@ -122,7 +150,7 @@ void Search::exhaust(std::deque<Job> waiting) {
 const Prospects& Search::prospects(const Job& job) {
   return prospects_
       .try_emplace({job.aim, job.single_rule()}, problem_, options_, combiner_, job.aim, job.size,
-                   job.single_rule())
+                   job.single_rule(), prices_)
       .first->second;
 }
 
@@ -148,8 +176,7 @@ void Search::run_round() {
   });
   const Stopwatch timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at) {
-    merge(findings[at], contexts[at].job,
-          at < lanes_.size() ? lanes_[at].number() : no_lane);
+    merge(findings[at], contexts[at].job, at < lanes_.size() ? lanes_[at].number() : no_lane);
   }
   throw_if_stopped(options_.stop);
 }
@@ -160,8 +187,9 @@ void Search::merge(Findings& findings, const Job& job, size_t lane) {
   for (Family& family : findings.families) rule_searches_[job.aim].due.push_back(std::move(family));
   for (Family& family : findings.unfinished) {
     constexpr size_t most_kept_bytes = size_t{128} << 20U;
-    if (kept_bytes_ + family.bytes() > most_kept_bytes) family.positives = family.negatives = std::nullopt;
-    kept_bytes_ += family.bytes();
+    if (rule_searches_[job.aim].kept_bytes + family.bytes() > most_kept_bytes)
+      family.positives = family.negatives = std::nullopt;
+    rule_searches_[job.aim].kept_bytes += family.bytes();
     rule_searches_[job.aim].later.push_back(std::move(family));
   }
   for (Lesson& lesson : findings.lessons) {

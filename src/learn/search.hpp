@@ -36,11 +36,14 @@ class Search {
     /// Still to be settled at this size, and at the next.
     std::deque<Family> due;
     std::deque<Family> later;
+    /// Of the rows that the later ones keep.
+    size_t kept_bytes = 0;
     bool stems_left = true;
   };
 
   [[nodiscard]] bool worth_searching() const;
-  std::deque<Job> open_jobs();
+  bool proved_by_prices();
+  std::deque<Job> open_jobs(Aim aim, int size, std::deque<Job> all = {});
   [[nodiscard]] bool families_due() const;
   void exhaust(std::deque<Job> waiting);
   void run_round();
@@ -68,8 +71,9 @@ class Search {
   std::vector<Lane> lanes_;
   size_t lanes_opened_ = 0;
   std::map<Aim, RuleSearch> rule_searches_;
-  /// Of the rows that families keep for the next size.
-  size_t kept_bytes_ = 0;
+  /// Set during a search for bargains, which ends when the combiner has a new version.
+  std::optional<Prices> prices_;
+  uint64_t priced_version_ = 0;
   /// By aim, and whether they are for single rules.
   std::map<std::pair<Aim, bool>, Prospects> prospects_;
   uint64_t prospects_version_ = 0;

@@ -1,10 +1,9 @@
 #include "learn/set_cover.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
-#include <numeric>
 
+#include "learn/cover_matrix.hpp"
 #include "logic/stop.hpp"
 
 namespace musper::learning {
@@ -12,30 +11,14 @@ namespace {
 
 constexpr double tolerance = 1e-6;
 
-struct Column {
-  size_t candidate = 0;
-  int cost = 0;
-  /// The elements that it covers, of those still open.
-  std::vector<uint32_t> elements;
-  double reduced_cost = 0;
-};
-using Columns = std::vector<Column>;
-
 class CoverSearch {
  public:
   CoverSearch(size_t elements, CoverLimits limits, const std::stop_token& stop)
       : elements_(elements), limits_(limits), stop_(stop) {}
 
-  std::vector<Selection> run(Columns columns) {
-    std::vector<uint32_t> open(elements_);
-    std::iota(open.begin(), open.end(), 0);
-    take_greedily(columns);
-    std::vector<double> prices(elements_, INT32_MAX);
-    for (const Column& column : columns) {
-      const double share = column.cost / static_cast<double>(column.elements.size());
-      for (const uint32_t element : column.elements) prices[element] = std::min(prices[element], share);
-    }
-    branch(std::move(columns), open, std::move(prices), 0);
+  std::vector<Selection> run(CoverMatrix matrix) {
+    take_greedily(matrix.columns);
+    branch(std::move(matrix.columns), matrix.all, std::move(matrix.prices), 0);
     return std::move(found_);
   }
 
@@ -82,52 +65,13 @@ class CoverSearch {
     record(std::move(selection), cost);
   }
 
-  /// With any prices for the elements, no cover costs less than their sum and the negative reduced costs.
-  static double relax(Columns& columns, const std::vector<uint32_t>& open,
-                      const std::vector<double>& prices) {
-    double bound = 0;
-    for (const uint32_t element : open) bound += prices[element];
-    for (Column& column : columns) {
-      column.reduced_cost = column.cost;
-      for (const uint32_t element : column.elements) column.reduced_cost -= prices[element];
-      bound += std::min(0.0, column.reduced_cost);
-    }
-    return bound;
-  }
-
-  /// Improves the prices by subgradient steps, and returns the bound that the best of them give.
-  double lower_bound(Columns& columns, const std::vector<uint32_t>& open, std::vector<double>& prices,
-                     int allowed) const {
-    const int steps = chosen_.empty() ? 200 : 20;
-    std::vector<double> trial = prices;
-    std::vector<double> gradient(elements_);
-    double best = -HUGE_VAL;
-    double pace = 1;
-    for (int step = 0; step < steps && best <= allowed + tolerance; ++step) {
-      const double bound = relax(columns, open, trial);
-      pace *= bound > best ? 1.05 : 0.9;
-      if (bound > best) prices = trial;
-      best = std::max(best, bound);
-      for (const uint32_t element : open) gradient[element] = 1;
-      for (const Column& column : columns) {
-        for (size_t i = 0; column.reduced_cost < 0 && i < column.elements.size(); ++i)
-          gradient[column.elements[i]] -= 1;
-      }
-      double norm = 0;
-      for (const uint32_t e : open) norm += trial[e] > 0 || gradient[e] > 0 ? gradient[e] * gradient[e] : 0;
-      if (norm == 0) break;
-      const double length = pace * (allowed + 1 - bound) / norm;
-      for (const uint32_t e : open) trial[e] = std::max(0.0, trial[e] + length * gradient[e]);
-    }
-    return relax(columns, open, prices);
-  }
-
   void branch(Columns columns, const std::vector<uint32_t>& open, std::vector<double> prices, int cost) {
     throw_if_stopped(stop_);
     if (open.empty()) return record(chosen_, cost);
     if (limits_.nodes == 0) return;
     --limits_.nodes;
-    const double bound = cost + lower_bound(columns, open, prices, limits_.size - cost);
+    const double bound = cost + raise_prices(columns, open, prices, limits_.size - cost + tolerance,
+                                             chosen_.empty() ? 200 : 20);
     std::erase_if(columns, [&](const Column& column) {
       return bound + std::max(0.0, column.reduced_cost) > limits_.size + tolerance;
     });
@@ -180,48 +124,11 @@ class CoverSearch {
 
 }  // namespace
 
-std::vector<ExampleClass> example_classes(const std::vector<Candidate>& candidates,
-                                          Bitset Candidate::*examples) {
-  std::vector<Bitset> entailing(candidates.empty() ? 0 : (candidates[0].*examples).size(),
-                                Bitset(candidates.size()));
-  for (size_t at = 0; at < candidates.size(); ++at)
-    (candidates[at].*examples).for_each([&](size_t e) { entailing[e].set(at); });
-  std::vector<ExampleClass> classes;
-  IdTable numbers;
-  for (Bitset& set : entailing) {
-    if (set.none()) continue;
-    const size_t hash = Bitset::Hash{}(set);
-    if (const uint32_t id =
-            numbers.find(hash, [&](uint32_t other) { return classes[other].candidates == set; });
-        id != IdTable::none) {
-      ++classes[id].examples;
-    } else {
-      numbers.insert(hash, static_cast<uint32_t>(classes.size()));
-      classes.push_back({std::move(set), 1});
-    }
-  }
-  return classes;
-}
-
 std::vector<Selection> smallest_covers(const std::vector<Candidate>& candidates, CoverLimits limits,
                                        const std::stop_token& stop) {
-  std::vector<ExampleClass> classes = example_classes(candidates, &Candidate::positives);
-  std::stable_sort(classes.begin(), classes.end(),
-                   [](const auto& a, const auto& b) { return a.candidates.count() < b.candidates.count(); });
-  // An example comes for free if all that covers some other example covers it too.
-  std::vector<const Bitset*> elements;
-  for (const ExampleClass& group : classes) {
-    throw_if_stopped(stop);
-    const auto implies_it = [&](const Bitset* other) { return other->subset_of(group.candidates); };
-    if (std::none_of(elements.begin(), elements.end(), implies_it)) elements.push_back(&group.candidates);
-  }
-  Columns columns;
-  for (size_t at = 0; at < candidates.size(); ++at) columns.push_back({at, candidates[at].size, {}});
-  for (uint32_t element = 0; element < elements.size(); ++element) {
-    elements[element]->for_each([&](size_t at) { columns[at].elements.push_back(element); });
-  }
-  std::erase_if(columns, [](const Column& column) { return column.elements.empty(); });
-  return CoverSearch(elements.size(), limits, stop).run(std::move(columns));
+  CoverMatrix matrix(candidates, stop);
+  CoverSearch search(matrix.elements.size(), limits, stop);
+  return search.run(std::move(matrix));
 }
 
 }  // namespace musper::learning

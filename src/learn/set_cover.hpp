@@ -24,14 +24,4 @@ struct CoverLimits {
 std::vector<Selection> smallest_covers(const std::vector<Candidate>& candidates, CoverLimits limits,
                                        const std::stop_token& stop);
 
-/// The examples in classes that no candidate tells apart, each with its candidates and its number of
-/// examples.
-struct ExampleClass {
-  Bitset candidates;
-  int examples = 0;
-};
-/// Leaves out the examples that no candidate entails.
-std::vector<ExampleClass> example_classes(const std::vector<Candidate>& candidates,
-                                          Bitset Candidate::*examples);
-
 }  // namespace musper::learning

@@ -6,6 +6,7 @@
 namespace musper::limits {
 
 inline constexpr int nesting = 1000;
+inline constexpr int integer_bits = 1024;
 inline constexpr int arity = 10;
 inline constexpr int variables = 16;
 inline constexpr int body = 64;

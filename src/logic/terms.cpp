@@ -29,14 +29,14 @@ Term TermStore::intern_text(TermKind kind, std::string_view text) {
       find(hash, [&](Term term) { return this->kind(term) == kind && this->text(term) == text; });
   if (found != no_term) return found;
   texts_.emplace_back(text);
-  return add(hash, {kind, true, 0, texts_.size() - 1});
+  return add(hash, {kind, true, 1, 0, texts_.size() - 1});
 }
 
 Term TermStore::intern_scalar(TermKind kind, uint64_t payload) {
   const uint64_t hash = mix(mix(1, payload), static_cast<uint64_t>(kind));
   const Term found =
       find(hash, [&](Term term) { return node(term).kind == kind && node(term).payload == payload; });
-  return found != no_term ? found : add(hash, {kind, kind != TermKind::variable, 0, payload});
+  return found != no_term ? found : add(hash, {kind, kind != TermKind::variable, 1, 0, payload});
 }
 
 Term TermStore::compound(Term name, std::span<const Term> args) {
@@ -53,11 +53,13 @@ Term TermStore::compound(Term name, std::span<const Term> args) {
   if (found != no_term) return found;
   const uint64_t payload = uint64_t{name} << 32U | args_.size();
   bool all_ground = true;
+  uint32_t size = 1;
   for (const Term argument : args) {
     all_ground = all_ground && ground(argument);
+    size = std::min(most_nodes, size + nodes(argument));
     args_.push_back(argument);
   }
-  return add(hash, {TermKind::compound, all_ground, count, payload});
+  return add(hash, {TermKind::compound, all_ground, static_cast<uint16_t>(size), count, payload});
 }
 
 Term TermStore::list(std::span<const Term> items, Term tail) {

@@ -51,7 +51,7 @@ class TermStore {
 
   Term atom(std::string_view name) { return intern_text(TermKind::atom, name); }
   Term string(std::string_view text) { return intern_text(TermKind::string, text); }
-  /// An integer beyond 64 bits, as decimal digits: it can be compared for identity but not computed with.
+  /// An integer beyond 64 bits, as decimal digits.
   Term big_integer(std::string_view digits) { return intern_text(TermKind::big_integer, digits); }
   Term integer(int64_t value) { return intern_scalar(TermKind::integer, static_cast<uint64_t>(value)); }
   Term real(double value) { return intern_scalar(TermKind::real, std::bit_cast<uint64_t>(value)); }
@@ -68,6 +68,9 @@ class TermStore {
   [[nodiscard]] TermKind kind(Term term) const { return node(term).kind; }
   [[nodiscard]] bool ground(Term term) const { return node(term).ground; }
   [[nodiscard]] uint32_t arity(Term term) const { return node(term).arity; }
+  /// How many nodes the term has when written out, up to `most_nodes`.
+  [[nodiscard]] uint32_t nodes(Term term) const { return node(term).nodes; }
+  static constexpr uint32_t most_nodes = UINT16_MAX;
   /// A compound's name; any other term is its own name.
   [[nodiscard]] Term name(Term term) const {
     const Node& at = node(term);
@@ -118,6 +121,7 @@ class TermStore {
   struct Node {
     TermKind kind;
     bool ground;
+    uint16_t nodes;
     uint32_t arity;
     uint64_t payload;  // a value, an index into texts_, or a name above an offset into args_
   };

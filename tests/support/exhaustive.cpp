@@ -47,7 +47,8 @@ GroundRule ground(const SmallTask& task, const Clause& clause) {
     for (size_t at = 0; at < clause.body.size(); ++at) {
       const Atom& atom = clause.body[at];
       unsigned code = 0;
-      for (size_t i = atom.vars.size(); i-- > 0;) code = code * constants + (values >> (2 * atom.vars[i])) % constants;
+      for (size_t i = atom.vars.size(); i-- > 0;)
+        code = code * constants + (values >> (2 * atom.vars[i])) % constants;
       if (atom.predicate >= task.target) {
         rule.instances.push_back(Relation{1} << code);
       } else if ((facts[at] >> code) % 2 == 0) {
@@ -68,7 +69,8 @@ Relation fixpoint(const std::vector<const GroundRule*>& program, size_t target) 
       const Relation before = model[rule->head];
       for (size_t at = 0; at < rule->instances.size(); at += 1 + rule->calls.size()) {
         bool holds = true;
-        for (size_t call = 0; call < rule->calls.size(); ++call) holds = holds && (model[rule->calls[call]] & rule->instances[at + 1 + call]) != 0;
+        for (size_t call = 0; call < rule->calls.size(); ++call)
+          holds = holds && (model[rule->calls[call]] & rule->instances[at + 1 + call]) != 0;
         model[rule->head] |= holds ? rule->instances[at] : 0;
       }
       grew = grew || model[rule->head] != before;
@@ -86,8 +88,11 @@ Relation consequences(const SmallTask& task, const Clauses& program) {
 }
 
 struct Scorer {
-  explicit Scorer(const SmallTask& task) : positives(relation_of(task.positives)), negatives(relation_of(task.negatives)) {}
-  Counts operator()(Relation model, int size) const { return {size, std::popcount(positives & ~model), std::popcount(negatives & model)}; }
+  explicit Scorer(const SmallTask& task)
+      : positives(relation_of(task.positives)), negatives(relation_of(task.negatives)) {}
+  Counts operator()(Relation model, int size) const {
+    return {size, std::popcount(positives & ~model), std::popcount(negatives & model)};
+  }
 
   Relation positives;
   Relation negatives;
@@ -97,7 +102,9 @@ int least_cost_of_unions(const SmallTask& task, bool noisy) {
   const Scorer score(task);
   std::map<Relation, int> rules;
   for (const Clause& clause : all_rules(task, task.target, false, 0)) {
-    int& size = rules.try_emplace(consequences(task, {clause}) & (score.positives | score.negatives), clause.size()).first->second;
+    int& size =
+        rules.try_emplace(consequences(task, {clause}) & (score.positives | score.negatives), clause.size())
+            .first->second;
     size = std::min(size, clause.size());
   }
   // A union covers a superset, which is a larger key, so one pass in order reaches them all.
@@ -117,7 +124,8 @@ int least_cost_of_unions(const SmallTask& task, bool noisy) {
 /// Tries every sequence of rules: for each predicate in turn its base rules, then its recursive ones.
 class ProgramSearch {
  public:
-  ProgramSearch(const SmallTask& task, bool noisy, int& least) : task_(task), score_(task), noisy_(noisy), least_(least) {}
+  ProgramSearch(const SmallTask& task, bool noisy, int& least)
+      : task_(task), score_(task), noisy_(noisy), least_(least) {}
 
   void extend(size_t head, bool recursive, int size) {
     if (std::ssize(program_) == task_.max_clauses) return;
@@ -126,7 +134,8 @@ class ProgramSearch {
       if (total > task_.max_literals || total >= least_) continue;
       program_.push_back(&rule);
       const bool last = head + 1 == task_.predicates.size();
-      if (last && (recursive || head > task_.target)) least_ = std::min(least_, score_(fixpoint(program_, task_.target), total).cost(noisy_));
+      if (last && (recursive || head > task_.target))
+        least_ = std::min(least_, score_(fixpoint(program_, task_.target), total).cost(noisy_));
       extend(head, recursive, total);
       if (task_.recursion && !recursive) extend(head, true, total);
       if (!last) extend(head + 1, false, total);
@@ -141,12 +150,14 @@ class ProgramSearch {
     const auto entry = rules_.try_emplace({head, recursive, number});
     if (!entry.second) return entry.first->second;
     Clauses clauses = all_rules(task_, head, recursive, number);
-    std::stable_sort(clauses.begin(), clauses.end(), [](const Clause& a, const Clause& b) { return a.size() < b.size(); });
+    std::stable_sort(clauses.begin(), clauses.end(),
+                     [](const Clause& a, const Clause& b) { return a.size() < b.size(); });
     std::set<std::pair<std::vector<size_t>, std::set<std::vector<Relation>>>> seen;
     for (const Clause& clause : clauses) {
       GroundRule rule = ground(task_, clause);
       std::set<std::vector<Relation>> instances;
-      for (auto at = rule.instances.begin(); at != rule.instances.end(); at += 1 + std::ssize(rule.calls)) instances.emplace(at, at + 1 + std::ssize(rule.calls));
+      for (auto at = rule.instances.begin(); at != rule.instances.end(); at += 1 + std::ssize(rule.calls))
+        instances.emplace(at, at + 1 + std::ssize(rule.calls));
       if (seen.emplace(rule.calls, instances).second) entry.first->second.push_back(std::move(rule));
     }
     return entry.first->second;
@@ -165,7 +176,9 @@ void search_programs(const SmallTask& task, bool noisy, int& least) {
   ProgramSearch(task, noisy, least).extend(task.target, false, 0);
   const auto invented = static_cast<int>(task.predicates.size() - task.target - 1);
   if (!task.invention || invented + 2 > task.max_clauses) return;
-  const auto any = [&](auto test) { return std::any_of(task.predicates.begin(), task.predicates.end(), test); };
+  const auto any = [&](auto test) {
+    return std::any_of(task.predicates.begin(), task.predicates.end(), test);
+  };
   const bool typed = any([](const Predicate& p) { return p.types[0] != untyped; });
   const bool directed = any([](const Predicate& p) { return p.declares_direction; });
   for (int arity = 1; any([&](const Predicate& p) { return p.arity >= arity; }); ++arity) {
@@ -204,21 +217,24 @@ int least_cost(const SmallTask& task, bool noisy) {
 
 std::set<Clauses> unions_of_cost(const SmallTask& task, bool noisy, int cost) {
   std::map<Clause, Relation> rules;
-  for (const Clause& clause : all_rules(task, task.target, false, 0)) rules.emplace(normal_form(task, clause), consequences(task, {clause}));
+  for (const Clause& clause : all_rules(task, task.target, false, 0))
+    rules.emplace(normal_form(task, clause), consequences(task, {clause}));
   const Scorer score(task);
   std::set<Clauses> found;
   Clauses chosen;
-  const std::function<void(decltype(rules)::iterator, Relation, int)> extend = [&](auto next, Relation covered, int size) {
-    const Counts counts = score(covered, size);
-    if (size > task.max_literals || Counts{size, 0, counts.fp}.cost(noisy) > (noisy ? cost : cost % 1000)) return;
-    if (counts.cost(noisy) == cost) found.insert(chosen);
-    for (; next != rules.end(); ++next) {
-      if ((next->second & score.positives & ~covered) == 0) continue;
-      chosen.push_back(next->first);
-      extend(std::next(next), covered | next->second, size + next->first.size());
-      chosen.pop_back();
-    }
-  };
+  const std::function<void(decltype(rules)::iterator, Relation, int)> extend =
+      [&](auto next, Relation covered, int size) {
+        const Counts counts = score(covered, size);
+        if (size > task.max_literals || Counts{size, 0, counts.fp}.cost(noisy) > (noisy ? cost : cost % 1000))
+          return;
+        if (counts.cost(noisy) == cost) found.insert(chosen);
+        for (; next != rules.end(); ++next) {
+          if ((next->second & score.positives & ~covered) == 0) continue;
+          chosen.push_back(next->first);
+          extend(std::next(next), covered | next->second, size + next->first.size());
+          chosen.pop_back();
+        }
+      };
   extend(rules.begin(), 0, 0);
   return found;
 }

@@ -19,12 +19,15 @@ struct Counts {
   int fp = 0;
 
   /// Lower is better. Without noise a false positive is worse than any miss, and a miss than any size.
-  [[nodiscard]] int cost(bool noisy) const { return noisy ? size + fn + fp : size + 1000 * fn + 1'000'000 * fp; }
+  [[nodiscard]] int cost(bool noisy) const {
+    return noisy ? size + fn + fp : size + 1000 * fn + 1'000'000 * fp;
+  }
 };
 
 Counts count(const SmallTask& task, const Clauses& program);
 
-/// The least cost of any union of rules, and of any recursive or inventing program of up to max_clauses rules.
+/// The least cost of any union of rules, and of any recursive or inventing program of up to max_clauses
+/// rules.
 int least_cost(const SmallTask& task, bool noisy);
 
 /// The unions of rules of this cost, in normal form.

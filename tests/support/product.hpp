@@ -16,8 +16,9 @@ inline musper::Task load(const SmallTask& task) {
 
 /// For a failure's message.
 inline std::string describe(const SmallTask& task, uint32_t seed) {
-  return "seed " + std::to_string(seed) + (task.singletons ? "" : ", no singletons") + ", max-literals " + std::to_string(task.max_literals) + "\n" +
-         task.background_text() + task.examples_text() + task.bias_text();
+  return "seed " + std::to_string(seed) + (task.singletons ? "" : ", no singletons") + ", max-literals " +
+         std::to_string(task.max_literals) + "\n" + task.background_text() + task.examples_text() +
+         task.bias_text();
 }
 
 /// How many random tasks to try. MUSPER_TEST_SCALE multiplies it, for a longer hunt.

@@ -14,7 +14,8 @@ class TaskMaker {
   SmallTask make() {
     choose_bounds();
     const int count = flavour_ == Flavour::rules ? 3 + below(2) : task_.max_clauses == 3 ? 2 : 3;
-    for (int i = 0; i < count; ++i) add_facts(i < 2 ? 2 : flavour_ == Flavour::rules && i == 3 && chance(15) ? 3 : 1 + below(3) / 2);
+    for (int i = 0; i < count; ++i)
+      add_facts(i < 2 ? 2 : flavour_ == Flavour::rules && i == 3 && chance(15) ? 3 : 1 + below(3) / 2);
     // Without directions, a recursive call could leave a guarded predicate's inputs unbound.
     if ((flavour_ == Flavour::rules || (directed_ && task_.max_clauses == 2)) && chance(40)) add_guarded();
     task_.target = task_.predicates.size();
@@ -47,7 +48,8 @@ class TaskMaker {
   }
 
   Predicate& declare(std::string name, int arity) {
-    Predicate predicate{std::move(name), arity, Tuple(arity, untyped), std::vector<bool>(arity), false, {}, {}};
+    Predicate predicate{
+        std::move(name), arity, Tuple(arity, untyped), std::vector<bool>(arity), false, {}, {}};
     const bool has_types = typed_ && chance(85);
     predicate.declares_direction = directed_ && (flavour_ != Flavour::rules || chance(85));
     for (int i = 0; i < arity; ++i) {
@@ -83,8 +85,10 @@ class TaskMaker {
     }
   }
 
-  static bool any_atom(const Clause& clause, size_t predicate, const std::function<bool(const Tuple&)>& test) {
-    return std::any_of(clause.body.begin(), clause.body.end(), [&](const Atom& atom) { return atom.predicate == predicate && test(atom.vars); });
+  static bool any_atom(const Clause& clause, size_t predicate,
+                       const std::function<bool(const Tuple&)>& test) {
+    return std::any_of(clause.body.begin(), clause.body.end(),
+                       [&](const Atom& atom) { return atom.predicate == predicate && test(atom.vars); });
   }
 
   void add_constraint() {
@@ -101,24 +105,36 @@ class TaskMaker {
       return vars.size();
     };
     std::vector<BiasConstraint> menu = {
-        {":- clause(C), #count{Vs : body_literal(C,p0,_,Vs)} > 1.", [](const Clause& c, int) { return c.calls(0) > 1; }},
-        {":- body_literal(C,p0,_,_), body_literal(C,p1,_,_).", [](const Clause& c, int) { return c.calls(0) > 0 && c.calls(1) > 0; }},
-        {"bad_body(p1,(A,B)) :- vars(2,(A,B)), A != 0.", [](const Clause& c, int) { return any_atom(c, 1, [](const Tuple& v) { return v[0] != 0; }); }},
+        {":- clause(C), #count{Vs : body_literal(C,p0,_,Vs)} > 1.",
+         [](const Clause& c, int) { return c.calls(0) > 1; }},
+        {":- body_literal(C,p0,_,_), body_literal(C,p1,_,_).",
+         [](const Clause& c, int) { return c.calls(0) > 0 && c.calls(1) > 0; }},
+        {"bad_body(p1,(A,B)) :- vars(2,(A,B)), A != 0.",
+         [](const Clause& c, int) { return any_atom(c, 1, [](const Tuple& v) { return v[0] != 0; }); }},
     };
     if (!task_.invention) {
-      menu.insert(menu.end(), {
-          {":- clause(C), not body_literal(C,p1,_,_).", [](const Clause& c, int) { return c.calls(1) == 0; }},
-          {":- body_literal(_,p0,2,(A,B)), A > B.", [](const Clause& c, int) { return any_atom(c, 0, [](const Tuple& v) { return v[0] > v[1]; }); }},
-          {":- body_size(_,2).", [](const Clause& c, int) { return c.body.size() == 2; }},
-          {":- body_literal(0,p0,_,_).", [](const Clause& c, int number) { return number == 0 && c.calls(0) > 0; }},
-          {":- body_literal(1,p1,_,_).", [](const Clause& c, int number) { return number == 1 && c.calls(1) > 0; }},
-          {":- clause(C), not body_var(C,0).", [](const Clause& c, int) {
-             return std::none_of(c.body.begin(), c.body.end(), [](const Atom& a) { return std::count(a.vars.begin(), a.vars.end(), 0) > 0; });
-           }}});
+      menu.insert(
+          menu.end(),
+          {{":- clause(C), not body_literal(C,p1,_,_).",
+            [](const Clause& c, int) { return c.calls(1) == 0; }},
+           {":- body_literal(_,p0,2,(A,B)), A > B.",
+            [](const Clause& c, int) { return any_atom(c, 0, [](const Tuple& v) { return v[0] > v[1]; }); }},
+           {":- body_size(_,2).", [](const Clause& c, int) { return c.body.size() == 2; }},
+           {":- body_literal(0,p0,_,_).",
+            [](const Clause& c, int number) { return number == 0 && c.calls(0) > 0; }},
+           {":- body_literal(1,p1,_,_).",
+            [](const Clause& c, int number) { return number == 1 && c.calls(1) > 0; }},
+           {":- clause(C), not body_var(C,0).", [](const Clause& c, int) {
+              return std::none_of(c.body.begin(), c.body.end(), [](const Atom& a) {
+                return std::count(a.vars.begin(), a.vars.end(), 0) > 0;
+              });
+            }}});
     }
     if (!task_.invention && typed_) {
-      menu.push_back({":- clause(C), #count{V : var_type(C,V,t0)} != 2.", [=](const Clause& c, int) { return of_type_0(c) != 2; }});
-      menu.push_back({":- clause(C), #count{V : var_type(C,V,t0)} > 2.", [=](const Clause& c, int) { return of_type_0(c) > 2; }});
+      menu.push_back({":- clause(C), #count{V : var_type(C,V,t0)} != 2.",
+                      [=](const Clause& c, int) { return of_type_0(c) != 2; }});
+      menu.push_back({":- clause(C), #count{V : var_type(C,V,t0)} > 2.",
+                      [=](const Clause& c, int) { return of_type_0(c) > 2; }});
     }
     task_.constraints.push_back(menu[below(menu.size())]);
   }
@@ -131,20 +147,27 @@ class TaskMaker {
       const Clauses rules = all_rules(wider, head, recursive, 0);
       for (int tries = 0; !rules.empty() && tries < 20; ++tries) {
         const Clause& rule = rules[below(rules.size())];
-        if (!task_.invention || head > task_.target || rule.calls(task_.target + 1) > 0) return program.push_back(rule);
+        if (!task_.invention || head > task_.target || rule.calls(task_.target + 1) > 0)
+          return program.push_back(rule);
       }
     };
-    if (task_.invention) wider.predicates.push_back({"inv", 2, {untyped, untyped}, {false, false}, false, {}, {}});
+    if (task_.invention)
+      wider.predicates.push_back({"inv", 2, {untyped, untyped}, {false, false}, false, {}, {}});
     add_rule(task_.target, false);
-    if (task_.invention || flavour_ == Flavour::recursion) add_rule(task_.target + (task_.invention ? 1 : 0), !task_.invention);
-    for (int more = flavour_ == Flavour::rules ? below(3) : task_.max_clauses - 2; more > 0; --more) add_rule(wider.predicates.size() - 1, false);
+    if (task_.invention || flavour_ == Flavour::recursion)
+      add_rule(task_.target + (task_.invention ? 1 : 0), !task_.invention);
+    for (int more = flavour_ == Flavour::rules ? below(3) : task_.max_clauses - 2; more > 0; --more)
+      add_rule(wider.predicates.size() - 1, false);
     return least_model(wider, program);
   }
 
   void add_examples() {
     const std::vector<Tuple> all = tuples(task_.predicates[task_.target].arity);
     std::set<Tuple> holding;
-    for (int tries = 0; tries < 4 && (holding.size() * 4 < all.size() * (noisy_ ? 2 : 1) || holding.size() == all.size()); ++tries) holding = hidden_concept();
+    for (int tries = 0;
+         tries < 4 && (holding.size() * 4 < all.size() * (noisy_ ? 2 : 1) || holding.size() == all.size());
+         ++tries)
+      holding = hidden_concept();
     const int flips = noisy_ || chance(25) ? 10 : 0;
     for (const Tuple& tuple : all) {
       if (!noisy_ && chance(15)) continue;
@@ -163,6 +186,8 @@ class TaskMaker {
 
 }  // namespace
 
-SmallTask random_task(uint32_t seed, Flavour flavour, bool noisy) { return TaskMaker(seed, flavour, noisy).make(); }
+SmallTask random_task(uint32_t seed, Flavour flavour, bool noisy) {
+  return TaskMaker(seed, flavour, noisy).make();
+}
 
 }  // namespace reference

@@ -29,15 +29,17 @@ std::string Scratch::read(const fs::path& name) const {
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
-void Scratch::write_task(const fs::path& name, const std::string& background, const std::string& examples, const std::string& bias) const {
+void Scratch::write_task(const fs::path& name, const std::string& background, const std::string& examples,
+                         const std::string& bias) const {
   write(name / "bk.pl", background);
   write(name / "exs.pl", examples);
   write(name / "bias.pl", bias);
 }
 
 Scratch::Run Scratch::run(const std::string& command) const {
-  const std::string line = fmt::format("cd '{}' && PATH='{}':$PATH DATA='{}/data' && ({}\n) </dev/null >.out 2>.err", path_.string(),
-                                       MUSPER_BINARY_DIR, MUSPER_SOURCE_DIR, command);
+  const std::string line =
+      fmt::format("cd '{}' && PATH='{}':$PATH DATA='{}/data' && ({}\n) </dev/null >.out 2>.err",
+                  path_.string(), MUSPER_BINARY_DIR, MUSPER_SOURCE_DIR, command);
   const int status = std::system(line.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".err")};
 }

@@ -18,7 +18,8 @@ class Scratch {
   [[nodiscard]] const fs::path& path() const { return path_; }
   void write(const fs::path& name, const std::string& content) const;
   [[nodiscard]] std::string read(const fs::path& name) const;
-  void write_task(const fs::path& name, const std::string& background, const std::string& examples, const std::string& bias) const;
+  void write_task(const fs::path& name, const std::string& background, const std::string& examples,
+                  const std::string& bias) const;
 
   struct Run {
     int status = 0;
@@ -27,7 +28,9 @@ class Scratch {
   };
   /// Runs a shell command in the folder, with the built programs on the path and $DATA set to data/.
   [[nodiscard]] Run run(const std::string& command) const;
-  [[nodiscard]] bool has_program(const std::string& name) const { return run("command -v " + name).status == 0; }
+  [[nodiscard]] bool has_program(const std::string& name) const {
+    return run("command -v " + name).status == 0;
+  }
 
  private:
   fs::path path_;

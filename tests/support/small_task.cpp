@@ -14,7 +14,8 @@ std::string call(const std::string& name, const std::vector<int>& args, std::str
 }  // namespace
 
 int Clause::calls(size_t predicate) const {
-  return static_cast<int>(std::count_if(body.begin(), body.end(), [&](const Atom& atom) { return atom.predicate == predicate; }));
+  return static_cast<int>(
+      std::count_if(body.begin(), body.end(), [&](const Atom& atom) { return atom.predicate == predicate; }));
 }
 
 std::vector<Tuple> tuples(int arity, int values) {
@@ -49,15 +50,18 @@ std::string SmallTask::examples_text() const {
 }
 
 std::string SmallTask::bias_text() const {
-  std::string out = fmt::format("max_vars({}). max_body({}). max_clauses({}). {}{}{}\n", max_vars, max_body, max_clauses,
-                                recursion ? "enable_recursion. " : "", invention ? "enable_pi. " : "", datalog ? "" : "non_datalog.");
+  std::string out = fmt::format("max_vars({}). max_body({}). max_clauses({}). {}{}{}\n", max_vars, max_body,
+                                max_clauses, recursion ? "enable_recursion. " : "",
+                                invention ? "enable_pi. " : "", datalog ? "" : "non_datalog.");
   for (size_t id = 0; id <= target; ++id) {
     const Predicate& predicate = predicates[id];
     out += fmt::format("{}_pred({},{}). ", id == target ? "head" : "body", predicate.name, predicate.arity);
-    if (predicate.types[0] != untyped) out += fmt::format("type({},(t{},)). ", predicate.name, fmt::join(predicate.types, ",t"));
+    if (predicate.types[0] != untyped)
+      out += fmt::format("type({},(t{},)). ", predicate.name, fmt::join(predicate.types, ",t"));
     std::vector<std::string> directions;
     for (const bool input : predicate.inputs) directions.emplace_back(input ? "in" : "out");
-    if (predicate.declares_direction) out += fmt::format("direction({},({},)).", predicate.name, fmt::join(directions, ","));
+    if (predicate.declares_direction)
+      out += fmt::format("direction({},({},)).", predicate.name, fmt::join(directions, ","));
     out += '\n';
   }
   for (const BiasConstraint& constraint : constraints) out += constraint.text + '\n';
@@ -70,7 +74,8 @@ std::string SmallTask::text(const Clauses& program) const {
     Tuple head;
     for (int v = 0; v < predicates[clause.head].arity; ++v) head.push_back(v);
     std::vector<std::string> body;
-    for (const Atom& atom : clause.body) body.push_back(call(predicates[atom.predicate].name, atom.vars, "V"));
+    for (const Atom& atom : clause.body)
+      body.push_back(call(predicates[atom.predicate].name, atom.vars, "V"));
     out += fmt::format("{}:- {}.\n", call(predicates[clause.head].name, head, "V"), fmt::join(body, ","));
   }
   return out;
@@ -85,7 +90,8 @@ Clauses SmallTask::read(const std::vector<std::string>& rules) {
       Atom& atom = atoms.emplace_back();
       for (at += name.size(); rule[at] != ')'; at += 3) atom.vars.push_back(rule[at + 2] - '0');
       while (atom.predicate < predicates.size() && predicates[atom.predicate].name != name) ++atom.predicate;
-      if (atom.predicate == predicates.size()) predicates.push_back({name, static_cast<int>(atom.vars.size()), {}, {}, false, {}, {}});
+      if (atom.predicate == predicates.size())
+        predicates.push_back({name, static_cast<int>(atom.vars.size()), {}, {}, false, {}, {}});
     }
     program.push_back({atoms[0].predicate, {atoms.begin() + 1, atoms.end()}});
   }

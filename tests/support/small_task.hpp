@@ -34,7 +34,9 @@ struct Atom {
   std::vector<int> vars;
 
   bool operator==(const Atom&) const = default;
-  bool operator<(const Atom& other) const { return std::tie(predicate, vars) < std::tie(other.predicate, other.vars); }
+  bool operator<(const Atom& other) const {
+    return std::tie(predicate, vars) < std::tie(other.predicate, other.vars);
+  }
 };
 
 /// The head's variables are 0, 1, ...
@@ -45,7 +47,9 @@ struct Clause {
   [[nodiscard]] int size() const { return 1 + static_cast<int>(body.size()); }
   [[nodiscard]] int calls(size_t predicate) const;
   bool operator==(const Clause&) const = default;
-  bool operator<(const Clause& other) const { return std::tie(head, body) < std::tie(other.head, other.body); }
+  bool operator<(const Clause& other) const {
+    return std::tie(head, body) < std::tie(other.head, other.body);
+  }
 };
 
 using Clauses = std::vector<Clause>;

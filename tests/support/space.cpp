@@ -42,9 +42,10 @@ bool well_formed(const SmallTask& task, const Clause& clause) {
     if (!head.declares_direction || head.inputs[v]) inputs.insert(v);
     if ((task.datalog || !task.singletons) && !uses.contains(v)) return false;
   }
-  const std::set<int> connected = closure(clause, head_vars, [](const Atom& atom, const std::set<int>& reached) {
-    return std::any_of(atom.vars.begin(), atom.vars.end(), [&](int v) { return reached.contains(v); });
-  });
+  const std::set<int> connected =
+      closure(clause, head_vars, [](const Atom& atom, const std::set<int>& reached) {
+        return std::any_of(atom.vars.begin(), atom.vars.end(), [&](int v) { return reached.contains(v); });
+      });
   const std::set<int> bound = closure(clause, inputs, [&](const Atom& atom, const std::set<int>& reached) {
     for (size_t i = 0; i < atom.vars.size(); ++i) {
       if (task.predicates[atom.predicate].inputs[i] && !reached.contains(atom.vars[i])) return false;
@@ -58,7 +59,8 @@ bool well_formed(const SmallTask& task, const Clause& clause) {
          });
 }
 
-void add_subsets(const std::vector<Atom>& atoms, size_t from, int room, Clause& clause, const std::function<void()>& visit) {
+void add_subsets(const std::vector<Atom>& atoms, size_t from, int room, Clause& clause,
+                 const std::function<void()>& visit) {
   for (size_t at = from; room > 0 && at < atoms.size(); ++at) {
     clause.body.push_back(atoms[at]);
     visit();
@@ -74,14 +76,17 @@ Clauses all_rules(const SmallTask& task, size_t head, bool recursive, int number
   for (size_t id = 0; id < task.predicates.size(); ++id) {
     if (id >= task.target && id <= head && !(id == head && recursive)) continue;
     for (const Tuple& vars : tuples(task.predicates[id].arity, task.max_vars)) {
-      const bool is_head = id == head && std::is_sorted(vars.begin(), vars.end()) && vars.back() < std::ssize(vars);
+      const bool is_head =
+          id == head && std::is_sorted(vars.begin(), vars.end()) && vars.back() < std::ssize(vars);
       if (std::set(vars.begin(), vars.end()).size() == vars.size() && !is_head) atoms.push_back({id, vars});
     }
   }
   Clauses rules;
   Clause clause{head, {}};
   add_subsets(atoms, 0, task.max_body, clause, [&] {
-    const auto violated = [&](const BiasConstraint& constraint) { return constraint.violated(clause, number); };
+    const auto violated = [&](const BiasConstraint& constraint) {
+      return constraint.violated(clause, number);
+    };
     if (clause.calls(head) != (recursive ? 1 : 0) || !well_formed(task, clause)) return;
     if (std::none_of(task.constraints.begin(), task.constraints.end(), violated)) rules.push_back(clause);
   });

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "musper/stages.hpp"
+
+namespace musper {
+
+/// Like test(), but gives up at the first example that stays undecided.
+TestReport test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop);
+
+}  // namespace musper
