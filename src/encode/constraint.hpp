@@ -23,6 +23,9 @@ struct Constraint {
     idle_literal,
     /// Some rule contains the pattern, and the two `marked` variables could be made one.
     mergeable,
+    /// Some rule contains the pattern, which is one literal that equates two variables, and one of them could
+    /// take the place of both.
+    equality,
     /// Some rule contains the pattern and has no further variable.
     family,
   };

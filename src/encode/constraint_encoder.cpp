@@ -115,12 +115,27 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                            slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);
                          });
                        }
-                       if (constraint.kind == Kind::mergeable) {
+                       if (constraint.kind == Kind::equality) return add_equality(slot, pattern.body[0].renamed(renaming));
+if (constraint.kind == Kind::mergeable) {
                          if (is_subset(marked, head)) return;
                          slot.append_occurrences(marked, slot.slot().head, clause);
                        }
                        formula_.add(clause);
                      });
+}
+
+/// The merged variable must stay in the body, and the two must not be in the head or in another literal.
+void ConstraintEncoder::add_equality(const SlotEncoding& slot, Literal literal) {
+  if (is_subset(literal.vars(), slot.slot().head.vars())) return;
+  sat::Clause clause{-slot.has(literal)};
+  slot.append_occurrences(literal.vars(), literal, clause);
+  sat::Clause elsewhere;
+  for_each_bit(literal.vars(), [&](int v) { slot.append_occurrences(bit(v), literal, elsewhere); });
+  clause.push_back(0);
+  for (const Lit occurrence : elsewhere) {
+    clause.back() = -occurrence;
+    formula_.add(clause);
+  }
 }
 
 // The longest rule is spelled out in each placement, and the others get a variable each. Short rules recur

@@ -35,6 +35,7 @@ class ConstraintEncoder {
   void add_generalisation(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
   void add_redundancy(const Rule& pattern);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot);
+  void add_equality(const SlotEncoding& slot, Literal literal);
   void forbid(const Assignment& assignment, Freedom freedom);
   Lit match(size_t slot, const Rule& rule, Freedom freedom);
 

@@ -33,6 +33,20 @@ void add_keys(const eval::Problem& problem, PredicateId id, bool ties, std::vect
   }
 }
 
+/// Whether it is =/2, or is defined by the one fact `p(X,X)`, and joins variables of one type.
+bool is_equality(const eval::Problem& problem, PredicateId id) {
+  const prolog::Database& database = problem.files.database;
+  const prolog::Key key = problem.background.relations[id].key();
+  const std::vector<TypeId>& types = problem.space.predicates[id].types;
+  if (types.size() != 2 || types[0] != types[1] || (types[0] == any_type && problem.space.type_names.size() > 1)) return false;
+  const auto defined = database.user.find(key);
+  if (defined == database.user.end()) return prolog::name_of(key) == atoms::equals;
+  const std::vector<prolog::Clause>& clauses = defined->second.clauses;
+  if (clauses.size() != 1 || clauses[0].body != atoms::truth) return false;
+  const Term first = database.terms.arg(clauses[0].head, 0);
+  return database.terms.is_variable(first) && first == database.terms.arg(clauses[0].head, 1);
+}
+
 void add_refuted_pairs(musp::Checker& checker, std::vector<Lesson>& lessons) {
   constexpr size_t most_pairs = 200'000;
   const Space& space = checker.problem().space;
@@ -69,6 +83,11 @@ std::vector<Lesson> background_lessons(musp::Checker& checker, const LearnOption
     const bool can_merge = problem.space.singletons && !problem.background.has_inexact_modes;
     if (can_merge && problem.space.predicates[id].arity <= widest)
       add_keys(problem, id, options.all_optimal, lessons);
+    // With no input to wait for, it could be what binds its variables.
+    const std::vector<ArgSet>& modes = problem.space.predicates[id].modes;
+    if (can_merge && is_equality(problem, id) && std::count(modes.begin(), modes.end(), 0) == 0) {
+      lessons.push_back({{Kind::equality, {Rule{Rule().head, {Literal::head(id, 2)}}}}});
+    }
   }
   if (!options.pruning.musp) add_refuted_pairs(checker, lessons);
   return lessons;

@@ -3,7 +3,7 @@
 namespace musper::learning {
 
 bool Lesson::applies_to(const Job& job) const {
-  if (aim != Aim::part && aim != job.aim) return false;
+  if (size > job.size || (aim != Aim::part && aim != job.aim)) return false;
   if (shapes != Shapes::all && shapes != (job.single_rule() ? Shapes::single_rules : Shapes::programs))
     return false;
   if (constraint.kind == encode::Constraint::Kind::family) return aim == job.aim;
@@ -11,7 +11,7 @@ bool Lesson::applies_to(const Job& job) const {
   const bias::Constraints& bias = job.bias->constraints;
   if (constraint.kind == encode::Constraint::Kind::idle_literal) return bias.survives_dropping;
   // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
-  if (constraint.kind == encode::Constraint::Kind::mergeable)
+  if (constraint.kind == encode::Constraint::Kind::mergeable || constraint.kind == encode::Constraint::Kind::equality)
     return bias.survives_merging && job.bias->droppable.all(job.shape.size());
   return true;
 }

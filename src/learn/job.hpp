@@ -17,7 +17,7 @@ struct Job {
   [[nodiscard]] bool single_rule() const { return shape.size() == 1; }
 };
 
-/// A constraint, and the jobs that it is sound for, at its own size and at all later ones.
+/// A constraint, and the jobs that it is sound for.
 struct Lesson {
   enum class Shapes : uint8_t { all, single_rules, programs, none };
 
@@ -28,6 +28,8 @@ struct Lesson {
   Shapes shapes = Shapes::all;
   /// Its pattern is a minimal unsatisfiable subprogram.
   bool musp = false;
+  /// The least size for which it holds.
+  int size = 0;
 
   [[nodiscard]] bool applies_to(const Job& job) const;
 };

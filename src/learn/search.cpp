@@ -43,15 +43,13 @@ Search::Search(const eval::Problem& problem, const LearnOptions& options, Watchd
       checker_(problem, options.stop),
       biases_(problem, options.stop),
       combiner_(checker_, options),
-      // A part needs at least one more rule, of two literals, to make a program.
-      lag_(options.pruning.bound && problem.space.has_programs() ? 2 : 0) {}
+      staggered_(options.pruning.bound && problem.space.has_programs()) {}
 
 Outcome Search::run() {
   try {
     for (Lesson& lesson : background_lessons(checker_, options_)) log_.add(std::move(lesson), no_lane);
     for (size_ = 2; worth_searching() && !proved_by_prices(); ++size_) {
-      exhaust(
-          open_jobs(Aim::part, size_ - lag_, lag_ > 0 ? open_jobs(Aim::whole, size_) : std::deque<Job>()));
+      exhaust(open_jobs());
       combine(Effort::thorough, options_.stop);
     }
     combine(Effort::exact, options_.stop);
@@ -68,12 +66,16 @@ Outcome Search::run() {
   return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
 }
 
+// A part needs another rule, of two literals or more, to make a program. Parts of three or more rules are
+// many and seldom of use, and no proof rests on their unions, so they wait longer.
+int Search::lag(int rules) const { return !staggered_ ? 0 : rules <= 2 ? 2 : 4; }
+
 bool Search::worth_searching() const {
   if (prices_ && combiner_.version() != priced_version_) return false;
   const int useful = largest_useful(problem_, options_, combiner_.best());
   // While only max_literals bounds the size, a lone part may be the best that there is.
-  const int delay = useful == problem_.space.max_literals ? lag_ : 0;
-  return size_ - delay <= useful && size_ - lag_ <= problem_.space.largest();
+  const int longest = lag(problem_.space.max_rules);
+  return size_ - (useful == problem_.space.max_literals ? longest : 0) <= useful && size_ - longest <= problem_.space.largest();
 }
 
 /// Searches all the remaining sizes for a bargain. One that turns up joins the pool and changes the prices.
@@ -91,7 +93,7 @@ bool Search::proved_by_prices() {
     if (!prices_) return false;
     priced_version_ = combiner_.version();
     const int first = size_;
-    for (; worth_searching(); ++size_) exhaust(open_jobs(Aim::bargain, size_));
+    for (; worth_searching(); ++size_) exhaust(open_jobs());
     size_ = first;
     prices_.reset();
     if (combiner_.version() == priced_version_) return true;
@@ -102,26 +104,39 @@ bool Search::proved_by_prices() {
   return false;
 }
 
-/// Puts one size's jobs before `all`.
-std::deque<Job> Search::open_jobs(Aim aim, int size, std::deque<Job> all) {
+/// The likeliest to end the search come first.
+std::deque<Job> Search::open_jobs() {
+  std::deque<Job> jobs;
+  open_rule_job(prices_ ? Aim::bargain : Aim::part, size_ - lag(1), jobs);
+  const auto open_programs = [&](Aim aim, int size) {
+    for (Shape& shape : shapes_of_size(problem_, size)) {
+      const auto rules = static_cast<int>(shape.size());
+      if (rules == 1 || (aim == Aim::part && size != size_ - lag(rules))) continue;
+      const ShapeBias& bias = biases_.of(shape);
+      jobs.push_back({std::move(shape), aim, size, &bias});
+    }
+  };
+  if (staggered_) {
+    open_rule_job(Aim::whole, size_, jobs);
+    open_programs(Aim::whole, size_);
+    open_programs(Aim::part, size_ - lag(2));
+  }
+  open_programs(Aim::part, size_ - lag(3));
+  return jobs;
+}
+
+void Search::open_rule_job(Aim aim, int size, std::deque<Job>& jobs) {
   RuleSearch& rules = rule_searches_[aim];
   std::deque<Family> unfinished = std::exchange(rules.later, {});
   rules.kept_bytes = 0;
-  std::vector<Job> jobs;
-  for (Shape& shape : shapes_of_size(problem_, size)) {
-    const ShapeBias& bias = biases_.of(shape);
-    Job job{std::move(shape), aim, size, &bias};
-    if (job.single_rule()) {
-      // Where every model leads to a family, the solver need not pad a new stem to the full length.
-      job.shape[0].at_most = uses_families(options_) && problem_.background.all_calls_exact &&
-                             bias.constraints.survives_dropping;
-      rules.job = job;
-      rules.due.swap(unfinished);
-    }
-    if (!job.single_rule() || rules.stems_left) jobs.push_back(std::move(job));
-  }
-  all.insert(all.begin(), jobs.begin(), jobs.end());
-  return all;
+  if (!problem_.space.has_rules_of(size)) return;
+  Shape shape = problem_.space.rule_shape(size - 1);
+  const ShapeBias& bias = biases_.of(shape);
+  // Where every model leads to a family, the solver need not pad a new stem to the full length.
+  shape[0].at_most = uses_families(options_) && problem_.background.all_calls_exact && bias.constraints.survives_dropping;
+  rules.job = {std::move(shape), aim, size, &bias};
+  rules.due = std::move(unfinished);
+  if (rules.stems_left) jobs.push_back(rules.job);
 }
 
 bool Search::families_due() const {
@@ -149,7 +164,7 @@ void Search::exhaust(std::deque<Job> waiting) {
 
 const Prospects& Search::prospects(const Job& job) {
   return prospects_
-      .try_emplace({job.aim, job.single_rule()}, problem_, options_, combiner_, job.aim, job.size,
+      .try_emplace({job.aim, job.size, job.single_rule()}, problem_, options_, combiner_, job.aim, job.size,
                    job.single_rule(), prices_)
       .first->second;
 }

@@ -43,7 +43,9 @@ class Search {
 
   [[nodiscard]] bool worth_searching() const;
   bool proved_by_prices();
-  std::deque<Job> open_jobs(Aim aim, int size, std::deque<Job> all = {});
+  std::deque<Job> open_jobs();
+  void open_rule_job(Aim aim, int size, std::deque<Job>& jobs);
+  [[nodiscard]] int lag(int rules) const;
   [[nodiscard]] bool families_due() const;
   void exhaust(std::deque<Job> waiting);
   void run_round();
@@ -64,8 +66,8 @@ class Search {
   Combiner combiner_;
   LessonLog log_;
   Statistics statistics_;
-  /// How many sizes the search for parts runs behind the search for whole programs.
-  int lag_;
+  /// Whole programs have jobs of their own, and the search for parts runs behind.
+  bool staggered_;
   /// By the end of it, every program of this size has been accounted for.
   int size_ = 0;
   std::vector<Lane> lanes_;
@@ -74,8 +76,8 @@ class Search {
   /// Set during a search for bargains, which ends when the combiner has a new version.
   std::optional<Prices> prices_;
   uint64_t priced_version_ = 0;
-  /// By aim, and whether they are for single rules.
-  std::map<std::pair<Aim, bool>, Prospects> prospects_;
+  /// By aim, size, and whether they are for single rules.
+  std::map<std::tuple<Aim, int, bool>, Prospects> prospects_;
   uint64_t prospects_version_ = 0;
   Progress progress_;
   Program reported_;

@@ -46,7 +46,7 @@ std::vector<Shape> shapes_of_size(const eval::Problem& problem, int size) {
   std::vector<Shape> shapes = space.program_shapes(size, !problem.files.bias.constraints.empty());
   std::stable_sort(shapes.begin(), shapes.end(),
                    [](const Shape& a, const Shape& b) { return a.size() < b.size(); });
-  if (size >= 2 && size - 1 <= space.max_body && size <= space.max_literals)
+  if (space.has_rules_of(size))
     shapes.insert(shapes.begin(), space.rule_shape(size - 1));
   return shapes;
 }

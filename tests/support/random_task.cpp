@@ -75,13 +75,17 @@ class TaskMaker {
 
   void add_guarded() {
     Predicate& predicate = declare("g", 2);
-    const int kind = below(3);
-    predicate.inputs = {true, kind != 0};
-    predicate.procedure = kind == 0   ? "g(A,B) :- nonvar(A), A < 3, B is A + 1.\n"
-                          : kind == 1 ? "g(A,B) :- nonvar(A), nonvar(B), A < B.\n"
-                                      : "g(A,B) :- ground(A-B), \\+ A = B.\n";
-    for (const Tuple& t : tuples(2)) {
-      if (kind == 0 ? t[1] == t[0] + 1 : kind == 1 ? t[0] < t[1] : t[0] != t[1]) predicate.facts.insert(t);
+    const std::vector<std::pair<std::string, std::function<bool(int, int)>>> menu = {
+        {"g(A,B) :- nonvar(A), A < 3, B is A + 1.\n", [](int a, int b) { return b == a + 1; }},
+        {"g(A,A).\n", std::equal_to<>()},
+        {"g(A,B) :- nonvar(A), nonvar(B), A < B.\n", std::less<>()},
+        {"g(A,B) :- ground(A-B), \\+ A = B.\n", std::not_equal_to<>()}};
+    const int kind = below(menu.size());
+    predicate.inputs = {true, kind > 1};
+    predicate.declares_direction = predicate.declares_direction || kind == 1;
+    predicate.procedure = menu[kind].first;
+    for (const Tuple& tuple : tuples(2)) {
+      if (menu[kind].second(tuple[0], tuple[1])) predicate.facts.insert(tuple);
     }
   }
 
