@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(musper VERSION 0.1.0 LANGUAGES C CXX
+project(musper VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Learns the smallest logic program that explains a set of examples")
 
 option(MUSPER_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_TOP_LEVEL})
@@ -52,6 +52,10 @@ musper_sources(core_sources logic prolog bias task eval sat encode musp learn ap
 add_library(musper_core OBJECT ${core_sources} ${PROJECT_BINARY_DIR}/generated/library.cpp)
 set_target_properties(musper_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  # Fetched into a project that names no build type, the search should still be fast.
+  target_compile_options(musper_core PRIVATE -O2)
+endif()
 target_include_directories(musper_core PUBLIC include src)
 target_include_directories(musper_core SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
 target_compile_definitions(musper_core PRIVATE MUSPER_VERSION="${PROJECT_VERSION}")
@@ -76,6 +80,14 @@ target_include_directories(musper_tools PUBLIC include src)
 target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 add_executable(musper src/main.cpp)
 target_link_libraries(musper PRIVATE musper_tools musper_core)
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_executable(musper-generate bench/generate.cpp)
+  target_link_libraries(musper-generate PRIVATE fmt::fmt)
+  include(packaging/install.cmake)
+else()
+  set_target_properties(musper musper_tools PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 if(MUSPER_TESTS)
   find_package(GTest)

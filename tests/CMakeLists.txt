@@ -9,7 +9,17 @@ target_link_libraries(musper_tests PRIVATE musper_tools musper_core GTest::gmock
 add_library(ipasir_cadical MODULE ipasir_cadical.cpp)
 target_link_libraries(ipasir_cadical PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,${CADICAL_LIBRARY}>")
 set_target_properties(ipasir_cadical PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-add_dependencies(musper_tests musper ipasir_cadical)
+add_dependencies(musper_tests musper musper-generate ipasir_cadical)
 
 include(GoogleTest)
 gtest_discover_tests(musper_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 1200)
+
+foreach(reader prolog_reader bias_reader)
+  # Without libFuzzer they are only compiled, so that they cannot rot.
+  add_library(${reader} OBJECT fuzz/${reader}.cpp)
+  target_link_libraries(${reader} PRIVATE musper_core)
+  if(MUSPER_FUZZ)
+    add_executable(fuzz_${reader})
+    target_link_libraries(fuzz_${reader} PRIVATE ${reader} musper_core -fsanitize=fuzzer)
+  endif()
+endforeach()

@@ -115,8 +115,9 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                            slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);
                          });
                        }
-                       if (constraint.kind == Kind::equality) return add_equality(slot, pattern.body[0].renamed(renaming));
-if (constraint.kind == Kind::mergeable) {
+                       if (constraint.kind == Kind::equality)
+                         return add_equality(slot, pattern.body[0].renamed(renaming));
+                       if (constraint.kind == Kind::mergeable) {
                          if (is_subset(marked, head)) return;
                          slot.append_occurrences(marked, slot.slot().head, clause);
                        }

@@ -38,7 +38,9 @@ bool is_equality(const eval::Problem& problem, PredicateId id) {
   const prolog::Database& database = problem.files.database;
   const prolog::Key key = problem.background.relations[id].key();
   const std::vector<TypeId>& types = problem.space.predicates[id].types;
-  if (types.size() != 2 || types[0] != types[1] || (types[0] == any_type && problem.space.type_names.size() > 1)) return false;
+  if (types.size() != 2 || types[0] != types[1] ||
+      (types[0] == any_type && problem.space.type_names.size() > 1))
+    return false;
   const auto defined = database.user.find(key);
   if (defined == database.user.end()) return prolog::name_of(key) == atoms::equals;
   const std::vector<prolog::Clause>& clauses = defined->second.clauses;

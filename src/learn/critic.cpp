@@ -23,8 +23,10 @@ Critic::Critic(const Context& context, CriticMemory& memory, Findings& findings)
 
 void Critic::teach(encode::Constraint constraint, Aim aim, Shapes shapes) {
   // Only these two rest on what has been found, which may be no better than a smaller program.
-  const bool by_prospects = constraint.kind == Kind::specialisation || (constraint.kind == Kind::generalisation && context_.options.noisy);
-  findings_.lessons.push_back({std::move(constraint), aim, shapes, false, by_prospects ? context_.job.size : 0});
+  const bool by_prospects = constraint.kind == Kind::specialisation ||
+                            (constraint.kind == Kind::generalisation && context_.options.noisy);
+  findings_.lessons.push_back(
+      {std::move(constraint), aim, shapes, false, by_prospects ? context_.job.size : 0});
 }
 
 void Critic::examine(const Program& hypothesis) {
@@ -94,7 +96,9 @@ void Critic::explain_failure(const Program& program) {
     }
     findings_.lessons.push_back({{Kind::specialisation, std::move(cause)},
                                  unsatisfiable ? Aim::part : aim,
-                                 Shapes::all, unsatisfiable, unsatisfiable ? 0 : context_.job.size});
+                                 Shapes::all,
+                                 unsatisfiable,
+                                 unsatisfiable ? 0 : context_.job.size});
   }
 }
 

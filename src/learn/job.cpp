@@ -11,7 +11,8 @@ bool Lesson::applies_to(const Job& job) const {
   const bias::Constraints& bias = job.bias->constraints;
   if (constraint.kind == encode::Constraint::Kind::idle_literal) return bias.survives_dropping;
   // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
-  if (constraint.kind == encode::Constraint::Kind::mergeable || constraint.kind == encode::Constraint::Kind::equality)
+  if (constraint.kind == encode::Constraint::Kind::mergeable ||
+      constraint.kind == encode::Constraint::Kind::equality)
     return bias.survives_merging && job.bias->droppable.all(job.shape.size());
   return true;
 }

@@ -75,7 +75,8 @@ bool Search::worth_searching() const {
   const int useful = largest_useful(problem_, options_, combiner_.best());
   // While only max_literals bounds the size, a lone part may be the best that there is.
   const int longest = lag(problem_.space.max_rules);
-  return size_ - (useful == problem_.space.max_literals ? longest : 0) <= useful && size_ - longest <= problem_.space.largest();
+  return size_ - (useful == problem_.space.max_literals ? longest : 0) <= useful &&
+         size_ - longest <= problem_.space.largest();
 }
 
 /// Searches all the remaining sizes for a bargain. One that turns up joins the pool and changes the prices.
@@ -133,7 +134,8 @@ void Search::open_rule_job(Aim aim, int size, std::deque<Job>& jobs) {
   Shape shape = problem_.space.rule_shape(size - 1);
   const ShapeBias& bias = biases_.of(shape);
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
-  shape[0].at_most = uses_families(options_) && problem_.background.all_calls_exact && bias.constraints.survives_dropping;
+  shape[0].at_most =
+      uses_families(options_) && problem_.background.all_calls_exact && bias.constraints.survives_dropping;
   rules.job = {std::move(shape), aim, size, &bias};
   rules.due = std::move(unfinished);
   if (rules.stems_left) jobs.push_back(rules.job);

@@ -46,8 +46,7 @@ std::vector<Shape> shapes_of_size(const eval::Problem& problem, int size) {
   std::vector<Shape> shapes = space.program_shapes(size, !problem.files.bias.constraints.empty());
   std::stable_sort(shapes.begin(), shapes.end(),
                    [](const Shape& a, const Shape& b) { return a.size() < b.size(); });
-  if (space.has_rules_of(size))
-    shapes.insert(shapes.begin(), space.rule_shape(size - 1));
+  if (space.has_rules_of(size)) shapes.insert(shapes.begin(), space.rule_shape(size - 1));
   return shapes;
 }
 

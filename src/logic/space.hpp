@@ -60,7 +60,9 @@ struct Space {
     return target + static_cast<PredicateId>(number * invented_arity + arity);
   }
   [[nodiscard]] bool has_programs() const { return max_rules > 1 && (recursion || invented_arity > 0); }
-  [[nodiscard]] bool has_rules_of(int size) const { return size >= 2 && size - 1 <= max_body && size <= max_literals; }
+  [[nodiscard]] bool has_rules_of(int size) const {
+    return size >= 2 && size - 1 <= max_body && size <= max_literals;
+  }
   /// The size of the largest hypothesis that has a shape.
   [[nodiscard]] int largest() const;
 

@@ -1,0 +1,138 @@
+// Writes benchmark tasks of any size. The same arguments give the same files on every platform.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <random>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace {
+
+struct Files {
+  std::string background;
+  std::string examples;
+  std::string bias;
+};
+
+class Dice {
+ public:
+  Dice(uint32_t seed, size_t noise_percent) : random_(seed), noise_percent_(noise_percent) {}
+
+  size_t below(size_t limit) { return random_() % limit; }
+  std::string example(bool holds, const std::string& atom) {
+    return fmt::format("{}({}).\n", holds != (below(100) < noise_percent_) ? "pos" : "neg", atom);
+  }
+
+ private:
+  std::mt19937 random_;
+  size_t noise_percent_;
+};
+
+/// A train goes east if it has a long closed car with a circle, or a short car with three wheels and also a
+/// flat-roofed car with a triangle.
+Files trains(size_t count, Dice& dice) {
+  const std::vector<std::vector<std::string>> traits = {{"short", "long"},
+                                                        {"two_wheels", "three_wheels"},
+                                                        {"open", "closed", "flat"},
+                                                        {"circle", "triangle", "square", "hexagon"}};
+  Files files{":- style_check(-discontiguous).\n", "",
+              "head_pred(east,1). type(east,(train,)). direction(east,(in,)).\n"
+              "body_pred(has_car,2). type(has_car,(train,car)). direction(has_car,(in,out)).\n"
+              "body_pred(has_load,2). type(has_load,(car,load)). direction(has_load,(in,out)).\n"
+              "trait((short;long;two_wheels;three_wheels;open;closed;flat),car).\ntrait((circle;triangle;"
+              "square;hexagon),load).\n"
+              "body_pred(P,1) :- trait(P,_).\ntype(P,(T,)) :- trait(P,T).\ndirection(P,(in,)) :- "
+              "trait(P,_).\nmax_vars(5).\nmax_body(7).\n"};
+  for (size_t train = 0; train < count; ++train) {
+    std::array<bool, 3> has{};
+    for (size_t cars = 2 + dice.below(3); cars > 0; --cars) {
+      const std::string car = fmt::format("c{}_{}", train, cars);
+      std::array<size_t, 4> pick{};
+      files.background += fmt::format("has_car(t{},{}). has_load({},l{}).", train, car, car, car);
+      for (size_t trait = 0; trait < traits.size(); ++trait) {
+        pick[trait] = dice.below(traits[trait].size());
+        files.background += fmt::format(" {}({}{}).", traits[trait][pick[trait]], trait == 3 ? "l" : "", car);
+      }
+      files.background += '\n';
+      has[0] = has[0] || (pick[0] == 1 && pick[2] == 1 && pick[3] == 0);
+      has[1] = has[1] || (pick[0] == 0 && pick[1] == 1);
+      has[2] = has[2] || (pick[2] == 2 && pick[3] == 1);
+    }
+    files.examples += dice.example(has[0] || (has[1] && has[2]), fmt::format("east(t{})", train));
+  }
+  return files;
+}
+
+/// Whether one node of a random graph, cycles and all, can be reached from another.
+Files graph(size_t count, Dice& dice) {
+  Files files{"", "",
+              "head_pred(reaches,2).\nbody_pred(edge,2).\nbody_pred(marked,1).\nenable_recursion.\nmax_vars("
+              "4).\nmax_body(4).\n"};
+  const size_t nodes = std::max<size_t>(4, count / 2);
+  std::vector<std::set<size_t>> edges(nodes);
+  for (size_t edge = 0; edge < nodes * 9 / 8; ++edge) {
+    const size_t from = dice.below(nodes);
+    edges[from].insert((from + 1 + dice.below(nodes - 1)) % nodes);
+  }
+  for (size_t from = 0; from < nodes; ++from) {
+    for (const size_t to : edges[from]) files.background += fmt::format("edge(n{},n{}).\n", from, to);
+  }
+  for (size_t node = 0; node < nodes; node += 3) files.background += fmt::format("marked(n{}).\n", node);
+  for (size_t example = 0; example < count; ++example) {
+    const size_t from = dice.below(nodes);
+    std::vector<size_t> reached(edges[from].begin(), edges[from].end());
+    std::set<size_t> seen = edges[from];
+    for (size_t at = 0; at < reached.size(); ++at) {
+      for (const size_t next : edges[reached[at]]) {
+        if (seen.insert(next).second) reached.push_back(next);
+      }
+    }
+    const size_t to =
+        !reached.empty() && dice.below(2) == 0 ? reached[dice.below(reached.size())] : dice.below(nodes);
+    files.examples += dice.example(seen.contains(to), fmt::format("reaches(n{},n{})", from, to));
+  }
+  return files;
+}
+
+void write(const std::filesystem::path& path, const std::string& text) {
+  std::filesystem::create_directories(path.parent_path());
+  if (!(std::ofstream(path) << text << std::flush)) throw std::runtime_error("cannot write " + path.string());
+}
+
+size_t number(const std::vector<std::string>& arguments, size_t position) {
+  if (position >= arguments.size()) return 0;
+  if (arguments[position].find_first_not_of("0123456789") != std::string::npos)
+    throw std::runtime_error(arguments[position] + " is no whole number");
+  return std::stoul(arguments[position]);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  if (arguments.size() < 3 || arguments.size() > 5 || (arguments[0] != "trains" && arguments[0] != "graph")) {
+    std::cerr << "Usage: musper-generate trains|graph FOLDER EXAMPLES [SEED] [PERCENT OF WRONG LABELS]\n";
+    return 2;
+  }
+  const auto generate = arguments[0] == "trains" ? trains : graph;
+  const std::filesystem::path folder = arguments[1];
+  const auto seed = static_cast<uint32_t>(number(arguments, 3));
+  Dice training_dice(2 * seed, number(arguments, 4));
+  Dice held_out_dice(2 * seed + 1, 0);
+  const Files training = generate(number(arguments, 2), training_dice);
+  const Files held_out = generate(number(arguments, 2), held_out_dice);
+  write(folder / "bk.pl", training.background);
+  write(folder / "exs.pl", training.examples);
+  write(folder / "bias.pl", training.bias);
+  write(folder / "test" / "bk.pl", held_out.background);
+  write(folder / "test" / "exs.pl", held_out.examples);
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << "error: " << error.what() << '\n';
+  return 1;
+}

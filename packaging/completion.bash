@@ -1,0 +1,16 @@
+# The flags are read from --help, so they cannot fall out of date.
+_musper() {
+  local word=${COMP_WORDS[COMP_CWORD]} command= choices=
+  case ${COMP_WORDS[1]} in test | explain | cnf | decode | bench) command=${COMP_WORDS[1]} ;; esac
+  case ${COMP_WORDS[COMP_CWORD - 1]} in
+    --pruning) choices="all none musp bk dominance bound reducible batch" ;;
+    --jobs) choices="parallel slurm" ;;
+    *) if [[ $word == -* ]]; then
+      choices=$("${COMP_WORDS[0]}" $command --help | grep -oE '^  (-. \[ )?--[a-z-]+' | grep -oE -- '--[a-z-]+')
+    elif ((COMP_CWORD == 1)); then
+      choices="test explain cnf decode bench"
+    fi ;;
+  esac
+  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+complete -o default -o plusdirs -F _musper musper

@@ -1,0 +1,30 @@
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/musper)
+install(TARGETS musper)
+install(TARGETS musper_library EXPORT musper)
+install(DIRECTORY include/musper TYPE INCLUDE)
+install(EXPORT musper NAMESPACE musper:: FILE musperConfig.cmake DESTINATION ${package_folder})
+# Every release keeps the programs written against an earlier one working.
+write_basic_package_version_file(musperConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/musperConfigVersion.cmake DESTINATION ${package_folder})
+
+configure_file(packaging/musper.1.in musper.1 @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/musper.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME musper)
+install(FILES packaging/completion.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _musper)
+install(FILES README.md TYPE DOC)
+install(FILES LICENSE TYPE DOC RENAME copyright)
+install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY data DESTINATION ${CMAKE_INSTALL_DATADIR}/musper)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The musper developers")
+set(CPACK_PACKAGE_DESCRIPTION
+  "An inductive logic programming learner that reads Popper's task files, with its C++ library.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_STRIP_FILES ON)
+include(CPack)

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "bench/process.hpp"
+#include "bench/record.hpp"
+
+namespace musper::bench {
+
+struct Learner {
+  std::string name;
+  /// musper's flags, or a peer's whole command with `{task}` in it. Both are read by the shell.
+  std::string arguments;
+  bool peer = false;
+};
+
+/// One run that a sweep asks for.
+struct Trial {
+  std::filesystem::path folder;
+  bool noisy = false;
+  Learner learner;
+  Limits limits;
+  /// With what identifies the run filled in.
+  Record record;
+};
+
+/// The folders with a bias.pl at or below `suite`, in order, each with its name. Throws InputError.
+std::map<std::string, std::filesystem::path> find_tasks(const std::filesystem::path& suite);
+
+/// Runs the learner, and scores its program on the training and held-out examples. Its output goes to a file
+/// in `logs`. Throws Cancelled.
+Record run_trial(const Trial& trial, const std::filesystem::path& logs, const std::stop_token& stop);
+
+std::filesystem::path own_program();
+
+}  // namespace musper::bench

@@ -1,0 +1,187 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+#include <random>
+#include <regex>
+
+#include "support/shell.hpp"
+
+namespace testing_support {
+namespace {
+
+using nlohmann::json;
+using testing::HasSubstr;
+
+class Cli : public testing::Test, public Scratch {
+ protected:
+  /// Random labels on a dense graph: a search that does not end, but soon has something to show.
+  void write_endless_task() {
+    std::mt19937 random(1);
+    std::string background = "lucky(0).\n";
+    std::string examples = "pos(f(0)).\n";
+    for (int node = 1; node < 400; ++node) {
+      for (const char* edge : {"a", "a", "b", "b", "c", "c"})
+        background += fmt::format("{}({},{}).\n", edge, node, 1 + random() % 399);
+      examples += fmt::format("{}(f({})).\n", random() % 2 == 0 ? "pos" : "neg", node);
+    }
+    write_task("endless", background, examples,
+               "head_pred(f,1). body_pred(a,2). body_pred(b,2). body_pred(c,2). body_pred(lucky,1). "
+               "max_vars(10). max_body(20).");
+  }
+  [[nodiscard]] json report() const { return json::parse(read("report.json")); }
+};
+
+TEST_F(Cli, PrintsPoppersBlock) {
+  const Scratch::Run result = run("musper \"$DATA\"/last");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_EQ(result.err, "");
+  EXPECT_EQ(result.out,
+            "********** SOLUTION **********\nPrecision:1.00 Recall:1.00 TP:4 FN:0 TN:4 FP:0 Size:7\n"
+            "final(V0,V1):- head(V0,V1),tail(V0,V2),empty(V2).\nfinal(V0,V1):- "
+            "tail(V0,V2),final(V2,V1).\n******************************\n");
+}
+
+TEST_F(Cli, TheReportHasEveryPromisedMember) {
+  EXPECT_THAT(run("musper --stats --noisy \"$DATA\"/trains --json report.json").out,
+              testing::AllOf(HasSubstr("Size:14 MDL:14"), HasSubstr("Num. programs:")));
+  for (const char* member : {"format", "status", "program", "size", "tp", "fn", "tn", "fp", "programs_tested",
+                             "musps", "sat_calls", "cut_off"}) {
+    EXPECT_TRUE(report().contains(member)) << member;
+  }
+  EXPECT_GT(report()["seconds"]["total"], 0);
+}
+
+TEST_F(Cli, PoppersFlagsAreAccepted) {
+  const Scratch::Run result =
+      run("musper \"$DATA\"/family --solver rc2 --anytime-solver nuwls --anytime-timeout 5 --nuwls "
+          "--batch-size 9 --bkcons "
+          "--datalog --eval-timeout 0.01 --max-rules 3 --timeout 1 --timeout 600 -vv");
+  EXPECT_THAT(result.out, HasSubstr("Size:4"));
+  EXPECT_THAT(result.err, testing::AllOf(HasSubstr("--bkcons has no effect"), HasSubstr("new best")));
+}
+
+TEST_F(Cli, FlagsOverrideTheBiasAndTheFiles) {
+  const Scratch::Run tight = run("musper \"$DATA\"/family --max-body 2");
+  EXPECT_EQ(tight.out, "NO SOLUTION\n");
+  EXPECT_THAT(tight.err, testing::AllOf(HasSubstr("max_body 2"), HasSubstr("grandmother(ada,dev)")));
+  write("my examples.pl", "pos(grandmother(ada,ben)).");
+  EXPECT_THAT(run("musper \"$DATA\"/family --ex-file 'my examples.pl'").out,
+              HasSubstr("TP:1 FN:0 TN:0 FP:0 Size:2"));
+}
+
+TEST_F(Cli, BadUsageExitsWithTwo) {
+  for (const char* arguments :
+       {"", "missing", "\"$DATA\"/family --wat", "\"$DATA\"/family --timeout soon",
+        "\"$DATA\"/family --timeout=-1", "\"$DATA\"/family --max-vars 0", "\"$DATA\"/family --pruning hard",
+        "\"$DATA\"/family --threads 0", "\"$DATA\"/family --memory-limit lots",
+        "\"$DATA\"/family \"$DATA\"/last", "\"$DATA\"/family --json no/such/folder.json",
+        "\"$DATA\"/family --output .", "\"$DATA\"/family --json x --output x",
+        "\"$DATA\"/family --sat-option wat=1", "\"$DATA\"/family --ipasir missing.so", "cnf \"$DATA\"/family",
+        "explain \"$DATA\"/family"}) {
+    const Scratch::Run result = run(std::string("musper ") + arguments);
+    EXPECT_EQ(result.status, 2) << arguments;
+    EXPECT_THAT(result.err, testing::StartsWith("error: ")) << arguments;
+    EXPECT_EQ(result.out, "") << arguments;
+  }
+}
+
+TEST_F(Cli, ATimeoutPrintsTheBestSoFar) {
+  write_endless_task();
+  const Scratch::Run result = run("musper endless --timeout 3 --json report.json");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_THAT(result.err, HasSubstr("TIMEOUT OF 3 SECONDS EXCEEDED"));
+  EXPECT_THAT(result.out, HasSubstr("* SOLUTION *"));
+  EXPECT_EQ(report()["status"], "timeout");
+}
+
+TEST_F(Cli, CtrlCPrintsTheBestSoFar) {
+  write_endless_task();
+  const Scratch::Run result =
+      run("musper endless -v --json report.json 2>log &\nuntil grep -q 'new best' log; do sleep 0.05; done; "
+          "kill -INT $!; wait $!");
+  EXPECT_EQ(result.status, 130);
+  EXPECT_THAT(result.out, HasSubstr("* SOLUTION *"));
+  EXPECT_EQ(report()["status"], "interrupted");
+}
+
+TEST_F(Cli, TheMemoryLimitEndsTheSearch) {
+  write_endless_task();
+  EXPECT_EQ(run("musper endless --memory-limit 1M --json report.json").status, 0);
+  EXPECT_EQ(report()["status"], "memory");
+}
+
+TEST_F(Cli, ATerminalGetsAProgressLine) {
+  if (!has_program("script")) GTEST_SKIP() << "script is not installed";
+  write_endless_task();
+  EXPECT_THAT(run("script -qec 'musper endless --timeout 3' /dev/null").out,
+              testing::ContainsRegex("size [0-9]+  tested [0-9]+  best: "));
+}
+
+TEST_F(Cli, TestScoresALearnersOutputOnHeldOutExamples) {
+  EXPECT_THAT(run("musper \"$DATA\"/trains | musper test \"$DATA\"/trains - --held-out").out,
+              HasSubstr("Accuracy:1.0000"));
+  write("mine.pl", "grandmother(ada,B) :- parent(ada,C), parent(C,B), B \\== eve.");
+  EXPECT_THAT(run("musper test \"$DATA\"/family mine.pl").out, HasSubstr("TP:1 FN:1 TN:5 FP:0 Size:4"));
+}
+
+TEST_F(Cli, ExplainNamesCausesAndExamples) {
+  write("mine.pl",
+        "grandmother(A,B) :- parent(A,C), parent(C,A), parent(B,C).\ngrandmother(A,B) :- parent(A,B).");
+  EXPECT_THAT(
+      run("musper explain \"$DATA\"/family mine.pl").out,
+      testing::AllOf(
+          HasSubstr(":- parent(V0,V1),parent(V1,V0).\n    size 2, smallest: the background knowledge alone"),
+          HasSubstr("grandmother(V0,V1):- parent(V0,V1).\n    size 2, smallest: the examples"),
+          HasSubstr("missed (2):\n  grandmother(ada,dev)"),
+          HasSubstr("covered (1):\n  grandmother(ada,ben)")));
+  EXPECT_THAT(run("musper \"$DATA\"/family --showcons").err, HasSubstr("MUSP grandmother(V0,V1):- "));
+}
+
+TEST_F(Cli, AnIpasirSolverFindsTheSameSize) {
+  EXPECT_THAT(run("musper \"$DATA\"/last --ipasir '" MUSPER_BINARY_DIR "/libipasir_cadical.so'").out,
+              HasSubstr("Size:7"));
+  EXPECT_THAT(run("musper \"$DATA\"/last --sat-option phase=true --sat-option restart=0").out,
+              HasSubstr("Size:7"));
+}
+
+TEST_F(Cli, InstancesMakeTheRoundTripThroughCadical) {
+  if (!has_program("cadical")) GTEST_SKIP() << "cadical is not installed";
+  const Scratch::Run decoded =
+      run("musper cnf \"$DATA\"/last --size 7 >space.cnf; cadical space.cnf | musper decode \"$DATA\"/last "
+          "--size 7 | musper test \"$DATA\"/last -");
+  EXPECT_THAT(decoded.out, HasSubstr("Size:7")) << decoded.err;
+  EXPECT_THAT(read("space.cnf"), HasSubstr("c var 1 shape final(V0,V1):"));
+  EXPECT_EQ(run("cadical space.cnf | musper decode \"$DATA\"/last --size 3").status, 2);
+  // With only the calls that had no model, the solver must refute them all too.
+  EXPECT_THAT(run("musper \"$DATA\"/last --trace-icnf all.icnf >/dev/null\nawk '/^a/ { call = $0; next } /^c "
+                  "unsat/ { print call } !/^c/' all.icnf >refuted.icnf\n"
+                  "cadical refuted.icnf")
+                  .out,
+              HasSubstr("s UNSATISFIABLE"));
+  EXPECT_THAT(run("cadical all.icnf").out, HasSubstr("s SATISFIABLE"));
+}
+
+TEST_F(Cli, TheCombineProblemIsWrittenAsWcnf) {
+  EXPECT_EQ(run("musper \"$DATA\"/trains --dump-wcnf combine.wcnf").status, 0);
+  EXPECT_THAT(read("combine.wcnf"),
+              testing::AllOf(HasSubstr("c rule 1 east(V0):- "), HasSubstr("\np wcnf ")));
+}
+
+TEST_F(Cli, EveryFlagIsInTheManualTheManPageAndTheCompletion) {
+  const std::string help = run("musper --help").out;
+  const std::string manual = run("cat \"$DATA\"/../docs/command-line.md").out;
+  const std::string page = run("tr -d '\\\\' <\"$DATA\"/../packaging/musper.1.in").out;
+  const std::string offered = run("bash -c '. \"$0\"; COMP_WORDS=(musper --); COMP_CWORD=1; _musper; echo "
+                                  "${COMPREPLY[@]}' \"$DATA\"/../packaging/completion.bash")
+                                  .out;
+  const std::regex flag("--[a-z-]+");
+  ASSERT_THAT(help, HasSubstr("Examples:"));
+  for (auto match = std::sregex_iterator(help.begin(), help.end(), flag); match != std::sregex_iterator();
+       ++match) {
+    for (const std::string& text : {manual, page, offered}) EXPECT_THAT(text, HasSubstr(match->str()));
+  }
+}
+
+}  // namespace
+}  // namespace testing_support
