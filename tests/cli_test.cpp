@@ -154,10 +154,8 @@ TEST_F(Cli, InstancesMakeTheRoundTripThroughCadical) {
   EXPECT_THAT(read("space.cnf"), HasSubstr("c var 1 shape final(V0,V1):"));
   EXPECT_EQ(run("cadical space.cnf | musper decode \"$DATA\"/last --size 3").status, 2);
   // With only the calls that had no model, the solver must refute them all too.
-  EXPECT_THAT(run("musper \"$DATA\"/last --trace-icnf all.icnf >/dev/null\nawk '/^a/ { call = $0; next } /^c "
-                  "unsat/ { print call } !/^c/' all.icnf >refuted.icnf\n"
-                  "cadical refuted.icnf")
-                  .out,
+  EXPECT_THAT(run(R"(musper "$DATA/last" --trace-icnf all.icnf >/dev/null
+                     (grep -v '^[ac]' all.icnf; sed -n 's/^c unsat //p' all.icnf) >refuted.icnf; cadical refuted.icnf)").out,
               HasSubstr("s UNSATISFIABLE"));
   EXPECT_THAT(run("cadical all.icnf").out, HasSubstr("s SATISFIABLE"));
 }

@@ -46,7 +46,7 @@ MUSPER_API SolverFactory cadical_solver(const std::map<std::string, int>& option
 MUSPER_API SolverFactory ipasir_solver(const std::filesystem::path& library);
 
 /// Wraps a factory so that all its solvers' clauses and calls go to `out` as one iCNF problem, which
-/// docs/encoding.md describes. `out` must outlive the solvers.
+/// docs/encoding.md describes. It is whole once the factory, its copies and its solvers are gone.
 MUSPER_API SolverFactory traced_solver(SolverFactory inner, std::ostream& out);
 
 }  // namespace musper

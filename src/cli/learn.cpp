@@ -127,6 +127,7 @@ int run_learn(const Arguments& arguments) {
   print_result(flags, options, result);
   if (files.contains("json")) files.at("json").stream() << io::json_report(result, options.noisy);
   if (files.contains("output")) write_program(files.at("output").stream(), result, options.noisy);
+  options.solver = nullptr;  // ends the trace
   for (auto& entry : files) entry.second.commit();
   return result.status == Status::interrupted ? exit_status::interrupted : exit_status::ok;
 }
