@@ -155,7 +155,8 @@ TEST_F(Cli, InstancesMakeTheRoundTripThroughCadical) {
   EXPECT_EQ(run("cadical space.cnf | musper decode \"$DATA\"/last --size 3").status, 2);
   // With only the calls that had no model, the solver must refute them all too.
   EXPECT_THAT(run(R"(musper "$DATA/last" --trace-icnf all.icnf >/dev/null
-                     (grep -v '^[ac]' all.icnf; sed -n 's/^c unsat //p' all.icnf) >refuted.icnf; cadical refuted.icnf)").out,
+                     (grep -v '^[ac]' all.icnf; sed -n 's/^c unsat //p' all.icnf) >refuted.icnf; cadical refuted.icnf)")
+                  .out,
               HasSubstr("s UNSATISFIABLE"));
   EXPECT_THAT(run("cadical all.icnf").out, HasSubstr("s SATISFIABLE"));
 }

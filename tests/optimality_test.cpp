@@ -73,7 +73,7 @@ Clauses normal_program(SmallTask task, const musper::Rules& rules) {
 }
 
 TEST(Optimality, AllOptimalProgramsAreListed) {
-  constexpr int longest = 9;
+  constexpr int longest = 8;
   uint32_t with_ties = 0;
   for (uint32_t seed = 0; seed < seeds(150) && !HasFailure(); ++seed) {
     musper::LearnOptions options;

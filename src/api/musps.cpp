@@ -34,7 +34,9 @@ void add_musps(const Task& task, eval::Problem problem, const Text& text, const 
       found.push_back(std::move(part));
   }
   if (has_inner_calls(program) && program[0].head == problem.space.head()) {
-    const std::vector<Program> smaller = found;
+    // A base rule that entails no positive does not explain why the recursion fails too.
+    std::vector<Program> smaller = found;
+    std::erase_if(smaller, [](const Program& part) { return !part[0].headless(); });
     for (Program& part : musp::find_musps(checker, program)) {
       if (has_inner_calls(part) && !musp::contains_any(part, smaller)) found.push_back(std::move(part));
     }

@@ -49,6 +49,11 @@ void ConstraintEncoder::add_specialisation(const Program& pattern, Assignment& a
                                            size_t& budget) {
   if (slot == assignment.size()) {
     --budget;
+    // An assignment that leaves a rule out belongs to a smaller pattern, which has most often been learned.
+    const auto unused = [&](const Rule& rule) {
+      return std::count(assignment.begin(), assignment.end(), &rule) == 0;
+    };
+    if (pattern.size() <= assignment.size() && std::any_of(pattern.begin(), pattern.end(), unused)) return;
     return forbid(assignment, Freedom::anywhere);
   }
   const Literal head = encoding_.slots()[slot].slot().head;

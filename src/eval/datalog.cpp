@@ -45,8 +45,9 @@ class Materialiser {
 
   std::optional<TupleSet> run(Key key) {
     Growing& wanted = relation(key);
-    for (size_t at = 0; at < reached_.size(); ++at) {
-      if (!load(reached_[at])) return std::nullopt;
+    // Loading one predicate reaches more.
+    for (size_t loaded = 0; loaded < reached_.size();) {
+      if (!load(reached_[loaded++])) return std::nullopt;
     }
     size_t facts = 0;
     for (const auto& entry : relations_) facts += entry.second.rows.size();

@@ -109,7 +109,7 @@ inline bool FamilyTable::answer_tests(size_t depth) {
   uint64_t* const passed = passed_.data() + (depth + 1) * words_;
   for (size_t word = 0; word < words_; ++word) passed[word] = passed_[depth * words_ + word];
   for (const Group& group : groups_[depth]) {
-    Tuple values;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
+    Tuple values;  // filled below
     for (size_t i = 0; i < group.vars.size(); ++i) values[i] = bindings_[group.vars[i]];
     const std::optional<uint64_t> answers = group.block->passed(values.data());
     if (!answers) return false;

@@ -105,7 +105,7 @@ void Fixpoint::proceed(uint32_t goal, const RulePlan& rule, const Step* step, Bi
 }
 
 void Fixpoint::wait(uint32_t goal, const RulePlan& rule, const Step* step, const Bindings& bindings) {
-  Tuple key;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
+  Tuple key;  // filled below
   for (int in = 0; in < step->input_count; ++in) key[in] = bindings[step->vars[in]];
   if (!admit(key.data(), step->input_count)) return;
   const auto routine = static_cast<uint32_t>(step->routine);
@@ -121,7 +121,7 @@ void Fixpoint::wait(uint32_t goal, const RulePlan& rule, const Step* step, const
 void Fixpoint::answer(uint32_t goal, const Bindings& bindings) {
   Goal& solved = goals_[goal];
   Tables& tables = tables_[solved.routine];
-  Tuple tuple;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
+  Tuple tuple;  // filled below
   size_t width = 0;
   tuple[width++] = goal;
   for_each_bit((*plan_)[solved.routine].outputs, [&](int at) { tuple[width++] = bindings[at]; });

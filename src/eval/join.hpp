@@ -56,8 +56,7 @@ class Join {
   }
 
   Answers lookup(const Step& step, const Bindings& bindings) {
-    std::array<Term, limits::arity>
-        key;  // NOLINT(cppcoreguidelines-pro-type-member-init): the innermost loop
+    std::array<Term, limits::arity> key;  // not cleared: this is the innermost loop
     key[0] = 0;
     for (int in = 0; in < step.input_count; ++in) key[in] = bindings[step.vars[in]];
     Answers answers;

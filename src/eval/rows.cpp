@@ -36,10 +36,12 @@ MUSPER_VECTORISED size_t find_most_passing(const Rows& rows, const uint64_t* tes
 
 /// Copies every row and keeps those that pass, because a branch here would be a coin toss.
 template <class Width>
+// NOLINTNEXTLINE(readability-non-const-parameter): `to` is written through
 size_t copy_passing(const uint64_t* from, size_t rows, Width width, size_t test, uint64_t* to) {
   size_t kept = 0;
   for (const uint64_t* end = from + rows * width; from != end; from += width) {
-    for (size_t cell = 0; cell < width; ++cell) to[kept * width + cell] = from[cell];
+    uint64_t* const place = to + kept * size_t{width};
+    for (size_t cell = 0; cell < width; ++cell) place[cell] = from[cell];
     kept += from[1 + test / 64] >> (test % 64) & 1U;
   }
   return kept;

@@ -9,7 +9,7 @@ std::optional<uint64_t> TestMemo::Block::evaluate(const Term* values) {
   uint64_t answer = 0;
   for (size_t i = 0; i < literals.size(); ++i) {
     const Literal literal = literals[i];
-    Tuple args;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled below
+    Tuple args;  // filled below
     for (int at = 0; at < literal.arity(); ++at) args[at] = values[literal.arg(at)];
     if (const TupleSet* table = oracle_->background().relations[literal.predicate()].table()) {
       answer |= table->find(args.data()) != IdTable::none ? uint64_t{1} << i : 0;

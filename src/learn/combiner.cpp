@@ -48,7 +48,6 @@ void Combiner::offer(const std::vector<Selection>& selections) {
 
 void Combiner::add(Candidate candidate) {
   constexpr size_t most_pool_bytes = size_t{256} << 20U;
-  candidate.program = canonical(candidate.program);
   offer(candidate);
   if (has_inner_calls(candidate.program)) {
     if (!programs_.add(candidate)) return;
@@ -65,7 +64,8 @@ void Combiner::add(Candidate candidate) {
 }
 
 void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
-  constexpr size_t shortlist = 20'000;
+  // About as much work whatever the number of examples.
+  const size_t shortlist = 1000 + 10'000'000 / (1000 + empty_.positives.size() + empty_.negatives.size());
   constexpr int restarts = 40;
   constexpr uint64_t thorough_nodes = 300;
   const size_t wanted = objective_.ties && effort == Effort::exact ? most_ties + 1 : 1;

@@ -27,6 +27,7 @@ class Combiner {
 
   Combiner(musp::Checker& checker, const LearnOptions& options);
 
+  /// Its program must be canonical.
   void add(Candidate candidate);
   /// Throws Cancelled, and keeps what it has found by then.
   void combine(Effort effort, const std::stop_token& stop);

@@ -128,7 +128,7 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
   }
   if (repair) return Options{allowed & *repair, allowed & *repair};
   if (context_.options.pruning.dominance && !context_.options.all_optimal) found_.push_back(positives);
-  findings_.candidates.emplace_back(Program{rule_}, std::move(positives),
+  findings_.candidates.emplace_back(Program{canonical(rule_)}, std::move(positives),
                                     Bitset(context_.problem.negatives.size()));
   return std::nullopt;
 }

@@ -172,7 +172,8 @@ void Critic::test(const Program& program) {
     teach({Kind::generalisation, program}, Aim::part, Shapes::none);
   }
   if (accepted && !positives.covered.none())
-    findings_.candidates.emplace_back(program, std::move(positives.covered), std::move(negatives.covered));
+    findings_.candidates.emplace_back(canonical(program), std::move(positives.covered),
+                                      std::move(negatives.covered));
 }
 
 }  // namespace musper::learning

@@ -49,7 +49,7 @@ class FamilySearch {
     if (positives.cut_off) return true;
     const bool improvable = !negatives.covered.none();
     if (!context_.prospects.outdone(positives.covered, negatives.covered)) {
-      findings_.candidates.emplace_back(Program{rule}, std::move(positives.covered),
+      findings_.candidates.emplace_back(Program{canonical(rule)}, std::move(positives.covered),
                                         std::move(negatives.covered));
     }
     return improvable;

@@ -3,6 +3,7 @@
 #include "eval/rows.hpp"
 #include "learn/prospects.hpp"
 #include "learn/shape_bias.hpp"
+#include "logic/canonical.hpp"
 #include "logic/stopwatch.hpp"
 
 namespace musper::learning {
@@ -58,6 +59,7 @@ inline bool uses_families(const LearnOptions& options) {
 
 /// What some work on a job has brought, to be shared at the end of the round.
 struct Findings {
+  /// Their programs are canonical.
   std::vector<Candidate> candidates;
   std::vector<Lesson> lessons;
   /// To be settled at this size, and at the next.

@@ -23,7 +23,7 @@ void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
   };
   if (std::any_of(ancestors_.begin(), ancestors_.end(), replaces_it)) return;
   if (!context_.prospects.outdone(positives, negatives) && !repairs())
-    findings_.candidates.emplace_back(Program{rule_}, positives, negatives);
+    findings_.candidates.emplace_back(Program{canonical(rule_)}, positives, negatives);
 }
 
 /// Offers the rules that one more test completes, without selecting their rows.

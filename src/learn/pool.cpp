@@ -1,10 +1,45 @@
 #include "learn/pool.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 
 #include "logic/stop.hpp"
+#include "logic/vectorise.hpp"
 
 namespace musper::learning {
+
+namespace {
+
+/// A candidate's counts and its first 64 examples of each sign. Most comparisons end here, in memory that
+/// lies together.
+struct Sketch {
+  explicit Sketch(const Candidate* candidate)
+      : whole(candidate), size(candidate->size), tp(candidate->tp), fp(candidate->fp) {
+    if (candidate->positives.size() > 0) positives = candidate->positives.words()[0];
+    if (candidate->negatives.size() > 0) negatives = candidate->negatives.words()[0];
+  }
+
+  const Candidate* whole;
+  uint64_t positives = 0;
+  uint64_t negatives = 0;
+  int size;
+  int tp;
+  int fp;
+};
+
+MUSPER_VECTORISED bool any_replaces(Objective objective, std::span<const Sketch> rivals, const Sketch& rule) {
+  for (const Sketch& rival : rivals) {
+    const int seen =
+        std::popcount(rule.positives & ~rival.positives) + std::popcount(rival.negatives & ~rule.negatives);
+    const int counted = std::max(0, rule.tp - rival.tp) + std::max(0, rival.fp - rule.fp);
+    if (std::max(seen, counted) <= rule.size - rival.size && objective.replaces(*rival.whole, *rule.whole))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 uint64_t Pool::hash(const Candidate& candidate) const {
   if (objective_.ties) return ProgramHash{}(candidate.program);
@@ -27,18 +62,30 @@ bool Pool::add(Candidate candidate) {
   return true;
 }
 
-// A replacement is never larger and never saves less, so in this order it comes first.
+// A replacement is never larger and never saves less, so in this order it comes first. Each block is checked
+// against the survivors of earlier blocks in parallel, and then against its own.
 void Pool::sift(const std::stop_token& stop) {
+  constexpr size_t block = 512;
   if (!objective_.noisy) return;
-  std::vector<const Candidate*> kept;
-  for (const Candidate* candidate : strongest(members_.size())) {
+  const std::vector<const Candidate*> ranked = strongest(members_.size());
+  std::vector<Sketch> kept;
+  for (size_t start = 0; start < ranked.size(); start += block) {
     throw_if_stopped(stop);
-    const auto replaces_it = [&](const Candidate* rival) { return objective_.replaces(*rival, *candidate); };
-    if (std::none_of(kept.begin(), kept.end(), replaces_it)) kept.push_back(candidate);
+    const size_t end = std::min(ranked.size(), start + block);
+    const size_t earlier = kept.size();
+    std::array<bool, block> replaced{};
+    tbb::parallel_for(start, end, [&](size_t at) {
+      replaced[at - start] = any_replaces(objective_, kept, Sketch(ranked[at]));
+    });
+    for (size_t at = start; at < end; ++at) {
+      const Sketch own(ranked[at]);
+      if (!replaced[at - start] && !any_replaces(objective_, std::span(kept).subspan(earlier), own))
+        kept.push_back(own);
+    }
   }
   std::vector<Candidate> copies;
   copies.reserve(kept.size());
-  for (const Candidate* candidate : kept) copies.push_back(*candidate);
+  for (const Sketch& sketch : kept) copies.push_back(*sketch.whole);
   members_ = std::move(copies);
   reindex();
 }

@@ -129,7 +129,7 @@ Source read_source(const std::filesystem::path& path, Warnings& warnings) {
   }
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(path.string(), 0, "cannot be read: " + std::generic_category().message(errno));
-  std::array<char, 1U << 16U> block;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled by read
+  std::array<char, 1U << 16U> block;  // filled by read
   while (file.read(block.data(), block.size()) || file.gcount() > 0) {
     bytes.append(block.data(), static_cast<size_t>(file.gcount()));
     if (bytes.size() > limits::file_bytes) throw too_large();

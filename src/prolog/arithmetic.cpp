@@ -204,6 +204,10 @@ class Calculator {
       if (integer(a) <= 0) m_.type_error("not_less_than_one", Heap::stored(term(a)));
       return whole(msb(Big(n)));
     }
+    return real_unary(name, a);
+  }
+
+  std::optional<Number> real_unary(std::string_view name, const Number& a) {
     for (const RealFunction& rounding : roundings) {
       if (rounding.name != (name == "round" ? "integer" : name)) continue;
       if (!a.is_real) return a;

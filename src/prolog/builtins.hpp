@@ -12,6 +12,9 @@ class BuiltinTable {
 
   void add(std::string_view name, uint32_t arity, Builtin builtin) { entry(name, arity).builtin = builtin; }
   void add(std::string_view name, uint32_t arity, Control control) { entry(name, arity).control = control; }
+  void add(std::string_view name, uint32_t arity, Shortcut shortcut) {
+    entry(name, arity).shortcut = shortcut;
+  }
 
  private:
   Procedure& entry(std::string_view name, uint32_t arity) {

@@ -19,6 +19,9 @@ class Machine;
 /// A deterministic built-in. `args` are resolved cells.
 using Builtin = bool (*)(Machine& machine, const Cell* args);
 
+/// Answers the commonest calls of a library predicate without its clauses; nothing for the other calls.
+using Shortcut = std::optional<bool> (*)(Machine& machine, const Cell* args);
+
 /// The built-ins that need the machine's own stacks.
 enum class Control : uint8_t {
   none,
@@ -62,6 +65,7 @@ class Procedure {
 
   std::vector<Clause> clauses;
   Builtin builtin = nullptr;
+  Shortcut shortcut = nullptr;
   Control control = Control::none;
   bool tabled = false;
   bool library = false;

@@ -176,8 +176,8 @@ code_type(C, Type) :- char_type(C, Type).
 '$code_type'(upper, C) :- !, char_code(A, C), \+ downcase_atom(A, A).
 '$code_type'(lower, C) :- !, char_code(A, C), \+ upcase_atom(A, A).
 '$code_type'(alnum, C) :- !, once(( member(T, [digit, upper, lower]), '$code_type'(T, C) )).
-'$code_type'(alpha, C) :- !, ( C == 0'_ -> true ; '$code_type'(alnum, C) ).
-'$code_type'(csym, C) :- !, '$code_type'(alpha, C).
+'$code_type'(alpha, C) :- !, once(( member(T, [upper, lower]), '$code_type'(T, C) )).
+'$code_type'(csym, C) :- !, ( C == 0'_ -> true ; '$code_type'(alnum, C) ).
 '$code_type'(space, C) :- !, ( C == 32 -> true ; between(9, 13, C) ).
 '$code_type'(punct, C) :- !, between(33, 126, C), \+ '$code_type'(alnum, C).
 '$code_type'(_, _) :- '$undecided'("this character type is not supported").

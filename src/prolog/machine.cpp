@@ -144,10 +144,11 @@ bool Machine::step() {
   }
   heap_.charge();
   const Procedure& procedure = lookup(frame);
-  if (procedure.builtin != nullptr) {
+  if (procedure.builtin != nullptr || procedure.shortcut != nullptr) {
     std::array<Cell, most_builtin_arguments> args{};
     for (uint32_t i = 0, count = heap_.arity(frame.goal); i < count; ++i) args[i] = heap_.arg(frame.goal, i);
-    return procedure.builtin(*this, args.data());
+    if (procedure.builtin != nullptr) return procedure.builtin(*this, args.data());
+    if (const std::optional<bool> answer = procedure.shortcut(*this, args.data())) return *answer;
   }
   if (procedure.control != Control::none) return run_control(procedure.control, frame);
   if (!procedure.tabled) return call_clauses(procedure, frame);

@@ -15,7 +15,7 @@ bool has_kind(Machine& m, const Cell* args) {
 }
 
 template <class Order>
-bool ordered(Machine& m, const Cell* args) {
+bool in_standard_order(Machine& m, const Cell* args) {
   return Order{}(m.heap().compare(args[0], args[1]), 0);
 }
 
@@ -92,9 +92,30 @@ bool sort(Machine& m, const Cell* args) {
   return heap.unify(args[3], heap.list(items));
 }
 
+/// append/3 where the first list is ground.
+std::optional<bool> append_to_ground(Machine& m, const Cell* args) {
+  if (!Heap::is_stored(args[0])) return std::nullopt;
+  Heap& heap = m.heap();
+  Cell front = args[0];
+  Cell whole = args[2];
+  for (; heap.is(front, atoms::cons, 2) && !Heap::is_variable(whole);
+       front = heap.arg(front, 1), whole = heap.arg(whole, 1)) {
+    heap.charge();
+    if (!heap.is(whole, atoms::cons, 2) || !heap.unify(heap.arg(front, 0), heap.arg(whole, 0))) return false;
+  }
+  std::vector<Cell> items;
+  for (; heap.is(front, atoms::cons, 2); front = heap.arg(front, 1)) items.push_back(heap.arg(front, 0));
+  heap.charge(items.size());
+  if (front != Heap::stored(atoms::nil)) return false;
+  Cell joined = heap.resolve(args[1]);
+  for (size_t i = items.size(); i-- > 0;) joined = heap.compound(atoms::cons, std::array{items[i], joined});
+  return heap.unify(whole, joined);
+}
+
 }  // namespace
 
 void define_term_builtins(BuiltinTable& table) {
+  table.add("append", 3, append_to_ground);
   using enum TermKind;
   table.add("var", 1, has_kind<variable>);
   table.add("nonvar", 1, [](Machine&, const Cell* args) { return !Heap::is_variable(args[0]); });
@@ -122,12 +143,12 @@ void define_term_builtins(BuiltinTable& table) {
     m.heap().undo(mark);
     return !unified;
   });
-  table.add("==", 2, ordered<std::equal_to<>>);
-  table.add("\\==", 2, ordered<std::not_equal_to<>>);
-  table.add("@<", 2, ordered<std::less<>>);
-  table.add("@>", 2, ordered<std::greater<>>);
-  table.add("@=<", 2, ordered<std::less_equal<>>);
-  table.add("@>=", 2, ordered<std::greater_equal<>>);
+  table.add("==", 2, in_standard_order<std::equal_to<>>);
+  table.add("\\==", 2, in_standard_order<std::not_equal_to<>>);
+  table.add("@<", 2, in_standard_order<std::less<>>);
+  table.add("@>", 2, in_standard_order<std::greater<>>);
+  table.add("@=<", 2, in_standard_order<std::less_equal<>>);
+  table.add("@>=", 2, in_standard_order<std::greater_equal<>>);
   table.add("=@=", 2,
             [](Machine& m, const Cell* args) { return m.heap().store(args[0]) == m.heap().store(args[1]); });
   table.add("compare", 3, [](Machine& m, const Cell* args) {

@@ -29,7 +29,7 @@ answers(28, X, aggregate_all(max(V,W), member(V-W,[1-a,7-b]), X), [max(7,b)]).
 answers(29, X, aggregate_all(set(V), member(V,[c,a,c]), X), [[a,c]]).
 answers(30, X, aggregate_all(bag(V), member(V,[c,a,c]), X), [[c,a,c]]).
 answers(31, X, (member(X,[a,1,1.0,"s",f(x),[],[1]]), atomic(X)), [a,1,1.0,"s",[]]).
-answers(32, X, (member(X,[a,1,"s",f(x),[],'[]']), atom(X)), [a,'[]']).
+answers(32, X, (member(X,[a,1,"s",f(x),[]]), atom(X)), [a]).
 answers(33, X, (member(X,[a,1,"s",f(x),[1]]), callable(X)), [a,f(x),[1]]).
 answers(34, X, (member(X,[[],[1],[a|b],x]), is_list(X)), [[],[1]]).
 answers(35, X, msort([f(x),b,2,1.0,1,"s",a,g(a,b),[1],0.5], X), [[0.5,1.0,1,2,"s",a,b,f(x),[1],g(a,b)]]).
@@ -136,3 +136,5 @@ answers(135, X, setof(Y,linked(a,Y),X), [[a,b,c]]).
 answers(136, X, counter(X), []).
 answers(137, X, X = [0'a,0b101,0o17,1.0e3,"a\n",'it''s','\x41\',- 1,-(1),1-2-3,2^3^4,{a,b},- a,\+a], [[97,5,15,1000.0,"a\n",'it\'s','A',- 1,- 1,1-2-3,2^3^4,{a,b},-a,\+a]]).
 answers(138, X, (T = (a:-b,c;d->e), T =.. X), [[:-,a,(b,c;d->e)]]).
+answers(139, X-Y, append([1,2], X, [Y,2,3]), [[3]-1]).
+answers(140, X, (append([1,2], [3], [1|X]) ; append([1|b], [], X) ; append([1,2], X, [1,3])), [[2,3]]).

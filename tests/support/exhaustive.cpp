@@ -111,8 +111,11 @@ int least_cost_of_unions(const SmallTask& task, bool noisy) {
   std::map<Relation, int> sizes{{0, 0}};
   int least = INT32_MAX;
   for (const auto& [covered, size] : sizes) {
-    least = std::min(least, score(covered, size).cost(noisy));
+    const Counts counts = score(covered, size);
+    least = std::min(least, counts.cost(noisy));
+    if (size + counts.fp >= least) continue;
     for (const auto& [more, extra] : rules) {
+      if ((more & score.positives & ~covered) == 0 || size + extra + counts.fp >= least) continue;
       if (size + extra > task.max_literals || (!noisy && (more & score.negatives) != 0)) continue;
       int& known = sizes.try_emplace(covered | more, size + extra).first->second;
       known = std::min(known, size + extra);
