@@ -110,11 +110,19 @@ const Mode& Relation::mode(ArgSet bound) const {
 
 std::vector<ArgSet> Relation::callable_modes() const {
   if (declaration_->inputs || table_) return {declaration_->inputs.value_or(0)};
+  return least_modes(0, Use::inexact);
+}
+
+std::vector<ArgSet> Relation::exact_modes() const {
+  return table_ ? callable_modes() : least_modes(declaration_->inputs.value_or(0), Use::exact);
+}
+
+std::vector<ArgSet> Relation::least_modes(ArgSet required, Use worst) const {
   std::vector<ArgSet> least;
   for (ArgSet bound = 0; bound < modes_.size(); ++bound) {
     const bool implied =
         std::any_of(least.begin(), least.end(), [&](ArgSet smaller) { return is_subset(smaller, bound); });
-    if (!implied && modes_[bound].mode.use != Use::unusable) least.push_back(bound);
+    if (!implied && is_subset(required, bound) && modes_[bound].mode.use <= worst) least.push_back(bound);
   }
   return least;
 }
@@ -139,10 +147,7 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
   budgets = choose_budgets(task, relations, budget_scale);
   classify_call_modes(*this, task, stop);
   for (const Relation& relation : relations) {
-    for (const ArgSet mode : relation.callable_modes()) {
-      all_calls_exact =
-          all_calls_exact && (relation.table() != nullptr || relation.mode(mode).use == Use::exact);
-    }
+    all_calls_exact = all_calls_exact && relation.callable_modes() == relation.exact_modes();
   }
 }
 

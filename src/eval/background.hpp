@@ -43,6 +43,8 @@ class Relation {
   void set_mode(ArgSet bound, const Mode& mode) { modes_[bound].mode = mode; }
   /// The least sets of arguments with which a body may call it: the declared one, or else inferred ones.
   [[nodiscard]] std::vector<ArgSet> callable_modes() const;
+  /// The least sets of arguments with which a call is exact, of those that the direction allows.
+  [[nodiscard]] std::vector<ArgSet> exact_modes() const;
 
  private:
   struct LazyMode {
@@ -51,6 +53,8 @@ class Relation {
     Mode mode;
     std::unique_ptr<Index> index;
   };
+
+  [[nodiscard]] std::vector<ArgSet> least_modes(ArgSet required, Use worst) const;
 
   prolog::Key key_;
   const bias::Declaration* declaration_;

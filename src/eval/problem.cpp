@@ -102,4 +102,13 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
   }
 }
 
+Space Problem::plain_space() const {
+  Space plain = space;
+  for (PredicateId id = 0; id < space.target; ++id) plain.predicates[id].modes = background.relations[id].exact_modes();
+  Predicate& target = plain.predicates[space.target];
+  if (!directed && target.arity > 0) target.modes.clear();
+  for (int at = 0; !directed && at < target.arity; ++at) target.modes.push_back(bit(at));
+  return plain;
+}
+
 }  // namespace musper::eval

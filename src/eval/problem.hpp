@@ -39,6 +39,9 @@ struct Problem {
   /// Throws InputError if the space is beyond the limits.
   Problem(const TaskFiles& task, const Background& relations, size_t head, const SpaceOverrides& overrides);
 
+  /// The part of the space in which joins can make every call, and a recursive call has an input.
+  [[nodiscard]] Space plain_space() const;
+
   const TaskFiles& files;
   const Background& background;
   /// Its background predicates are numbered as the background's relations.

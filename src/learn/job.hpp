@@ -14,6 +14,8 @@ struct Job {
   Aim aim = Aim::part;
   int size = 0;
   const ShapeBias* bias = nullptr;
+  /// The problem's, or a part of it.
+  const Space* space = nullptr;
 
   [[nodiscard]] bool single_rule() const { return shape.size() == 1; }
 };

@@ -49,6 +49,7 @@ Outcome Search::run() {
   try {
     for (Lesson& lesson : background_lessons(checker_, options_)) log_.add(std::move(lesson), no_lane);
     for (size_ = 2; worth_searching() && !proved_by_prices(); ++size_) {
+      if (staggered_ && !problem_.background.all_calls_exact) exhaust(open_programs(Aim::whole, size_, plain_space_));
       exhaust(open_jobs());
       combine(Effort::thorough, options_.stop);
     }
@@ -105,24 +106,30 @@ bool Search::proved_by_prices() {
   return false;
 }
 
+std::deque<Job> Search::open_programs(Aim aim, int size, const Space& space) {
+  std::deque<Job> jobs;
+  for (Shape& shape : shapes_of_size(problem_, size)) {
+    const auto rules = static_cast<int>(shape.size());
+    if (rules == 1 || (aim == Aim::part && size != size_ - lag(rules))) continue;
+    const ShapeBias& bias = biases_.of(shape);
+    jobs.push_back({std::move(shape), aim, size, &bias, &space});
+  }
+  return jobs;
+}
+
 /// The likeliest to end the search come first.
 std::deque<Job> Search::open_jobs() {
   std::deque<Job> jobs;
-  open_rule_job(prices_ ? Aim::bargain : Aim::part, size_ - lag(1), jobs);
-  const auto open_programs = [&](Aim aim, int size) {
-    for (Shape& shape : shapes_of_size(problem_, size)) {
-      const auto rules = static_cast<int>(shape.size());
-      if (rules == 1 || (aim == Aim::part && size != size_ - lag(rules))) continue;
-      const ShapeBias& bias = biases_.of(shape);
-      jobs.push_back({std::move(shape), aim, size, &bias});
-    }
+  const auto append = [&](Aim aim, int size) {
+    for (Job& job : open_programs(aim, size, problem_.space)) jobs.push_back(std::move(job));
   };
+  open_rule_job(prices_ ? Aim::bargain : Aim::part, size_ - lag(1), jobs);
   if (staggered_) {
     open_rule_job(Aim::whole, size_, jobs);
-    open_programs(Aim::whole, size_);
-    open_programs(Aim::part, size_ - lag(2));
+    append(Aim::whole, size_);
+    append(Aim::part, size_ - lag(2));
   }
-  open_programs(Aim::part, size_ - lag(3));
+  append(Aim::part, size_ - lag(3));
   return jobs;
 }
 
@@ -136,7 +143,7 @@ void Search::open_rule_job(Aim aim, int size, std::deque<Job>& jobs) {
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
   shape[0].at_most =
       uses_families(options_) && problem_.background.all_calls_exact && bias.constraints.survives_dropping;
-  rules.job = {std::move(shape), aim, size, &bias};
+  rules.job = {std::move(shape), aim, size, &bias, &problem_.space};
   rules.due = std::move(unfinished);
   if (rules.stems_left) jobs.push_back(rules.job);
 }
