@@ -104,10 +104,9 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
 
 Space Problem::plain_space() const {
   Space plain = space;
-  for (PredicateId id = 0; id < space.target; ++id) plain.predicates[id].modes = background.relations[id].exact_modes();
-  Predicate& target = plain.predicates[space.target];
-  if (!directed && target.arity > 0) target.modes.clear();
-  for (int at = 0; !directed && at < target.arity; ++at) target.modes.push_back(bit(at));
+  for (PredicateId id = 0; id < space.target; ++id)
+    plain.predicates[id].modes = background.relations[id].exact_modes();
+  if (!directed && space.head().arity() > 0) plain.predicates[space.target].modes = {bit(0)};
   return plain;
 }
 

@@ -39,7 +39,8 @@ struct Problem {
   /// Throws InputError if the space is beyond the limits.
   Problem(const TaskFiles& task, const Background& relations, size_t head, const SpaceOverrides& overrides);
 
-  /// The part of the space in which joins can make every call, and a recursive call has an input.
+  /// The part of the space in which joins can make every call, and a recursive call has its first
+  /// argument bound unless a direction says otherwise.
   [[nodiscard]] Space plain_space() const;
 
   const TaskFiles& files;

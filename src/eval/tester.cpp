@@ -54,7 +54,7 @@ Truth Tester::resolve(PrologForm form, Term goal, uint64_t budget) {
 }
 
 uint64_t Tester::resolution_budget(uint64_t room) const {
-  constexpr uint64_t inferences_per_goal = 32;
+  constexpr uint64_t inferences_per_goal = 12;
   return inner_calls_ ? inferences_per_goal * room : problem_.background.budgets.call;
 }
 

@@ -156,6 +156,9 @@ void Critic::test(const Program& program) {
   const bool single = program.size() == 1;
   eval::Tester& tester = context_.checker.tester();
   tester.load(canonical(program));
+  // A job in a part of the space leaves the slow programs to the job in the whole of it.
+  if (context_.job.space != &context_.problem.space && !tester.logical())
+    return teach({Kind::generalisation, program}, Aim::part, Shapes::none);
   eval::Coverage negatives = tester.cover(context_.problem.negatives, tolerance + 1);
   if (negatives.covered.count() > tolerance) {
     const bool extensible = !single && monotone_ && std::ssize(program) < context_.problem.space.max_rules;

@@ -135,7 +135,8 @@ std::vector<std::string> diagnose(const eval::Problem& problem, const LearnOptio
         "the search for {}/{} {} at size {}, so a better program may exist", target.name, target.arity,
         outcome.status == Status::memory ? "ran out of memory" : "stopped", outcome.size));
     const Bitset missed = Bitset(problem.positives.size(), true) - outcome.best.positives;
-    if (!options.noisy && !missed.none()) notes.push_back("no consistent rule had been found for " + list_missed(problem, missed));
+    if (!options.noisy && !missed.none())
+      notes.push_back("no consistent rule had been found for " + list_missed(problem, missed));
   }
   if (outcome.ties.size() >= Combiner::most_ties)
     notes.push_back(fmt::format("only {} further optimal programs are listed", Combiner::most_ties));

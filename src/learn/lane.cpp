@@ -48,8 +48,8 @@ void Lane::run(const Context& context, const LessonLog& log, CriticMemory& memor
 void Lane::catch_up(const Context& context, const LessonLog& log, Seconds& seconds) {
   const Stopwatch timing(seconds.constrain);
   if (!generator_) {
-    generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space,
-                                                     job_.shape, job_.bias->constraints, job_.bias->droppable,
+    generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space, job_.shape,
+                                                     job_.bias->constraints, job_.bias->droppable,
                                                      context.options.stop);
   }
   for (; lessons_read_ < log.entries().size(); ++lessons_read_) {

@@ -49,7 +49,7 @@ Outcome Search::run() {
   try {
     for (Lesson& lesson : background_lessons(checker_, options_)) log_.add(std::move(lesson), no_lane);
     for (size_ = 2; worth_searching() && !proved_by_prices(); ++size_) {
-      if (staggered_ && !problem_.background.all_calls_exact) exhaust(open_programs(Aim::whole, size_, plain_space_));
+      scout();
       exhaust(open_jobs());
       combine(Effort::thorough, options_.stop);
     }
@@ -78,6 +78,15 @@ bool Search::worth_searching() const {
   const int longest = lag(problem_.space.max_rules);
   return size_ - (useful == problem_.space.max_literals ? longest : 0) <= useful &&
          size_ - longest <= problem_.space.largest();
+}
+
+/// Programs that need resolution are slow to test and seldom the answer. So the others are searched a size
+/// ahead, which finds the usual answer early and proves nothing.
+void Search::scout() {
+  if (!staggered_ || problem_.background.all_calls_exact) return;
+  ++size_;
+  exhaust(open_programs(Aim::whole, size_, plain_space_));
+  --size_;
 }
 
 /// Searches all the remaining sizes for a bargain. One that turns up joins the pool and changes the prices.

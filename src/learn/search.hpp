@@ -42,6 +42,7 @@ class Search {
   };
 
   [[nodiscard]] bool worth_searching() const;
+  void scout();
   bool proved_by_prices();
   std::deque<Job> open_jobs();
   std::deque<Job> open_programs(Aim aim, int size, const Space& space);
@@ -69,7 +70,6 @@ class Search {
   Statistics statistics_;
   /// Whole programs have jobs of their own, and the search for parts runs behind.
   bool staggered_;
-  /// Programs that need resolution are slow to test and seldom the answer, so each size tries this first.
   Space plain_space_ = problem_.plain_space();
   /// By the end of it, every program of this size has been accounted for.
   int size_ = 0;
