@@ -3,6 +3,7 @@ project(musper VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Learns the smallest logic program that explains a set of examples")
 
 option(MUSPER_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_TOP_LEVEL})
+option(MUSPER_UNITY "Compile each folder as one file: a faster first build, slower rebuilds" ON)
 option(MUSPER_WERROR "Treat compiler warnings as errors" OFF)
 option(MUSPER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MUSPER_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
@@ -28,6 +29,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${MUSPER_WERROR}>
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 raises these falsely, inside std::string and Boost's small_vector.
   add_compile_options(-Wno-restrict -Wno-stringop-overread)
+  # And this one wherever a unity build includes a source file.
+  add_compile_options(-Wno-subobject-linkage)
 endif()
 if(MUSPER_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
@@ -41,15 +44,19 @@ file(READ src/prolog/library.pl MUSPER_PROLOG_LIBRARY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/prolog/library.pl)
 configure_file(src/prolog/library.cpp.in generated/library.cpp @ONLY)
 
-function(musper_sources result)
-  list(TRANSFORM ARGN REPLACE "(.+)" "src/\\1/*.cpp")
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-  set(${result} ${sources} PARENT_SCOPE)
+function(musper_objects target)
+  add_library(${target} OBJECT)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${MUSPER_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(folder ${ARGN})
+    file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
 endfunction()
 
 # Everything behind the public API. The tests link it directly, to reach the parts that the library hides.
-musper_sources(core_sources logic prolog bias task eval sat encode musp learn api)
-add_library(musper_core OBJECT ${core_sources} ${PROJECT_BINARY_DIR}/generated/library.cpp)
+musper_objects(musper_core learn prolog eval api bias encode musp sat logic task)
+target_sources(musper_core PRIVATE ${PROJECT_BINARY_DIR}/generated/library.cpp)
 set_target_properties(musper_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -74,8 +81,7 @@ target_link_libraries(musper_library PRIVATE musper_core)
 target_link_options(musper_library PRIVATE LINKER:--exclude-libs,ALL)
 
 # The command line uses only the public API. It holds its own copy, so the one file can be moved anywhere.
-musper_sources(tool_sources io bench cli)
-add_library(musper_tools OBJECT ${tool_sources})
+musper_objects(musper_tools io bench cli)
 target_include_directories(musper_tools PUBLIC include src)
 target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 add_executable(musper src/main.cpp)
