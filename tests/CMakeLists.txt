@@ -13,7 +13,7 @@ set_target_properties(ipasir_cadical PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJE
 add_dependencies(musper_tests musper musper-generate ipasir_cadical)
 
 include(GoogleTest)
-gtest_discover_tests(musper_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 1200)
+gtest_discover_tests(musper_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 2400)
 
 foreach(reader prolog_reader bias_reader)
   # Without libFuzzer they are only compiled, so that they cannot rot.

@@ -223,16 +223,21 @@ std::set<Clauses> unions_of_cost(const SmallTask& task, bool noisy, int cost) {
   for (const Clause& clause : all_rules(task, task.target, false, 0))
     rules.emplace(normal_form(task, clause), consequences(task, {clause}));
   const Scorer score(task);
+  const auto affordable = [&](const Counts& counts) {
+    return counts.size <= task.max_literals &&
+           Counts{counts.size, 0, counts.fp}.cost(noisy) <= (noisy ? cost : cost % 1000);
+  };
+  std::erase_if(rules, [&](const auto& rule) { return !affordable(score(rule.second, rule.first.size())); });
   std::set<Clauses> found;
   Clauses chosen;
   const std::function<void(decltype(rules)::iterator, Relation, int)> extend =
       [&](auto next, Relation covered, int size) {
         const Counts counts = score(covered, size);
-        if (size > task.max_literals || Counts{size, 0, counts.fp}.cost(noisy) > (noisy ? cost : cost % 1000))
-          return;
+
         if (counts.cost(noisy) == cost) found.insert(chosen);
         for (; next != rules.end(); ++next) {
-          if ((next->second & score.positives & ~covered) == 0) continue;
+          const Counts with = score(covered | next->second, size + next->first.size());
+          if (with.fn == counts.fn || !affordable(with)) continue;
           chosen.push_back(next->first);
           extend(std::next(next), covered | next->second, size + next->first.size());
           chosen.pop_back();
