@@ -1,7 +1,6 @@
 #include "logic/canonical.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include "logic/bitset.hpp"
 
@@ -53,23 +52,6 @@ void for_each_order(const Rule& rule, Visit visit) {
   } while (++visited < most && advance());
 }
 
-bool embeds(const Body& general, size_t at, const Body& specific, Renaming image, VarSet mapped) {
-  if (at == general.size()) return true;
-  const Literal literal = general[at];
-  for (const Literal target : specific) {
-    if (target.predicate() != literal.predicate()) continue;
-    bool fits = true;
-    VarSet now = mapped;
-    for (int i = 0; fits && i < literal.arity(); ++i) {
-      if (!has_bit(now, literal.arg(i))) image[literal.arg(i)] = target.arg(i);
-      now |= bit(literal.arg(i));
-      fits = image[literal.arg(i)] == target.arg(i);
-    }
-    if (fits && embeds(general, at + 1, specific, image, now)) return true;
-  }
-  return false;
-}
-
 }  // namespace
 
 Rule canonical(const Rule& rule) {
@@ -92,27 +74,6 @@ Program canonical(const Program& program) {
   std::sort(result.begin(), result.end());
   result.erase(std::unique(result.begin(), result.end()), result.end());
   return result;
-}
-
-std::vector<Renaming> automorphisms(const Rule& rule) {
-  const Rule sorted = rule.renamed(identity_renaming);
-  std::vector<Renaming> found;
-  std::optional<VarOrder> start;
-  for_each_order(rule, [&](const VarOrder& order) {
-    if (!start) {
-      start = order;
-      return;
-    }
-    Renaming renaming = identity_renaming;
-    for (size_t i = 0; i < order.size(); ++i) renaming[(*start)[i]] = order[i];
-    if (rule.renamed(renaming) == sorted) found.push_back(renaming);
-  });
-  return found;
-}
-
-bool subsumes(const Rule& general, const Rule& specific) {
-  if (!general.headless() && general.head != specific.head) return false;
-  return embeds(general.body, 0, specific.body, identity_renaming, general.head.vars());
 }
 
 }  // namespace musper

@@ -14,10 +14,4 @@ Rule canonical(const Rule& rule);
 /// Canonical rules, sorted, each once.
 Program canonical(const Program& program);
 
-/// Renamings of body-only variables that map the body onto itself, the identity left out.
-std::vector<Renaming> automorphisms(const Rule& rule);
-
-/// Whether a substitution that fixes the head maps the body of `general` into that of `specific`.
-bool subsumes(const Rule& general, const Rule& specific);
-
 }  // namespace musper
