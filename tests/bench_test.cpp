@@ -89,6 +89,48 @@ TEST_F(Bench, TheSlurmScriptRunsOneTrialForEachIndex) {
   EXPECT_EQ(results()[0].task, "it's");
 }
 
+TEST_F(Bench, ALargeSweepFitsSlurmsArrayLimit) {
+  ASSERT_EQ(run("musper bench 'my suite' --trials 1200 --memory-limit 1G --jobs slurm >array && "
+                "SLURM_ARRAY_TASK_ID=799 bash array && musper bench --merge")
+                .status,
+            0);
+  EXPECT_THAT(read("array"), testing::AllOf(HasSubstr("--array=0-799\n"), HasSubstr("--time=10\n"),
+                                            HasSubstr("--mem=1536M\n")));
+  ASSERT_EQ(results().size(), 3);
+  EXPECT_EQ(results()[2].trial, 1200);
+}
+
+TEST_F(Bench, AKilledSweepTakesItsChildWithIt) {
+  EXPECT_EQ(
+      run("musper bench 'my suite' --peer 'sleep 600 & echo $! >pid; wait; : {task}' & "
+          "until [ -s pid ]; do sleep 0.1; done; sleep 0.2; kill -9 $!; "
+          "timeout 60 sh -c 'while grep -qs \"State:.[RS]\" /proc/$(cat pid)/status; do sleep 0.1; done'")
+          .status,
+      0);
+}
+
+TEST_F(Bench, AnEditedTaskRunsAgain) {
+  ASSERT_EQ(run("musper bench 'my suite' && echo 'max_body(1).' >>'my suite/007/bias.pl'").status, 0);
+  EXPECT_THAT(
+      run("musper bench 'my suite'").err,
+      testing::AllOf(HasSubstr("007 was edited"), HasSubstr("[1/2]"), testing::Not(HasSubstr("[2/2]"))));
+  ASSERT_EQ(results().size(), 2);
+  EXPECT_EQ(results()[1].status, "incomplete");
+  EXPECT_EQ(read_records(path() / "results/outdated.jsonl").at(0).status, "optimal");
+}
+
+TEST_F(Bench, NamesStayText) {
+  ASSERT_EQ(run("mkdir odd && cp -r \"$DATA/family\" 'odd/caf\xE9' && cp -r \"$DATA/family\" "
+                "'odd/<b>*x*|[y]\n_z_' && musper bench odd")
+                .status,
+            0);
+  EXPECT_THAT(read("results/report.md"), HasSubstr(R"(| \<b\>\*x\*\|\[y\]\\x0A_z\_ |)"));
+  EXPECT_THAT(read("results/cactus.svg"),
+              testing::AllOf(HasSubstr(R"(<title>caf\xE9</title>)"), HasSubstr("<title>&lt;b&gt;")));
+  EXPECT_EQ(run("musper bench odd").err, "");
+  EXPECT_EQ(results().size(), 2);
+}
+
 TEST(StoredResults, FormatOneOpensWhole) {
   const auto path = testing_support::source_folder() / "tests/formats/results-1.jsonl";
   const Scratch scratch;

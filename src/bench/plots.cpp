@@ -4,8 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/replace.hpp>
 #include <cmath>
+
+#include "bench/names.hpp"
 
 namespace musper::bench {
 namespace {
@@ -13,12 +14,6 @@ namespace {
 constexpr double left = 64;
 constexpr double top = 24;
 constexpr double side = 400;
-
-std::string escaped(std::string text) {
-  boost::replace_all(text, "&", "&amp;");
-  boost::replace_all(text, "<", "&lt;");
-  return boost::replace_all_copy(text, ">", "&gt;");
-}
 
 /// The Okabe-Ito palette, which stays distinct under colour blindness.
 std::string_view colour(size_t series) {
@@ -69,7 +64,7 @@ class Canvas {
     label(left + side / 2, top + side + 40, "middle", horizontal_.title);
     body_ +=
         fmt::format("<text transform=\"translate(16 {}) rotate(-90)\" text-anchor=\"middle\">{}</text>\n",
-                    top + side / 2, escaped(vertical_.title));
+                    top + side / 2, xml_text(vertical_.title));
   }
 
   void line(const std::vector<std::pair<double, double>>& points, std::string_view stroke) {
@@ -80,7 +75,7 @@ class Canvas {
   void dot(double across, double up, size_t series, const std::string& title) {
     body_ +=
         fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"3\" fill=\"{}\"><title>{}</title></circle>\n",
-                    x(across), y(up), colour(series), escaped(title));
+                    x(across), y(up), colour(series), xml_text(title));
   }
   void note(double across, double up, const std::string& text) {
     label(x(across) + 4, y(up) + 4, "start", text);
@@ -104,7 +99,7 @@ class Canvas {
   [[nodiscard]] double y(double value) const { return top + side * (1 - vertical_(value)); }
   void label(double across, double down, std::string_view anchor, const std::string& text) {
     body_ += fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\">{}</text>\n", across, down,
-                         anchor, escaped(text));
+                         anchor, xml_text(text));
   }
 
   Axis horizontal_;

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/algorithm/string/replace.hpp>
 #include <condition_variable>
 #include <csignal>
@@ -32,6 +33,35 @@ namespace {
   _exit(cannot_run);
 }
 
+/// A process in the command's group that kills the group when the sweep ends, even by SIGKILL. It waits on a
+/// pipe whose other end only the sweep holds.
+class Guard {
+ public:
+  explicit Guard(pid_t group) {
+    std::array<int, 2> ends{-1, -1};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0 || (process_ = fork()) != 0) {
+      close(ends[0]);
+      lifeline_ = ends[1];
+      return;
+    }
+    setpgid(0, group);
+    close(ends[1]);
+    for (char byte = 0; read(ends[0], &byte, 1) < 0 && errno == EINTR;) continue;
+    kill(-group, SIGKILL);
+    _exit(0);
+  }
+  Guard(const Guard&) = delete;
+  Guard& operator=(const Guard&) = delete;
+  ~Guard() {
+    close(lifeline_);
+    if (process_ > 0) waitpid(process_, nullptr, 0);
+  }
+
+ private:
+  pid_t process_ = -1;
+  int lifeline_ = -1;
+};
+
 }  // namespace
 
 Exit run_command(const std::string& command, const std::filesystem::path& log, Limits limits,
@@ -43,6 +73,7 @@ Exit run_command(const std::string& command, const std::filesystem::path& log, L
   setpgid(child, child);
   Exit exit;
   {
+    const Guard guard(child);
     const std::stop_callback on_stop(stop, [&] { kill(-child, SIGKILL); });
     const std::jthread timer([&](const std::stop_token& ended) {
       constexpr double decades = 1e9;

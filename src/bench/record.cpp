@@ -33,8 +33,15 @@ void take_measures(const Json& json, Record& record) {
 }
 
 Record record_of(const Json& json) {
-  Record record{json.at("suite"),    json.at("task"),   json.at("learner"), json.at("trial"),
-                json.at("settings"), json.at("status"), json.at("program"), {}};
+  Record record{json.at("suite"),
+                json.at("task"),
+                json.at("learner"),
+                json.at("trial"),
+                json.at("settings"),
+                json.at("status"),
+                json.at("program"),
+                {},
+                json.value("fingerprint", "")};
   take_measures(json, record);
   return record;
 }
@@ -79,6 +86,7 @@ std::string json_line(const Record& record) {
                                                 : Json(*value);
   }
   json["program"] = record.program;
+  if (!record.fingerprint.empty()) json["fingerprint"] = record.fingerprint;
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

@@ -24,10 +24,12 @@ struct Record {
   std::string program;
   /// By the names in `measure_names`. What a learner does not report is absent.
   std::map<std::string, double> measures;
+  /// A digest of the task's files as they were run; empty in results that have none.
+  std::string fingerprint = {};
 
   [[nodiscard]] auto key() const { return std::tie(suite, task, learner, trial); }
   [[nodiscard]] bool finished() const {
-    return status == "optimal" || status == "incomplete" || status == "finished";
+    return status == "optimal" || status == "incomplete" || status == "unproved" || status == "finished";
   }
   [[nodiscard]] std::optional<double> measure(const std::string& name) const;
 };

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 #include <cmath>
+
+#include "bench/names.hpp"
 
 namespace musper::bench {
 namespace {
@@ -23,7 +24,7 @@ struct Topic {
 };
 
 std::string row(Cells cells) {
-  for (std::string& cell : cells) boost::replace_all(cell, "|", "\\|");
+  for (std::string& cell : cells) cell = markdown_text(cell);
   return fmt::format("| {} |\n", fmt::join(cells, " | "));
 }
 

@@ -8,6 +8,7 @@
 #include <set>
 #include <sstream>
 
+#include "io/output_file.hpp"
 #include "musper/task.hpp"
 
 namespace musper::bench {
@@ -56,31 +57,71 @@ Records read_table(const Text& text, const std::optional<std::string>& column) {
   return records;
 }
 
+bool is_outdated(const Record& record, const Record& now) {
+  return !record.fingerprint.empty() && !now.fingerprint.empty() && record.fingerprint != now.fingerprint;
+}
+
+std::set<fs::path> job_files(const fs::path& folder) {
+  std::set<fs::path> jobs;
+  std::error_code absent;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder / "jobs", absent)) {
+    if (entry.path().extension() == ".jsonl") jobs.insert(entry.path());
+  }
+  return jobs;
+}
+
 }  // namespace
 
 void merge(Records& records, const Records& more) {
-  std::map<std::tuple<std::string, std::string, std::string, int>, std::string> settings;
-  for (const Record& record : records) settings.emplace(record.key(), record.settings);
+  std::map<std::tuple<std::string, std::string, std::string, int>, size_t> positions;
+  for (size_t at = 0; at < records.size(); ++at) positions.emplace(records[at].key(), at);
   for (const Record& record : more) {
-    const auto [known, added] = settings.emplace(record.key(), record.settings);
+    const auto [known, added] = positions.emplace(record.key(), records.size());
     if (added) records.push_back(record);
-    if (known->second != record.settings) {
+    const Record& earlier = records[known->second];
+    if (earlier.settings != record.settings) {
       throw InputError(
           fmt::format("{} has a result of {} with other settings ({}, not {}); choose another --out",
-                      record.task, record.learner, known->second, record.settings));
+                      record.task, record.learner, earlier.settings, record.settings));
+    }
+    if (is_outdated(earlier, record)) {
+      throw InputError(fmt::format("{} has results of {} from two versions of its files; run the sweep again",
+                                   record.task, record.learner));
     }
   }
+}
+
+void write_records(const fs::path& path, const Records& records) {
+  std::string lines;
+  for (const Record& record : records) lines += json_line(record);
+  io::write_file(path, lines);
+}
+
+std::set<std::string> retire_outdated(const fs::path& folder, const Records& wanted) {
+  std::map<std::pair<std::string, std::string>, const Record*> by_task;
+  for (const Record& record : wanted) by_task[{record.suite, record.task}] = &record;
+  std::set<fs::path> files = job_files(folder);
+  if (exists(folder / "results.jsonl")) files.insert(folder / "results.jsonl");
+  std::set<std::string> edited;
+  for (const fs::path& file : files) {
+    Records records = read_records(file);
+    const size_t retired = std::erase_if(records, [&](const Record& record) {
+      const auto now = by_task.find({record.suite, record.task});
+      if (now == by_task.end() || !is_outdated(record, *now->second)) return false;
+      edited.insert(record.task);
+      if (!(std::ofstream(folder / "outdated.jsonl", std::ios::app) << json_line(record) << std::flush))
+        throw InputError((folder / "outdated.jsonl").string(), 0, "cannot write this file");
+      return true;
+    });
+    if (retired > 0) write_records(file, records);
+  }
+  return edited;
 }
 
 Records read_results(const fs::path& place) {
   if (!is_directory(place)) return read_records(place);
   Records records = exists(place / "results.jsonl") ? read_records(place / "results.jsonl") : Records();
-  std::set<fs::path> jobs;
-  std::error_code absent;
-  for (const fs::directory_entry& entry : fs::directory_iterator(place / "jobs", absent)) {
-    if (entry.path().extension() == ".jsonl") jobs.insert(entry.path());
-  }
-  for (const fs::path& job : jobs) merge(records, read_records(job));
+  for (const fs::path& job : job_files(place)) merge(records, read_records(job));
   return records;
 }
 

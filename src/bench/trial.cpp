@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/crc.hpp>
 #include <fstream>
+#include <set>
 
+#include "bench/names.hpp"
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
 #include "musper/error.hpp"
@@ -106,7 +109,8 @@ class TrialRun {
     io::write_file(stem_ + ".pl", record_.program);
     const std::string command =
         fmt::format("exec {} test {} {} --json {} {}", shell_word(own_program().string()), task_,
-                    shell_word(stem_ + ".pl"), shell_word(stem_ + ".json"), flags);
+                    shell_word(stem_ + ".pl"), shell_word(stem_ + ".json"), flags) +
+        (trial_.learner.arguments.find("--swipl") == std::string::npos ? "" : " --swipl");
     if (run_command(command, stem_ + ".score.log", {std::max(least_seconds, trial_.limits.seconds), 0}, stop_)
             .clean)
       fs::remove(stem_ + ".score.log");
@@ -127,11 +131,11 @@ void collect_tasks(const fs::path& folder, const std::string& name, int depth_le
                    std::map<std::string, fs::path>& tasks) {
   std::error_code ignored;
   if (exists(folder / "bias.pl", ignored)) {
-    tasks.emplace(name.empty() ? folder.filename().string() : name, folder);
+    tasks.emplace(name.empty() ? printable(folder.filename().string()) : name, folder);
     return;
   }
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    const std::string own = entry.path().filename().string();
+    const std::string own = printable(entry.path().filename().string());
     if (depth_left > 0 && entry.is_directory(ignored))
       collect_tasks(entry.path(), name.empty() ? own : fmt::format("{}/{}", name, own), depth_left - 1,
                     tasks);
@@ -149,6 +153,24 @@ std::map<std::string, fs::path> find_tasks(const fs::path& suite) {
   if (tasks.empty())
     throw InputError(suite.string(), 0, "no task here: expected a folder with bias.pl, or folders of them");
   return tasks;
+}
+
+std::string fingerprint(const fs::path& task) {
+  std::set<fs::path> files;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(task, ignored)) {
+    if (entry.path().extension() == ".pl" && entry.is_regular_file(ignored)) files.insert(entry.path());
+  }
+  // Piece by piece, so that this process stays small: a child's peak memory counts its parent's.
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, UINT64_MAX, UINT64_MAX, true, true> digest;
+  for (const fs::path& path : files) {
+    const std::string name = path.lexically_relative(task).string();
+    digest.process_bytes(name.c_str(), name.size() + 1);
+    std::ifstream file(path, std::ios::binary);
+    for (std::array<char, 65536> piece{}; file.read(piece.data(), piece.size()).gcount() > 0;)
+      digest.process_bytes(piece.data(), static_cast<size_t>(file.gcount()));
+  }
+  return fmt::format("{:016x}", digest.checksum());
 }
 
 Record run_trial(const Trial& trial, const fs::path& logs, const std::stop_token& stop) {

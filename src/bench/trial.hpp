@@ -25,6 +25,9 @@ struct Trial {
 /// The folders with a bias.pl at or below `suite`, in order, each with its name. Throws InputError.
 std::map<std::string, std::filesystem::path> find_tasks(const std::filesystem::path& suite);
 
+/// A digest of the names and contents of the Prolog files in and below the folder.
+std::string fingerprint(const std::filesystem::path& task);
+
 /// Runs the learner, and scores its program on the training and held-out examples. Its output goes to a file
 /// in `logs`. Throws Cancelled.
 Record run_trial(const Trial& trial, const std::filesystem::path& logs, const std::stop_token& stop);

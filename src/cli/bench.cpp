@@ -5,9 +5,11 @@
 #include <iostream>
 #include <regex>
 
+#include "bench/names.hpp"
 #include "bench/plots.hpp"
 #include "bench/report.hpp"
 #include "bench/results.hpp"
+#include "bench/slurm.hpp"
 #include "bench/trial.hpp"
 #include "cli/learn_flags.hpp"
 #include "io/interrupts.hpp"
@@ -100,11 +102,12 @@ Trials plan_trials(const Flags& flags) {
   for (const std::string& operand : flags.operands()) {
     const fs::path suite = fs::weakly_canonical(fs::absolute(operand));
     const std::string suite_name =
-        (exists(suite / "bias.pl") ? suite.parent_path() : suite).filename().string();
+        bench::printable((exists(suite / "bias.pl") ? suite.parent_path() : suite).filename().string());
     for (const auto& [name, folder] : bench::find_tasks(suite)) {
       if (!std::regex_search(name, only) || std::regex_search(name, skip)) continue;
       if (!seen.emplace(std::pair(suite_name, name), folder).second)
         throw InputError(fmt::format("two tasks are named {}/{}", suite_name, name));
+      const std::string fingerprint = bench::fingerprint(folder);
       const bool is_noisy = std::regex_search(name, noisy);
       for (int trial = 1; trial <= flags.whole_number("trials", 1, 1); ++trial) {
         for (const bench::Learner& learner : learners) {
@@ -114,7 +117,15 @@ Trials plan_trials(const Flags& flags) {
                             is_noisy,
                             learner,
                             limits,
-                            {suite_name, name, learner.name, trial, settings, "", "", {}}});
+                            {suite_name,
+                             name,
+                             bench::printable(learner.name),
+                             trial,
+                             bench::printable(settings),
+                             "",
+                             "",
+                             {},
+                             fingerprint}});
         }
       }
     }
@@ -123,12 +134,16 @@ Trials plan_trials(const Flags& flags) {
   return trials;
 }
 
+Records records_of(const Trials& trials) {
+  Records records;
+  for (const bench::Trial& trial : trials) records.push_back(trial.record);
+  return records;
+}
+
 /// The numbers of the trials that have no result yet.
 std::vector<size_t> still_to_do(const Trials& trials, Records known) {
   const size_t done = known.size();
-  Records wanted;
-  for (const bench::Trial& trial : trials) wanted.push_back(trial.record);
-  bench::merge(known, wanted);
+  bench::merge(known, records_of(trials));
   std::vector<size_t> numbers;
   for (size_t at = 0; at < trials.size() && done + numbers.size() < known.size(); ++at) {
     if (trials[at].record.key() == known[done + numbers.size()].key()) numbers.push_back(at);
@@ -136,7 +151,8 @@ std::vector<size_t> still_to_do(const Trials& trials, Records known) {
   return numbers;
 }
 
-void print_jobs(const std::string& kind, const Arguments& arguments, const std::vector<size_t>& numbers) {
+void print_jobs(const std::string& kind, const Arguments& arguments, const std::vector<size_t>& numbers,
+                bench::Limits limits) {
   std::string command = fmt::format("cd {} && {} bench", bench::shell_word(fs::current_path().string()),
                                     bench::shell_word(bench::own_program().string()));
   for (size_t at = 0; at < arguments.size(); ++at) {
@@ -148,17 +164,8 @@ void print_jobs(const std::string& kind, const Arguments& arguments, const std::
   } else if (kind != "slurm") {
     throw InputError("--jobs takes parallel or slurm");
   } else if (!numbers.empty()) {
-    std::cout << fmt::format(
-        "#!/bin/bash\n#SBATCH --job-name=musper\n#SBATCH --array=0-{}\n#SBATCH --cpus-per-task=2\nruns=({})\n"
-        "{} --job \"${{runs[$SLURM_ARRAY_TASK_ID]}}\"\n",
-        numbers.size() - 1, fmt::join(numbers, " "), command);
+    std::cout << bench::slurm_script(command, numbers, limits);
   }
-}
-
-void write_records(const fs::path& path, const Records& records) {
-  std::string lines;
-  for (const bench::Record& record : records) lines += bench::json_line(record);
-  io::write_file(path, lines);
 }
 
 Records baseline_for(const Flags& flags, const Records& records) {
@@ -167,7 +174,7 @@ Records baseline_for(const Flags& flags, const Records& records) {
 }
 
 void write_reports(const Flags& flags, const fs::path& out, Records records) {
-  write_records(out / "results.jsonl", records);
+  bench::write_records(out / "results.jsonl", records);
   io::write_file(out / "results.csv", bench::csv(records));
   bench::merge(records, baseline_for(flags, records));
   const bench::Summary summary(records);
@@ -181,7 +188,7 @@ void write_reports(const Flags& flags, const fs::path& out, Records records) {
 bool run_trials(const Trials& trials, const std::vector<size_t>& numbers, const fs::path& out,
                 const fs::path& file, Records& records) {
   const io::Interrupts interrupts(HUGE_VAL);
-  write_records(file, records);
+  bench::write_records(file, records);
   try {
     for (const size_t number : numbers) {
       const bench::Record& record =
@@ -208,6 +215,13 @@ int run_bench(const Arguments& arguments) {
   Flags flags = bench_flags();
   if (!flags.parse(arguments, SIZE_MAX)) return exit_status::ok;
   const fs::path out = flags.get<std::string>("out").value_or("results");
+  const Trials trials = flags.has("merge") ? Trials() : plan_trials(flags);
+  // Jobs run side by side, so they leave the shared files to the command that printed them.
+  if (!flags.has("job") && is_directory(out)) {
+    for (const std::string& task : bench::retire_outdated(out, records_of(trials)))
+      std::cerr << "note: " << task
+                << " was edited, so it runs again; its old results are in outdated.jsonl\n";
+  }
   Records records = is_directory(out) ? bench::read_results(out) : Records();
   baseline_for(flags, {});
   if (flags.has("merge")) {
@@ -217,10 +231,9 @@ int run_bench(const Arguments& arguments) {
     write_reports(flags, out, records);
     return exit_status::ok;
   }
-  const Trials trials = plan_trials(flags);
   const std::vector<size_t> numbers = still_to_do(trials, records);
   if (const auto kind = flags.get<std::string>("jobs")) {
-    print_jobs(*kind, arguments, numbers);
+    print_jobs(*kind, arguments, numbers, trials[0].limits);
     return exit_status::ok;
   }
   make_folder(out / "logs");
