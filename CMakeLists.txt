@@ -40,9 +40,7 @@ if(MUSPER_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-file(READ src/prolog/library.pl MUSPER_PROLOG_LIBRARY)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/prolog/library.pl)
-configure_file(src/prolog/library.cpp.in generated/library.cpp @ONLY)
+include(src/prolog/embed.cmake)
 
 function(musper_objects target)
   add_library(${target} OBJECT)
@@ -56,7 +54,7 @@ endfunction()
 
 # Everything behind the public API. The tests link it directly, to reach the parts that the library hides.
 musper_objects(musper_core learn prolog eval api bias encode musp sat logic task)
-target_sources(musper_core PRIVATE ${PROJECT_BINARY_DIR}/generated/library.cpp)
+target_sources(musper_core PRIVATE ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
 set_target_properties(musper_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -28,7 +28,15 @@ TEST_P(Case, GivesItsRightResult) {
   std::string command = "musper '" + folder.string() + "' --json report.json --output program.pl";
   for (const std::string flag : expected.value("flags", json::array())) command += " " + flag;
   const Scratch scratch;
-  const Scratch::Run run = scratch.run(command);
+  Scratch::Run run = scratch.run(command);
+  if (run.status == 2 && expected.contains("or_refused")) {
+    EXPECT_THAT(run.err, testing::HasSubstr(expected["or_refused"].get<std::string>()));
+    if (!expected.contains("unless")) return;
+    const std::string way_out = expected["unless"][0];
+    EXPECT_THAT(run.err, testing::HasSubstr(way_out));
+    if (!scratch.has_program("swipl")) GTEST_SKIP() << "swipl is not installed";
+    run = scratch.run(command + " " + way_out);
+  }
   EXPECT_EQ(run.status, expected.contains("error") ? 2 : 0) << run.err;
   EXPECT_TRUE(std::regex_search(run.err, std::regex(expected.value("error", expected.value("stderr", "")))))
       << run.err;

@@ -61,8 +61,8 @@ TEST(TaskFiles, BadBiasIsRefusedWithItsLine) {
 
 TEST(TaskFiles, AReachableUnsupportedCallIsNamedBeforeTheSearch) {
   for (const std::string call : {"assertz(seen(A))", "shell(A)", "all_different([A])"}) {
-    const std::string background =
-        fmt::format("{}parent(A,_) :- helper(A).\nhelper(A) :- {}.\n", facts, call);
+    const std::string background = fmt::format(
+        ":- use_module(library(clpfd)). {}parent(A,_) :- helper(A).\nhelper(A) :- {}.\n", facts, call);
     EXPECT_THAT(error_of(background, examples, bias()),
                 testing::AllOf(HasSubstr("bk.pl:5"), HasSubstr(call.substr(0, call.find('(')))));
     EXPECT_EQ(error_of(fmt::format("{}unused(A) :- {}.\n", facts, call), examples, bias()), "no error");

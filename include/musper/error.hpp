@@ -30,6 +30,15 @@ class MUSPER_API InputError : public std::runtime_error {
 class MUSPER_API Cancelled : public std::runtime_error {
  public:
   Cancelled() : std::runtime_error("cancelled") {}
+
+ protected:
+  explicit Cancelled(const std::string& cause) : std::runtime_error(cause) {}
+};
+
+/// Thrown by loading a task when it reaches the memory limit.
+class MUSPER_API OutOfMemory : public Cancelled {
+ public:
+  OutOfMemory() : Cancelled("out of memory while reading the task") {}
 };
 
 }  // namespace musper

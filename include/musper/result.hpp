@@ -20,6 +20,9 @@ enum class Status : uint8_t {
   timeout,
   interrupted,
   memory,
+  /// Searched to the end, but Prolog does not give the best program the counts that it had in the search,
+  /// because background predicates raise errors or depend on how they are called. Nothing is proved.
+  unproved,
 };
 
 /// The enumerator's name.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -42,13 +43,18 @@ struct TaskOptions {
   bool no_singletons = false;
   /// Multiplies the steps that one evaluation may take.
   double evaluation_scale = 1;
+  /// Let the installed SWI-Prolog load the files, and answer the calls that musper's own engine cannot.
+  /// The task can then do whatever Prolog can. Only for Task::load.
+  bool swipl = false;
+  /// Of the whole process, while the task loads; 0 for most of the machine's.
+  uint64_t memory_limit_bytes = 0;
 };
 
 /// Background knowledge, examples and a bias, read and checked. It never changes, copies are cheap, and any
 /// number of threads may use it at once.
 class MUSPER_API Task {
  public:
-  /// Throws InputError, or Cancelled if `stop` fires.
+  /// Throws InputError, OutOfMemory, or Cancelled if `stop` fires.
   static Task load(const TaskPaths& paths, const TaskOptions& options = {}, const std::stop_token& stop = {});
   /// From what the three files would hold.
   static Task from_text(std::string background, std::string examples, std::string bias,

@@ -8,9 +8,9 @@
 
 #include "api/task_parts.hpp"
 #include "api/test.hpp"
+#include "learn/answer.hpp"
 #include "learn/describe.hpp"
 #include "learn/diagnosis.hpp"
-#include "learn/search.hpp"
 
 namespace musper {
 namespace {
@@ -26,13 +26,22 @@ Rules joined(Rules first, const Rules& second) {
   return first;
 }
 
-/// Adds one target's outcome to those of the targets before it.
-void append(Result& result, const eval::Problem& problem, const learning::Outcome& outcome) {
-  const Rules best = learning::describe_program(problem, outcome.best.program);
+/// The one that promises less.
+Status weaker(Status a, Status b) {
+  const auto rank = [](Status status) {
+    return status == Status::unproved ? 2 * static_cast<int>(Status::incomplete) + 1
+                                      : 2 * static_cast<int>(status);
+  };
+  return rank(a) < rank(b) ? b : a;
+}
+
+/// Adds one target's answer to those of the targets before it.
+void append(Result& result, const eval::Problem& problem, const learning::Answer& answer) {
+  const Rules best = learning::write_program(problem.space, answer.program);
   std::vector<Rules> alternatives;
   for (const Rules& earlier : result.alternatives) alternatives.push_back(joined(earlier, best));
-  for (const Program& tie : outcome.ties) {
-    const Rules other = learning::describe_program(problem, tie);
+  for (const Program& tie : answer.ties) {
+    const Rules other = learning::write_program(problem.space, tie);
     for (size_t i = 0; i <= result.alternatives.size() && alternatives.size() < learning::Combiner::most_ties;
          ++i) {
       alternatives.push_back(joined(i == 0 ? result.program : result.alternatives[i - 1], other));
@@ -40,9 +49,9 @@ void append(Result& result, const eval::Problem& problem, const learning::Outcom
   }
   result.alternatives = std::move(alternatives);
   result.program = joined(std::move(result.program), best);
-  result.score = result.score + learning::score_of(problem, outcome.best);
-  result.status = std::max(result.status, outcome.status);
-  learning::accumulate(result.statistics, outcome.statistics);
+  result.score = result.score + answer.score;
+  result.status = weaker(result.status, answer.outcome.status);
+  learning::accumulate(result.statistics, answer.outcome.statistics);
 }
 
 /// Runs the printed text by resolution, which also shows whether Prolog must table it.
@@ -56,9 +65,9 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
     if (report.score == result.score || !report.undecided.empty()) return;
     result.notes.emplace_back(
         "run as Prolog, the program scores differently than in the search, so some background predicate "
-        "depends on how it is called; declare its direction. The counts are Prolog's");
+        "raises errors or depends on how it is called; declare its direction. The counts are Prolog's");
     result.score = report.score;
-    result.status = std::max(result.status, Status::incomplete);
+    result.status = weaker(result.status, Status::unproved);
   } catch (const Cancelled&) {
     result.notes.emplace_back(
         "there was no time to test the final program again; the counts are those of the search");
@@ -66,11 +75,12 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
 }
 
 void learn_target(const eval::Problem& problem, LearnOptions options, double seconds, Result& result) {
-  learning::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop);
+  learning::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop,
+                              problem.files.database.swipl);
   options.stop = watchdog.token();
-  const learning::Outcome outcome = learning::Search(problem, options, watchdog).run();
-  append(result, problem, outcome);
-  for (std::string& note : learning::diagnose(problem, options, outcome)) {
+  const learning::Answer answer = learning::find_answer(problem, options, watchdog);
+  append(result, problem, answer);
+  for (std::string& note : learning::diagnose(problem, options, answer.outcome)) {
     if (std::count(result.notes.begin(), result.notes.end(), note) == 0)
       result.notes.push_back(std::move(note));
   }

@@ -11,8 +11,8 @@ namespace musper {
 std::string_view version() { return MUSPER_VERSION; }
 
 std::string_view to_string(Status status) {
-  constexpr std::array<std::string_view, 5> names = {"optimal", "incomplete", "timeout", "interrupted",
-                                                     "memory"};
+  constexpr std::array<std::string_view, 6> names = {"optimal",     "incomplete", "timeout",
+                                                     "interrupted", "memory",     "unproved"};
   return names.at(static_cast<size_t>(status));
 }
 

@@ -26,6 +26,8 @@ ProgramText::ProgramText(const TaskFiles& files, const Text& text)
   prolog::Reader reader(name, text.content, terms, files.database.operators);
   while (const std::optional<prolog::Sentence> sentence = reader.next()) {
     const prolog::Place place{0, sentence->line};
+    if (!sentence->unsupported.empty())
+      throw InputError(name, place.line, std::string(sentence->unsupported));
     if (!terms.is(sentence->term, atoms::neck, 1)) {
       clauses.push_back(prolog::make_clause(terms, sentence->term, place));
       if (!terms.callable(clauses.back().head))

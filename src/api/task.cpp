@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "api/task_parts.hpp"
+#include "learn/watchdog.hpp"
 #include "logic/stopwatch.hpp"
 #include "prolog/writer.hpp"
 
@@ -14,14 +15,13 @@ void check_bound(std::string_view name, std::optional<int> value, int most) {
     throw InputError(fmt::format("{} must be from 1 to {}, not {}", name, most, *value));
 }
 
-double checked_scale(const TaskOptions& options) {
+void check(const TaskOptions& options) {
   check_bound("max-vars", options.max_vars, limits::variables);
   check_bound("max-body", options.max_body, limits::body);
   check_bound("max-rules", options.max_rules, limits::rules);
   check_bound("max-literals", options.max_literals, INT32_MAX);
   if (!std::isfinite(options.evaluation_scale) || options.evaluation_scale <= 0)
     throw InputError("the evaluation budget must be above 0");
-  return options.evaluation_scale;
 }
 
 void warn_of_contradictions(const eval::Problem& problem, Warnings& warnings) {
@@ -38,6 +38,24 @@ void warn_of_contradictions(const eval::Problem& problem, Warnings& warnings) {
   if (count > most)
     warnings.push_back(fmt::format("{}: {} more examples are both positive and negative",
                                    problem.files.examples_file, count - most));
+}
+
+/// Gives what `load(loading, stop)` gives, under the memory limit.
+template <class Load>
+std::shared_ptr<Task::Parts> load_within_limits(const TaskOptions& options,
+                                                std::shared_ptr<prolog::SwiplProcess> swipl,
+                                                const std::stop_token& stop, Load load) {
+  check(options);
+  const learning::Watchdog watchdog(INFINITY, options.memory_limit_bytes, stop, swipl);
+  try {
+    return load(LoadOptions{{options.max_vars, options.max_body, options.max_rules}, std::move(swipl)},
+                watchdog.token());
+  } catch (const Cancelled&) {
+    if (watchdog.reason() == Status::memory) throw OutOfMemory();
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory();
+  }
 }
 
 }  // namespace
@@ -61,12 +79,12 @@ TaskPaths TaskPaths::held_out(const std::filesystem::path& folder) {
 }
 
 Task::Parts::Parts(const Source& background_source, const Source& examples, const Source& bias,
-                   Warnings earlier, const TaskOptions& options, const std::stop_token& stop)
+                   Warnings earlier, const TaskOptions& options, const LoadOptions& loading,
+                   const std::stop_token& stop)
     : warnings(std::move(earlier)),
-      files(background_source, examples, bias, warnings, stop),
-      background(files, checked_scale(options), stop) {
-  const eval::SpaceOverrides overrides{options.max_vars, options.max_body, options.max_rules,
-                                       options.max_literals, options.no_singletons};
+      files(background_source, examples, bias, warnings, stop, loading),
+      background(files, options.evaluation_scale, stop) {
+  const eval::SpaceOverrides overrides{options.max_literals, options.no_singletons};
   for (size_t head = 0; head < files.head_keys.size(); ++head) {
     warn_of_contradictions(problems.emplace_back(files, background, head, overrides), warnings);
   }
@@ -81,7 +99,15 @@ Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::s
     const Source bias = read_source(paths.bias, warnings);
     const Source examples = read_source(paths.examples, warnings);
     const Source background = read_source(paths.background, warnings);
-    parts = std::make_shared<Parts>(background, examples, bias, std::move(warnings), options, stop);
+    std::shared_ptr<prolog::SwiplProcess> swipl;
+    if (options.swipl)
+      swipl = std::make_shared<prolog::SwiplProcess>(
+          std::vector{absolute(paths.examples).string(), absolute(paths.background).string()});
+    parts =
+        load_within_limits(options, swipl, stop, [&](const LoadOptions& loading, const std::stop_token& own) {
+          return std::make_shared<Parts>(background, examples, bias, std::move(warnings), options, loading,
+                                         own);
+        });
   }
   parts->load_seconds = seconds;
   return Task(std::move(parts));
@@ -93,8 +119,12 @@ Task Task::from_text(std::string background, std::string examples, std::string b
   const Source bias_source = decode_source("bias.pl", std::move(bias), warnings);
   const Source example_source = decode_source("exs.pl", std::move(examples), warnings);
   const Source background_source = decode_source("bk.pl", std::move(background), warnings);
-  return Task(std::make_shared<Parts>(background_source, example_source, bias_source, std::move(warnings),
-                                      options, stop));
+  if (options.swipl) throw InputError("SWI-Prolog can load only a task that is in files");
+  return Task(
+      load_within_limits(options, nullptr, stop, [&](const LoadOptions& loading, const std::stop_token& own) {
+        return std::make_shared<Parts>(background_source, example_source, bias_source, std::move(warnings),
+                                       options, loading, own);
+      }));
 }
 
 const std::vector<std::string>& Task::warnings() const { return parts_->warnings; }

@@ -9,7 +9,7 @@ namespace musper {
 
 struct Task::Parts {
   Parts(const Source& background_source, const Source& examples, const Source& bias, Warnings earlier,
-        const TaskOptions& options, const std::stop_token& stop);
+        const TaskOptions& options, const LoadOptions& loading, const std::stop_token& stop);
 
   Warnings warnings;
   TaskFiles files;

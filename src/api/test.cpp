@@ -11,7 +11,8 @@
 namespace musper {
 namespace {
 
-/// Runs a program by resolution, as Prolog would. It shares nothing with the joins that the search uses.
+/// Runs a program by resolution, as Prolog would: an example whose query raises an error is not covered. It
+/// shares nothing with the joins that the search uses.
 class ProgramRun {
  public:
   ProgramRun(const Task::Parts& task, const Text& text, const std::stop_token& stop)
@@ -20,6 +21,9 @@ class ProgramRun {
         terms_(program_.terms),
         machine_(task.files.database, terms_, stop) {
     for (const prolog::Key key : task.files.head_keys) procedures_[key];
+    for (const prolog::Key key : task.files.body_keys) {
+      if (task.files.database.find(key) == nullptr) procedures_[key];
+    }
     for (const prolog::Clause& clause : program_.clauses) {
       if (clause.head == no_term)
         throw InputError(program_.name, clause.place.line, "expected a rule with a head");
@@ -52,7 +56,7 @@ class ProgramRun {
   bool materialise_background() {
     bool any = false;
     for (const eval::Relation& relation : task_.background.relations) {
-      const prolog::Procedure* written = task_.files.database.find(relation.key());
+      const prolog::Procedure* written = task_.files.database.find_defined(relation.key());
       const auto is_fact = [](const prolog::Clause& clause) { return clause.body == atoms::truth; };
       if (relation.table() == nullptr || written == nullptr ||
           std::all_of(written->clauses.begin(), written->clauses.end(), is_fact))
@@ -68,27 +72,15 @@ class ProgramRun {
     return any;
   }
 
-  /// An error fails the one background call that raised it.
-  void add(prolog::Clause clause) {
-    const std::vector<Term> goals =
-        clause.body == atoms::truth ? std::vector<Term>() : terms_.flatten(clause.body, atoms::comma);
-    size_ += 1 + static_cast<int>(goals.size());
-    clause.body = atoms::truth;
-    for (size_t i = goals.size(); i-- > 0;) {
-      Term goal = goals[i];
-      bool cuts = false;
-      terms_.walk(goal, [&](Term part) {
-        cuts = cuts || part == atoms::cut;
-        if (terms_.callable(part) && procedures_.contains(prolog::key_of(terms_, part)))
-          called_.push_back(prolog::key_of(terms_, part));
-        return true;
-      });
-      if (!cuts && !procedures_.contains(prolog::key_of(terms_, goal))) {
-        goal = terms_.compound(terms_.atom("catch"),
-                               {goal, terms_.variable(clause.variables++), terms_.atom("fail")});
-      }
-      clause.body = clause.body == atoms::truth ? goal : terms_.compound(atoms::comma, {goal, clause.body});
-    }
+  void add(const prolog::Clause& clause) {
+    size_ += 1 + (clause.body == atoms::truth
+                      ? 0
+                      : static_cast<int>(terms_.flatten(clause.body, atoms::comma).size()));
+    terms_.walk(clause.body, [&](Term part) {
+      if (terms_.callable(part) && procedures_.contains(prolog::key_of(terms_, part)))
+        called_.push_back(prolog::key_of(terms_, part));
+      return true;
+    });
     procedures_[prolog::key_of(terms_, clause.head)].clauses.push_back(clause);
   }
 
@@ -97,8 +89,10 @@ class ProgramRun {
     for (const Examples& examples : task_.files.examples) {
       for (const bool positive : {true, false}) {
         for (const Example& example : positive ? examples.positive : examples.negative) {
-          record(report, example.atom, positive,
-                 machine_.prove({example.atom, budget, false, &procedures_}).ending);
+          const prolog::Run run = machine_.prove(
+              {.goal = example.atom, .budget = budget, .overlay = &procedures_, .place = example.place});
+          if (run.waiting) task_.files.database.refuse(*run.waiting);
+          record(report, example.atom, positive, run.ending);
           if (stop_if_undecided && !report.undecided.empty()) return report;
         }
       }

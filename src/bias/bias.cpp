@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "bias/alternatives.hpp"
 #include "bias/constraints.hpp"
 #include "bias/grounder.hpp"
+#include "logic/stop.hpp"
 #include "logic/text.hpp"
 #include "musper/error.hpp"
 
@@ -16,12 +18,29 @@ constexpr std::string_view declarations =
     "head_pred/2 body_pred/2 type/2 direction/2 max_vars/1 max_body/1 max_clauses/1 enable_recursion/0 "
     "enable_pi/0 non_datalog/0 allow_singletons/0 bad_body/2";
 
+/// What Popper's own encoding defines besides `hypothesis_predicates`. A bias can read these there.
+constexpr std::string_view popper_internals =
+    "size/1 singleton/1 direction_/3 var/1 head_vars/2 body_vars/2 invented/2 safe_var/2 safe_literal/3 "
+    "var_direction/2 head_connected/2 separable/0 pi_or_rec/0 pi/0 base_clause/3 head_aux/2 body_aux/2 "
+    "max_arity/1 max_size/1 num_in_args/2 num_recursive/2 pred_arg_type/3 type_pos/3 fixed_var_type/3 "
+    "var_type/2 valid_var/2 obeys_datalog_check/1 datalog/0 non_separable/0 lower/2 inv_lower/2 before/2 "
+    "same_head/2 multiclause/2 included_clause/2 min_clause/2 size_in_literals/1 appears/2 ordered_vars/2 "
+    "has_directions/0 has_types/0 index/2 inv_symbol/1 pred/2 body_size/1 seen_rule/2 bad_literal/3";
+
 /// `bad_body` is a constraint like any other.
 void add_bad_body_constraint(Text& text) {
   const std::vector<size_t> defining = Dependencies(text).defining({text.terms.atom("bad_body"), 2});
-  if (defining.empty()) return;
-  parse({text.file, ":- body_literal(_,P,_,Vars), bad_body(P,Vars)."}, text);
-  text.statements.back().line = text.statements[defining[0]].line;
+  if (!defining.empty())
+    add_statements(text, ":- body_literal(_,P,_,Vars), bad_body(P,Vars).", text.statements[defining[0]].line);
+}
+
+/// Makes the bound in force a fact: the flag's, or the default if the bias has none.
+void settle_bound(Text& text, std::string_view name, std::optional<int> flag, int otherwise) {
+  const std::vector<size_t> defining = Dependencies(text).defining({text.terms.atom(name), 1});
+  if (!flag && !defining.empty()) return;
+  for (size_t i = defining.size(); i-- > 0;)
+    text.statements.erase(text.statements.begin() + static_cast<ptrdiff_t>(defining[i]));
+  add_statements(text, fmt::format("{}({}).", name, flag.value_or(otherwise)), 0);
 }
 
 class DeclarationReader {
@@ -30,10 +49,12 @@ class DeclarationReader {
       : bias_(bias),
         terms_(bias.text.terms),
         warnings_(warnings),
+        stop_(stop),
         grounder_(
             bias.text, terms_, circuit_, [](Signature) { return std::vector<Atom>(); }, stop) {}
 
   void run() {
+    refuse_internals();
     warn_of_stray_predicates();
     bias_.heads = predicates("head_pred");
     bias_.body = predicates("body_pred");
@@ -44,6 +65,7 @@ class DeclarationReader {
     }
     for (const Atom& atom : atoms("type", 2)) declare_types(atom);
     for (const Atom& atom : atoms("direction", 2)) declare_direction(atom);
+    settle_types();
     read_bound("max_vars", limits::variables, bias_.max_vars);
     read_bound("max_body", limits::body, bias_.max_body);
     read_bound("max_clauses", limits::rules, bias_.max_clauses);
@@ -52,6 +74,9 @@ class DeclarationReader {
     bias_.non_datalog = !atoms("non_datalog", 0).empty();
     bias_.allow_singletons = !atoms("allow_singletons", 0).empty();
   }
+
+  /// The tuples of types that each head has to choose from.
+  [[nodiscard]] const std::vector<TypeAlternatives>& head_types() const { return head_types_; }
 
  private:
   [[noreturn]] void fail(int line, const std::string& cause) const {
@@ -73,6 +98,25 @@ class DeclarationReader {
     return grounder_.atoms(signature);
   }
 
+  void refuse_internals() {
+    const Dependencies& dependencies = grounder_.dependencies();
+    for (const auto& [signature, statements] : dependencies.definitions()) {
+      if (const std::string name = write_signature(terms_, signature);
+          has_word("body_literal/4 head_literal/4", name))
+        fail(line_of(statements[0]),
+             name + " describes the hypothesis, so a bias can read it but not define it");
+    }
+    for (size_t i = 0; i < bias_.text.statements.size(); ++i) {
+      for (const Dependencies::Use& use : dependencies.uses(i)) {
+        const std::string name = write_signature(terms_, use.signature);
+        if (!has_word(popper_internals, name) || dependencies.definitions().contains(use.signature)) continue;
+        fail(line_of(i),
+             fmt::format("{} belongs to Popper's own encoding, and is not supported. A bias can read {}",
+                         name, fmt::join(words(hypothesis_predicates), ", ")));
+      }
+    }
+  }
+
   void warn_of_stray_predicates() {
     const Dependencies& dependencies = grounder_.dependencies();
     std::vector<std::string> known;
@@ -83,6 +127,7 @@ class DeclarationReader {
     }
     for (const auto& [signature, statements] : dependencies.definitions()) {
       const std::string name = write_signature(terms_, signature);
+      throw_if_stopped(stop_);
       if (read.contains(signature) || has_word(declarations, name)) continue;
       std::optional<std::string> near = nearest_name(name, known);
       if (name == "max_rules/1") near = "max_clauses/1";
@@ -97,6 +142,7 @@ class DeclarationReader {
     }
     for (const std::string_view name : words(hypothesis_predicates)) known.emplace_back(name);
     for (const auto& [signature, line] : read) {
+      throw_if_stopped(stop_);
       const std::string name = write_signature(terms_, signature);
       if (dependencies.definitions().contains(signature) || std::count(known.begin(), known.end(), name) > 0)
         continue;
@@ -120,26 +166,21 @@ class DeclarationReader {
       if (found.size() == limits::predicates)
         fail(atom.line, fmt::format("the limit is {} predicates", limits::predicates));
       const auto count = static_cast<int>(terms_.integer_value(arity));
-      found.push_back(
-          {terms_.text(name), count, std::vector<TypeId>(count, any_type), std::nullopt, atom.line});
+      found.push_back({terms_.text(name), count, std::vector<TypeId>(count, any_type), {}, atom.line});
     }
     return found;
   }
 
-  /// The names in the tuple of a `type` or `direction`, and the declarations that it is about.
-  std::pair<std::vector<std::string>, std::vector<Declaration*>> annotation(const Atom& atom) {
+  /// The items in the tuple of a `type` or `direction`, and the declarations that it is about.
+  std::pair<std::vector<Term>, std::vector<Declaration*>> annotation(const Atom& atom) {
     const Term subject = terms_.arg(atom.term, 0);
     const Term tuple = terms_.arg(atom.term, 1);
     const std::string& kind = terms_.text(terms_.name(atom.term));
     if (terms_.kind(subject) != TermKind::atom && terms_.kind(subject) != TermKind::string) {
       fail(atom.line, fmt::format("the first argument of {} must be a predicate's name", kind));
     }
-    std::vector<std::string> names;
-    for (const Term item : terms_.name(tuple) == terms_.atom("") ? terms_.args(tuple) : std::vector{tuple}) {
-      if (terms_.kind(item) != TermKind::atom)
-        fail(atom.line, fmt::format("the tuple of a {} must hold names", kind));
-      names.push_back(terms_.text(item));
-    }
+    const std::vector<Term> names =
+        terms_.name(tuple) == terms_.atom("") ? terms_.args(tuple) : std::vector{tuple};
     std::vector<Declaration*> subjects = by_name_[terms_.text(subject)];
     const int declared = subjects.empty() ? -1 : subjects[0]->arity;
     std::erase_if(subjects, [&](const Declaration* d) { return d->arity != std::ssize(names); });
@@ -151,33 +192,51 @@ class DeclarationReader {
   }
 
   void declare_types(const Atom& atom) {
-    const auto [names, subjects] = annotation(atom);
-    std::vector<std::string>& all = bias_.type_names;
-    for (Declaration* subject : subjects) {
-      for (size_t i = 0; i < names.size(); ++i) {
-        const auto type = static_cast<TypeId>(std::find(all.begin(), all.end(), names[i]) - all.begin());
-        if (type == std::ssize(all)) all.push_back(names[i]);
-        if (subject->types[i] != any_type && subject->types[i] != type) {
-          fail(atom.line, fmt::format("{} already has another type; keep one of them", subject->name));
-        }
-        subject->types[i] = type;
-      }
+    const auto [items, subjects] = annotation(atom);
+    if (subjects.empty()) return;
+    std::vector<Term>& all = bias_.type_terms;
+    std::vector<TypeId> types;
+    for (const Term item : items) {
+      types.push_back(static_cast<TypeId>(std::ranges::find(all, item) - all.begin()));
+      if (types.back() < std::ssize(all)) continue;
+      all.push_back(item);
+      bias_.type_names.push_back(terms_.kind(item) == TermKind::atom ? terms_.text(item)
+                                                                     : write_term(terms_, item));
+    }
+    for (const Declaration* subject : subjects) {
+      if (std::ranges::count(types_[subject], types) == 0) types_[subject].push_back(types);
     }
   }
 
+  /// A body_pred is repeated for each of its types. A head keeps the types on which all of its own agree.
+  void settle_types() {
+    std::vector<Declaration> body;
+    for (const Declaration& declaration : bias_.body) {
+      if (!types_.contains(&declaration)) body.push_back(declaration);
+      for (const std::vector<TypeId>& types : types_[&declaration])
+        body.emplace_back(declaration).types = types;
+    }
+    for (Declaration& head : bias_.heads) {
+      const TypeAlternatives& all = head_types_.emplace_back(types_[&head]);
+      for (int i = 0; i < head.arity && !all.empty(); ++i) {
+        const bool agreed =
+            std::ranges::all_of(all, [&](const auto& types) { return types[i] == all[0][i]; });
+        head.types[i] = agreed ? all[0][i] : any_type;
+      }
+    }
+    bias_.body = std::move(body);
+  }
+
   void declare_direction(const Atom& atom) {
-    const auto [names, subjects] = annotation(atom);
+    const auto [items, subjects] = annotation(atom);
     for (Declaration* subject : subjects) {
       ArgSet inputs = 0;
       for (int i = 0; i < subject->arity; ++i) {
-        if (names[i] != "in" && names[i] != "out")
-          fail(atom.line, fmt::format("a direction is in or out, not {}", names[i]));
-        inputs |= names[i] == "in" ? bit(i) : 0;
+        if (!terms_.is(items[i], "in", 0) && !terms_.is(items[i], "out", 0))
+          fail(atom.line, fmt::format("a direction is in or out, not {}", write_term(terms_, items[i])));
+        inputs |= terms_.is(items[i], "in", 0) ? bit(i) : 0;
       }
-      if (subject->inputs.value_or(inputs) != inputs) {
-        fail(atom.line, fmt::format("{} already has another direction; keep one of them", subject->name));
-      }
-      subject->inputs = inputs;
+      if (std::ranges::count(subject->directions, inputs) == 0) subject->directions.push_back(inputs);
     }
   }
 
@@ -197,22 +256,31 @@ class DeclarationReader {
   Bias& bias_;
   TermStore& terms_;
   Warnings& warnings_;
+  const std::stop_token& stop_;
   Circuit circuit_;
   Grounder grounder_;
   std::map<std::string, std::vector<Declaration*>> by_name_;
+  std::map<const Declaration*, TypeAlternatives> types_;
+  std::vector<TypeAlternatives> head_types_;
 };
 
 }  // namespace
 
-Bias read_bias(const Source& source, Warnings& warnings, const std::stop_token& stop) {
+Bias read_bias(const Source& source, Warnings& warnings, const std::stop_token& stop, const Bounds& bounds) {
   Bias bias;
   bias.text.file = source.name;
   parse(source, bias.text);
   add_bad_body_constraint(bias.text);
+  settle_bound(bias.text, "max_vars", bounds.max_vars, bias.max_vars);
+  settle_bound(bias.text, "max_body", bounds.max_body, bias.max_body);
+  settle_bound(bias.text, "max_clauses", bounds.max_clauses, bias.max_clauses);
+  DeclarationReader reader(bias, warnings, stop);
+  reader.run();
+  for (size_t head = 0; head < bias.heads.size(); ++head)
+    constrain_alternatives(bias, head, reader.head_types()[head]);
   for (size_t i = 0; i < bias.text.statements.size(); ++i) {
     if (!bias.text.statements[i].head) bias.constraints.push_back(i);
   }
-  DeclarationReader(bias, warnings, stop).run();
   return bias;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <numeric>
 #include <optional>
 #include <stop_token>
 
@@ -8,12 +10,24 @@
 
 namespace musper::bias {
 
-/// A `head_pred` or `body_pred`, with its `type` and `direction`.
+/// A `head_pred` or `body_pred`, with its `type` and `direction`. A `body_pred` with several types is
+/// declared once for each.
 struct Declaration {
+  /// Whether a call with these arguments bound follows a direction, or none is declared.
+  [[nodiscard]] bool allows(ArgSet bound) const {
+    return directions.empty() ||
+           std::ranges::any_of(directions, [&](ArgSet in) { return is_subset(in, bound); });
+  }
+  /// The arguments that are inputs in some direction.
+  [[nodiscard]] ArgSet inputs() const {
+    return std::accumulate(directions.begin(), directions.end(), ArgSet{0}, std::bit_or());
+  }
+
   std::string name;
   int arity = 0;
   std::vector<TypeId> types;
-  std::optional<ArgSet> inputs;
+  /// The inputs of each direction. They are alternatives.
+  std::vector<ArgSet> directions;
   int line = 0;
 };
 
@@ -22,6 +36,8 @@ struct Bias {
   std::vector<Declaration> heads;
   std::vector<Declaration> body;
   std::vector<std::string> type_names;
+  /// The same, as terms of `text`.
+  std::vector<Term> type_terms;
   int max_vars = 6;
   int max_body = 10;
   int max_clauses = 2;
@@ -33,7 +49,13 @@ struct Bias {
   std::vector<size_t> constraints;
 };
 
+/// Bounds from flags, which take the place of the bias's own, also where its rules read them.
+struct Bounds {
+  std::optional<int> max_vars, max_body, max_clauses;
+};
+
 /// Parses a bias and works out its declarations. Throws InputError.
-Bias read_bias(const Source& source, Warnings& warnings, const std::stop_token& stop = {});
+Bias read_bias(const Source& source, Warnings& warnings, const std::stop_token& stop = {},
+               const Bounds& bounds = {});
 
 }  // namespace musper::bias

@@ -119,7 +119,7 @@ class ConstraintGrounder {
       if (kind == "body_var/2") emit({rule, variable}, in_body());
       for (TypeId type = 0; kind == "var_type/3" && type < std::ssize(space_.type_names); ++type) {
         const Signal fixed = head_types[v] == type ? always : never;
-        emit({rule, variable, terms_.atom(space_.type_names[type])},
+        emit({rule, variable, bias_.type_terms[type]},
              head_types[v] != any_type ? fixed : input({Feature::Kind::has_type, slot, {}, v, type}));
       }
     }

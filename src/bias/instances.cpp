@@ -26,32 +26,6 @@ void mark_variables(const Condition& condition, std::vector<bool>& marks) {
   for (const Guard& guard : condition.guards) mark_variables(guard.bound, marks);
 }
 
-/// Clingo's order of terms: integers, names, strings, functions.
-std::strong_ordering order(const TermStore& terms, Term a, Term b) {
-  while (a != b) {
-    if (terms.kind(a) != terms.kind(b)) return terms.kind(a) <=> terms.kind(b);
-    if (terms.kind(a) == TermKind::integer) return terms.integer_value(a) <=> terms.integer_value(b);
-    if (terms.arity(a) != terms.arity(b)) return terms.arity(a) <=> terms.arity(b);
-    if (terms.name(a) != terms.name(b)) return terms.text(terms.name(a)) <=> terms.text(terms.name(b));
-    uint32_t i = 0;
-    while (terms.arg(a, i) == terms.arg(b, i)) ++i;
-    a = terms.arg(a, i);
-    b = terms.arg(b, i);
-  }
-  return std::strong_ordering::equal;
-}
-
-bool holds(Relation relation, std::strong_ordering ordering) {
-  switch (relation) {
-    case Relation::equal: return std::is_eq(ordering);
-    case Relation::unequal: return std::is_neq(ordering);
-    case Relation::less: return std::is_lt(ordering);
-    case Relation::at_most: return std::is_lteq(ordering);
-    case Relation::greater: return std::is_gt(ordering);
-    default: return std::is_gteq(ordering);
-  }
-}
-
 /// In floating point, which is exact over the 32 bits that results may have. Undefined is not a number.
 double calculate(char symbol, double a, double b) {
   switch (symbol) {
@@ -207,7 +181,13 @@ void Instantiator::compute(const Expression& expression, const std::vector<Term>
   if (expression.kind == Kind::function) return out.push_back(terms_.compound(expression.value, operands));
   if (std::any_of(operands.begin(), operands.end(),
                   [&](Term t) { return terms_.kind(t) != TermKind::integer; })) {
+    if (expression.value == '~' && terms_.callable(operands[0]))
+      fail("a name with a minus sign before it is not supported in a bias");
     if (!statement_->body.empty()) return;  // as in clingo, an undefined operation drops the instance
+    if (expression.value == '-' && terms_.callable(operands.front()) && terms_.callable(operands.back())) {
+      fail(fmt::format("the hyphen in {0}-{1} is a minus sign. Write {0}_{1}, in all three files",
+                       write_term(terms_, operands.front()), write_term(terms_, operands.back())));
+    }
     fail(
         "arithmetic on something that is not a number (a predicate is declared as body_pred(p,2), not as "
         "p/2)");
@@ -289,63 +269,40 @@ void Instantiator::solve_comparison(const Condition& condition, const Next& next
   }
 }
 
-/// One signal for each unit that the aggregate may count.
-std::vector<Signal> Instantiator::units_of(const Condition& aggregate) {
+Aggregate Instantiator::aggregate_of(const Condition& condition) {
   std::map<Term, std::vector<Signal>> tuples;
-  for (const Element& element : aggregate.elements) {
+  for (const Element& element : condition.elements) {
     const Expression tuple{Kind::function, terms_.atom(""), element.terms};
     solve(element.conditions, [&](Signal signal) {
       for (const Term value : values(tuple)) tuples[value].push_back(signal);
     });
   }
-  std::vector<Signal> units;
+  Aggregate aggregate(condition.kind, terms_, circuit_);
   for (auto& [tuple, signals] : tuples) {
-    int64_t weight = 1;
-    if (aggregate.kind == Condition::Kind::sum) {
-      const bool numeric = terms_.arity(tuple) > 0 && terms_.kind(terms_.arg(tuple, 0)) == TermKind::integer;
-      weight = numeric ? terms_.integer_value(terms_.arg(tuple, 0)) : 0;
-      if (weight < 0) fail("negative weights in #sum are not supported");
-    }
-    spend(static_cast<size_t>(weight));
-    units.insert(units.end(), static_cast<size_t>(weight), circuit_.any(std::move(signals)));
+    const Signal present = circuit_.any(std::move(signals));
+    spend(aggregate.cost_of_adding(tuple, present));
+    aggregate.add(tuple, present);
   }
-  return units;
-}
-
-Signal Instantiator::compare(const std::vector<Signal>& units, Relation relation, Term bound) {
-  if (terms_.kind(bound) != TermKind::integer)
-    fail("an aggregate is compared with something that is not a number");
-  spend(units.size());
-  const auto value =
-      static_cast<int>(std::clamp<int64_t>(terms_.integer_value(bound), -1, limits::ground_bias));
-  const Signal reaches = circuit_.at_least(value, units);
-  const Signal exceeds = circuit_.at_least(value + 1, units);
-  switch (relation) {
-    case Relation::equal: return circuit_.both(reaches, negate(exceeds));
-    case Relation::unequal: return circuit_.any({negate(reaches), exceeds});
-    case Relation::less: return negate(reaches);
-    case Relation::at_most: return negate(exceeds);
-    case Relation::greater: return exceeds;
-    default: return reaches;
-  }
+  return aggregate;
 }
 
 void Instantiator::solve_aggregate(const Condition& condition, const Next& next) {
-  const std::vector<Signal> units = units_of(condition);
+  Aggregate aggregate = aggregate_of(condition);
+  const auto compare = [&](Relation relation, Term bound) {
+    spend(aggregate.size());
+    return aggregate.compare(relation, bound);
+  };
   if (condition.guards.size() == 1 && unbound(condition.guards[0].bound, false)) {
-    const auto least = std::count(units.begin(), units.end(), always);
     for (const Term pattern : patterns(condition.guards[0].bound)) {
-      for (int64_t total = least; total <= std::ssize(units); ++total) {
-        const Term value = terms_.integer(total);
-        match(pattern, value, [&] { next(compare(units, Relation::equal, value)); });
-      }
+      for (const Term value : aggregate.possible_values())
+        match(pattern, value, [&] { next(compare(Relation::equal, value)); });
     }
     return;
   }
   Signal result = always;
   for (const Guard& guard : condition.guards) {
     std::vector<Signal> choices;
-    for (const Term bound : values(guard.bound)) choices.push_back(compare(units, guard.relation, bound));
+    for (const Term bound : values(guard.bound)) choices.push_back(compare(guard.relation, bound));
     result = circuit_.both(result, circuit_.any(std::move(choices)));
   }
   next(condition.negated ? negate(result) : result);

@@ -4,7 +4,7 @@
 #include <stop_token>
 #include <unordered_map>
 
-#include "bias/circuit.hpp"
+#include "bias/aggregate.hpp"
 #include "bias/dependencies.hpp"
 #include "bias/syntax.hpp"
 
@@ -64,8 +64,7 @@ class Instantiator {
   void solve_atom(Term pattern, const Next& next);
   void solve_comparison(const Condition& condition, const Next& next);
   void solve_aggregate(const Condition& condition, const Next& next);
-  std::vector<Signal> units_of(const Condition& aggregate);
-  Signal compare(const std::vector<Signal>& units, Relation relation, Term bound);
+  Aggregate aggregate_of(const Condition& condition);
 
   const Text& text_;
   TermStore& terms_;

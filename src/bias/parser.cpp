@@ -176,7 +176,9 @@ class Parser {
     return result;
   }
 
-  [[nodiscard]] bool sees_aggregate() const { return sees("{") || peek().kind == Token::Kind::directive; }
+  [[nodiscard]] bool sees_aggregate() const {
+    return sees("{") || (peek().kind == Token::Kind::directive && !sees("#inf") && !sees("#sup"));
+  }
 
   Condition condition() {
     Level level(*this);
@@ -203,8 +205,13 @@ class Parser {
 
   void aggregate(Condition& result) {
     const bool counts_atoms = sees("{");
-    result.kind = accept("#sum") ? Condition::Kind::sum : Condition::Kind::count;
-    if (!sees("{") && !accept("#count")) fail(fmt::format("{} is not supported in a bias", peek().text));
+    using enum Condition::Kind;
+    result.kind = accept("#sum")   ? (accept("+") ? positive_sum : sum)
+                  : accept("#min") ? min
+                  : accept("#max") ? max
+                                   : count;
+    if (result.kind == count && !sees("{") && !accept("#count"))
+      fail(fmt::format("{} is not supported in a bias", peek().text));
     expect("{");
     while (!accept("}")) {
       if (!result.elements.empty()) expect(";");
@@ -279,6 +286,7 @@ class Parser {
       return absolute;
     }
     if (accept("(")) return arguments(terms.atom(""));
+    if (sees("#inf") || sees("#sup")) return {Kind::constant, terms.atom(tokens_[at_++].text), {}};
     if (sees("@")) fail("calls to scripts (@) are not supported in a bias");
     const Token token = peek();
     if (token.kind == Token::Kind::number) {
@@ -331,5 +339,22 @@ class Parser {
 }  // namespace
 
 void parse(const Source& source, Text& text) { Parser(source, text).run(); }
+
+void add_statements(Text& text, const std::string& statements, int line) {
+  const size_t first = text.statements.size();
+  parse({text.file, statements}, text);
+  for (size_t at = first; at < text.statements.size(); ++at) text.statements[at].line = line;
+}
+
+std::string write_term(const TermStore& terms, Term term) {
+  if (terms.kind(term) == TermKind::integer) return std::to_string(terms.integer_value(term));
+  if (terms.kind(term) == TermKind::string) return '"' + terms.text(term) + '"';
+  const std::string& name = terms.text(terms.name(term));
+  if (terms.arity(term) == 0 && !name.empty()) return name;
+  if (terms.nodes(term) > limits::nesting) return name + "(...)";
+  std::vector<std::string> args;
+  for (const Term arg : terms.args(term)) args.push_back(write_term(terms, arg));
+  return fmt::format("{}({}{})", name, fmt::join(args, ","), name.empty() && args.size() == 1 ? "," : "");
+}
 
 }  // namespace musper::bias

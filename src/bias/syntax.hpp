@@ -36,7 +36,7 @@ struct Guard {
 };
 
 struct Condition {
-  enum class Kind : uint8_t { atom, comparison, count, sum };
+  enum class Kind : uint8_t { atom, comparison, count, sum, positive_sum, min, max };
   Kind kind = Kind::atom;
   bool negated = false;
   Expression subject;  // the atom, or the left side of the comparison
@@ -60,5 +60,10 @@ struct Text {
 
 /// Adds the statements of `source` to `text`. Throws InputError at anything outside the fragment.
 void parse(const Source& source, Text& text);
+/// Adds statements that musper itself wrote, as if they stood on `line`.
+void add_statements(Text& text, const std::string& statements, int line);
+
+/// A ground term as a bias spells it.
+std::string write_term(const TermStore& terms, Term term);
 
 }  // namespace musper::bias

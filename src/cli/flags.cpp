@@ -46,6 +46,7 @@ void Flags::add_task_flags() {
   add("max-literals", value<int>("N"), "literals in the whole program");
   add("no-singletons", "forbid variables that occur only once");
   add("eval-timeout", value<double>("S"), "scales the step budget; 0.001 is the default");
+  add("swipl", "run on the installed SWI-Prolog what musper lacks; the task can then do anything");
   add("quiet,q", "print no warnings, notes or progress");
 }
 
@@ -129,7 +130,8 @@ TaskOptions Flags::task_options() const {
   constexpr double usual_timeout = 0.001;
   return {get<int>("max-vars"),  get<int>("max-body"),
           get<int>("max-rules"), get<int>("max-literals"),
-          has("no-singletons"),  number("eval-timeout", usual_timeout, 1e-9) / usual_timeout};
+          has("no-singletons"),  number("eval-timeout", usual_timeout, 1e-9) / usual_timeout,
+          has("swipl"),          memory("memory-limit")};
 }
 
 Task Flags::load_task(bool held_out, const std::stop_token& stop) const {

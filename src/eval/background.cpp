@@ -5,16 +5,19 @@
 #include "eval/call_modes.hpp"
 #include "eval/datalog.hpp"
 #include "eval/open_facts.hpp"
+#include "logic/stop.hpp"
+#include "prolog/modes.hpp"
+#include "prolog/support.hpp"
 
 namespace musper::eval {
 namespace {
 
 /// The heads of a predicate that has only facts, variables and all.
 std::optional<TupleSet> fact_patterns(const prolog::Database& database, prolog::Key key) {
-  const auto found = database.user.find(key);
-  if (found == database.user.end()) return std::nullopt;
+  const prolog::Procedure* procedure = database.find_defined(key);
+  if (procedure == nullptr) return std::nullopt;
   TupleSet patterns(prolog::arity_of(key));
-  for (const prolog::Clause& clause : found->second.clauses) {
+  for (const prolog::Clause& clause : procedure->clauses) {
     if (clause.body != atoms::truth) return std::nullopt;
     patterns.insert(database.terms.args(clause.head).data());
   }
@@ -47,14 +50,19 @@ void try_grounding(TaskFiles& task, const std::vector<size_t>& chosen,
   for (size_t i = 0; i < tables.size(); ++i) tables[i] = std::move(copies[i]);
 }
 
+template <class Visit>
+void for_each_background_clause(const TaskFiles& task, Visit visit) {
+  task.database.for_each_defined([&](prolog::Key key, const prolog::Procedure& procedure) {
+    if (std::ranges::count(task.label_keys, key) == 0) std::ranges::for_each(procedure.clauses, visit);
+  });
+}
+
 /// The most nodes in an example or in a clause's head.
 uint32_t largest_term(const TaskFiles& task) {
   const TermStore& terms = task.database.terms;
   uint32_t largest = 0;
-  for (const auto& entry : task.database.user) {
-    for (const prolog::Clause& clause : entry.second.clauses)
-      largest = std::max(largest, terms.nodes(clause.head));
-  }
+  for_each_background_clause(
+      task, [&](const prolog::Clause& clause) { largest = std::max(largest, terms.nodes(clause.head)); });
   for (const Examples& examples : task.examples) {
     for (const auto* group : {&examples.positive, &examples.negative}) {
       for (const Example& example : *group) largest = std::max(largest, terms.nodes(example.atom));
@@ -63,9 +71,19 @@ uint32_t largest_term(const TaskFiles& task) {
   return largest;
 }
 
+void prepare_uncut(prolog::Database& database, Relation& relation) {
+  const prolog::Procedure* procedure = database.find_defined(relation.key());
+  if (relation.table() != nullptr || procedure == nullptr || !procedure->meta.empty()) return;
+  const Term name = database.terms.atom("$uncut");
+  prolog::Procedures uncut;
+  uncut.emplace(prolog::key_of(name, prolog::arity_of(relation.key())),
+                prolog::without_cuts(database.terms, *procedure, name));
+  relation.set_uncut(std::move(uncut));
+}
+
 Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relations, double scale) {
   uint64_t clauses = 0;
-  for (const auto& entry : task.database.user) clauses += entry.second.clauses.size();
+  for_each_background_clause(task, [&](const prolog::Clause&) { ++clauses; });
   uint64_t facts = 0;
   bool procedural = false;
   for (const Relation& relation : relations) {
@@ -91,10 +109,12 @@ Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relat
 
 }  // namespace
 
-Relation::Relation(prolog::Key key, const bias::Declaration& declaration, std::optional<TupleSet> table)
+Relation::Relation(prolog::Key key, const bias::Declaration& declaration, std::optional<TupleSet> table,
+                   bool may_raise_errors)
     : key_(key),
       declaration_(&declaration),
       table_(std::move(table)),
+      may_raise_errors_(may_raise_errors),
       modes_(size_t{1} << static_cast<unsigned>(declaration.arity)) {}
 
 const Mode& Relation::mode(ArgSet bound) const {
@@ -102,27 +122,28 @@ const Mode& Relation::mode(ArgSet bound) const {
   if (!table_ || lazy.ready.load(std::memory_order_acquire)) return lazy.mode;
   std::call_once(lazy.building, [&] {
     lazy.index = std::make_unique<Index>(*table_, bound);
-    lazy.mode = {Use::exact, true, lazy.index->widest() <= 1, lazy.index->fanout(), lazy.index.get()};
+    lazy.mode = {Use::exact,      true, lazy.index->widest() <= 1, Check::none, lazy.index->fanout(),
+                 lazy.index.get()};
     lazy.ready.store(true, std::memory_order_release);
   });
   return lazy.mode;
 }
 
 std::vector<ArgSet> Relation::callable_modes() const {
-  if (declaration_->inputs || table_) return {declaration_->inputs.value_or(0)};
-  return least_modes(0, Use::inexact);
+  if (!declaration_->directions.empty()) return declaration_->directions;
+  return table_ ? std::vector<ArgSet>{0} : least_modes(Use::inexact);
 }
 
 std::vector<ArgSet> Relation::exact_modes() const {
-  return table_ ? callable_modes() : least_modes(declaration_->inputs.value_or(0), Use::exact);
+  return table_ ? callable_modes() : least_modes(Use::exact);
 }
 
-std::vector<ArgSet> Relation::least_modes(ArgSet required, Use worst) const {
+std::vector<ArgSet> Relation::least_modes(Use worst) const {
   std::vector<ArgSet> least;
   for (ArgSet bound = 0; bound < modes_.size(); ++bound) {
     const bool implied =
         std::any_of(least.begin(), least.end(), [&](ArgSet smaller) { return is_subset(smaller, bound); });
-    if (!implied && is_subset(required, bound) && modes_[bound].mode.use <= worst) least.push_back(bound);
+    if (!implied && declaration_->allows(bound) && modes_[bound].mode.use <= worst) least.push_back(bound);
   }
   return least;
 }
@@ -134,20 +155,32 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
   for (size_t i = 0; i < task.body_keys.size(); ++i) {
     const prolog::Key key = task.body_keys[i];
     if (std::count(task.head_keys.begin(), task.head_keys.end(), key) > 0) continue;
+    throw_if_stopped(stop);
     chosen.push_back(i);
     tables.push_back(database.find(key) == nullptr ? TupleSet(prolog::arity_of(key))
                                                    : materialise(database, key, stop));
   }
-  if (std::any_of(tables.begin(), tables.end(), [](const auto& table) { return !table; }))
-    try_grounding(task, chosen, tables);
+  const bool procedural = std::ranges::any_of(tables, [](const auto& table) { return !table; });
+  if (procedural && !task.has_open_examples) try_grounding(task, chosen, tables);
   relations.reserve(chosen.size());
   for (size_t i = 0; i < chosen.size(); ++i) {
-    relations.emplace_back(task.body_keys[chosen[i]], task.bias.body[chosen[i]], std::move(tables[i]));
+    const prolog::Key key = task.body_keys[chosen[i]];
+    const bool raises = !tables[i] && prolog::may_raise_errors(database, key);
+    relations.emplace_back(key, task.bias.body[chosen[i]], std::move(tables[i]), raises);
+    may_raise_errors = may_raise_errors || raises;
   }
   budgets = choose_budgets(task, relations, budget_scale);
+  for (Relation& relation : relations) prepare_uncut(task.database, relation);
   classify_call_modes(*this, task, stop);
   for (const Relation& relation : relations) {
-    all_calls_exact = all_calls_exact && relation.callable_modes() == relation.exact_modes();
+    const auto is_exact = [&](ArgSet mode) { return relation.mode(mode).use == Use::exact; };
+    all_calls_exact = all_calls_exact && (relation.table() != nullptr ||
+                                          std::ranges::all_of(relation.callable_modes(), is_exact));
+  }
+  // An example's variable reaches a procedure unbound, whatever its direction says.
+  if (procedural && task.has_open_examples) {
+    has_inexact_modes = true;
+    all_calls_exact = false;
   }
 }
 

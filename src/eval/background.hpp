@@ -18,12 +18,22 @@ enum class Use : uint8_t {
   unusable,
 };
 
+/// What each call in an exact mode must pass, where the code alone does not show that it is exact.
+enum class Check : uint8_t {
+  none,
+  /// It skips guards, so the ground call must accept each answer too.
+  answers,
+  /// Besides, a cut may hide answers, so the clauses must give no further one without their cuts.
+  cuts,
+};
+
 struct Mode {
   Use use = Use::unusable;
   /// The user's direction allows it, or none is declared.
   bool preferred = false;
   /// Of an exact mode: a call has at most one answer.
   bool single = false;
+  Check check = Check::none;
   double fanout = 0;
   /// Of a table.
   const Index* index = nullptr;
@@ -32,16 +42,21 @@ struct Mode {
 /// A body predicate, as a table of facts or else as a procedure for the resolution engine.
 class Relation {
  public:
-  Relation(prolog::Key key, const bias::Declaration& declaration, std::optional<TupleSet> table);
+  Relation(prolog::Key key, const bias::Declaration& declaration, std::optional<TupleSet> table,
+           bool may_raise_errors);
 
   [[nodiscard]] prolog::Key key() const { return key_; }
   [[nodiscard]] const bias::Declaration& declaration() const { return *declaration_; }
   [[nodiscard]] int arity() const { return declaration_->arity; }
   [[nodiscard]] const TupleSet* table() const { return table_ ? &*table_ : nullptr; }
+  [[nodiscard]] bool may_raise_errors() const { return may_raise_errors_; }
+  /// For Check::cuts: one procedure, which has the predicate's clauses without their cuts.
+  [[nodiscard]] const prolog::Procedures& uncut() const { return uncut_; }
+  void set_uncut(prolog::Procedures procedures) { uncut_ = std::move(procedures); }
   /// A table's index is built on first use. Safe to call from several threads.
   [[nodiscard]] const Mode& mode(ArgSet bound) const;
   void set_mode(ArgSet bound, const Mode& mode) { modes_[bound].mode = mode; }
-  /// The least sets of arguments with which a body may call it: the declared one, or else inferred ones.
+  /// The least sets of arguments with which a body may call it: the declared ones, or else inferred ones.
   [[nodiscard]] std::vector<ArgSet> callable_modes() const;
   /// The least sets of arguments with which a call is exact, of those that the direction allows.
   [[nodiscard]] std::vector<ArgSet> exact_modes() const;
@@ -54,11 +69,13 @@ class Relation {
     std::unique_ptr<Index> index;
   };
 
-  [[nodiscard]] std::vector<ArgSet> least_modes(ArgSet required, Use worst) const;
+  [[nodiscard]] std::vector<ArgSet> least_modes(Use worst) const;
 
   prolog::Key key_;
   const bias::Declaration* declaration_;
   std::optional<TupleSet> table_;
+  bool may_raise_errors_;
+  prolog::Procedures uncut_;
   mutable std::vector<LazyMode> modes_;
 };
 
@@ -83,10 +100,12 @@ struct Background {
   const prolog::Database& database;
   std::vector<Relation> relations;
   Budgets budgets;
-  /// Some relation can be called in an inexact mode, so a rule may cover less than one that it subsumes.
+  /// Some relation can be called in an inexact mode, or one with Check::cuts, so a rule may cover less than
+  /// one that it subsumes.
   bool has_inexact_modes = false;
   /// Every call that the directions allow is exact, so joins alone can evaluate any rule of the space.
   bool all_calls_exact = true;
+  bool may_raise_errors = false;
 };
 
 /// The number of nodes in a term, counted up to a cap, plus an allowance for counting down its integers.

@@ -4,7 +4,7 @@
 
 #include "eval/oracle.hpp"
 #include "logic/bitset.hpp"
-#include "musper/error.hpp"
+#include "prolog/freeness.hpp"
 #include "prolog/modes.hpp"
 
 namespace musper::eval {
@@ -14,20 +14,21 @@ using prolog::Safety;
 
 constexpr size_t samples_per_source = 6;
 constexpr size_t calls_per_probe = 24;
-constexpr size_t answers_checked = 8;
 
 struct Probe {
-  bool productive = false;
   bool open = false;
   bool endless = false;
-  bool refuted = false;
   double fanout = 1;
 };
 
 class Classifier {
  public:
   Classifier(Background& background, const TaskFiles& task, const std::stop_token& stop)
-      : background_(background), task_(task), oracle_(background, stop), analysis_(background.database) {}
+      : background_(background),
+        task_(task),
+        oracle_(background, stop),
+        analysis_(background.database),
+        freeness_(background.database) {}
 
   void run() {
     collect_samples();
@@ -45,7 +46,7 @@ class Classifier {
     std::vector<std::pair<TypeId, Term>>& all = samples_;
     const auto same_type =
         std::count_if(all.begin(), all.end(), [&](const auto& sample) { return sample.first == type; });
-    if (static_cast<size_t>(same_type) < most &&
+    if (static_cast<size_t>(same_type) < most && oracle_.terms().ground(value) &&
         std::count(all.begin(), all.end(), std::pair(type, value)) == 0)
       all.emplace_back(type, value);
   }
@@ -107,7 +108,8 @@ class Classifier {
 
   void explore(PredicateId id) {
     const Relation& relation = background_.relations[id];
-    const ArgSet mode = relation.declaration().inputs.value_or(first_bits(relation.arity()) >> 1U);
+    const std::vector<ArgSet>& directions = relation.declaration().directions;
+    const ArgSet mode = directions.empty() ? first_bits(relation.arity()) >> 1U : directions[0];
     for (Tuple tuple : sample_calls(relation, mode)) {
       const CallResult result = call(id, mode, tuple);
       if (result.status == CallStatus::cut_off) break;
@@ -115,106 +117,59 @@ class Classifier {
       fill(tuple, relation.arity(), mode, result.answers.values);
       for (int at = 0; at < relation.arity(); ++at) add_sample(relation.declaration().types[at], tuple[at]);
     }
-    const auto trouble = oracle_.troubles().find(id);
-    const bool as_declared = relation.declaration().inputs || relation.arity() == 0;
-    if (as_declared && trouble != oracle_.troubles().end() && trouble->second.trouble.starts_with("CLP")) {
-      const prolog::Procedure& procedure = *background_.database.find(relation.key());
-      const prolog::Place place = procedure.clauses.empty() ? prolog::Place{} : procedure.clauses[0].place;
-      throw InputError(background_.database.files[place.file], place.line,
-                       background_.database.indicator(relation.key()) + ": " + trouble->second.trouble);
-    }
   }
 
-  /// Whether some ground call disagrees with the answers. Parts of the inputs make likely outputs.
-  bool disagrees(PredicateId id, ArgSet mode, Tuple tuple, Answers answers) {
-    const Relation& relation = background_.relations[id];
-    const ArgSet all = first_bits(relation.arity());
-    const auto width = static_cast<size_t>(std::popcount(all & ~mode));
-    TupleSet listed(width);
-    for (size_t i = 0; i < answers.count; ++i) listed.insert(answers.values + i * width);
-    const auto differs = [&](const Tuple& ground) {
-      Tuple outputs{};
-      project(ground.data(), relation.arity(), ~mode, outputs.data());
-      const CallResult result = call(id, all, ground);
-      return result.status == CallStatus::complete &&
-             (result.answers.count > 0) != (listed.find(outputs.data()) != IdTable::none);
-    };
-    std::vector<Term> parts;
-    for_each_bit(mode, [&](int at) {
-      oracle_.terms().walk(tuple[at], [&](Term part) {
-        parts.push_back(part);
-        return parts.size() < 16;
-      });
-    });
-    for (size_t i = 0; i < std::min<size_t>(answers.count, answers_checked); ++i) {
-      fill(tuple, relation.arity(), mode, answers.values + i * width);
-      if (differs(tuple)) return true;
-    }
-    for (int at = 0; at < relation.arity() && (answers.count > 0 || width == 1); ++at) {
-      if (has_bit(mode, at)) continue;
-      std::vector<Term> guesses = samples_of(relation.declaration().types[at]);
-      guesses.resize(std::min(guesses.size(), answers_checked));
-      guesses.insert(guesses.end(), parts.begin(), parts.end());
-      Tuple varied = tuple;
-      for (const Term guess : guesses) {
-        varied[at] = guess;
-        if (differs(varied)) return true;
-      }
-    }
-    return false;
-  }
-
-  Probe probe(PredicateId id, ArgSet mode, bool compare) {
+  Probe probe(PredicateId id, ArgSet mode) {
     Probe found;
     for (const Tuple& tuple : sample_calls(background_.relations[id], mode)) {
       const CallResult result = call(id, mode, tuple);
-      if (result.status == CallStatus::cut_off) {
-        found.endless = true;
-        break;
-      }
+      found.endless = result.status == CallStatus::cut_off;
+      if (found.endless) break;
       found.open = found.open || result.status == CallStatus::irregular;
-      found.productive = found.productive || result.answers.count > 0;
       found.fanout = std::max(found.fanout, static_cast<double>(result.answers.count));
-      found.refuted = found.refuted || (compare && result.status == CallStatus::complete &&
-                                        disagrees(id, mode, tuple, result.answers));
     }
     return found;
   }
 
+  bool is_safe_without_cuts(const Relation& relation, ArgSet bound) {
+    if (relation.uncut().empty()) return false;
+    const prolog::ModeFacts facts = analysis_.analyse(relation.uncut().begin()->second, bound);
+    return facts.safety != Safety::unproven && is_subset(first_bits(relation.arity()), facts.ground) &&
+           analysis_.analyse(relation.key(), bound).safety == Safety::unproven;
+  }
+
   Mode decide(PredicateId id, ArgSet bound) {
     const Relation& relation = background_.relations[id];
-    const std::optional<ArgSet> inputs = relation.declaration().inputs;
+    const ArgSet all = first_bits(relation.arity());
     const prolog::ModeFacts facts = analysis_.analyse(relation.key(), bound);
-    const bool ground = is_subset(first_bits(relation.arity()), facts.ground);
+    const bool ground = is_subset(all, facts.ground);
     const bool proven = facts.safety == Safety::proven;
-    Mode mode{Use::exact, !inputs || is_subset(*inputs, bound), facts.single, facts.single ? 1.0 : 4.0,
-              nullptr};
-    if (bound == first_bits(relation.arity())) return mode;
+    Mode mode{Use::exact, relation.declaration().allows(bound), facts.single,
+              proven ? Check::none : Check::answers, facts.single ? 1.0 : 4.0};
+    if (bound == all) return {Use::exact, mode.preferred, true, Check::none, 1};
     for (int at = 0; at < relation.arity(); ++at) {
       const Mode& fewer = relation.mode(bound & ~bit(at));
-      if (has_bit(bound, at) && fewer.use == Use::exact) {
+      if (has_bit(bound, at) && fewer.use == Use::exact && fewer.check != Check::cuts) {
         mode.single = mode.single || fewer.single;
+        mode.check = std::min(mode.check, fewer.check);
         return mode;
       }
     }
-    const bool declared = inputs && mode.preferred;
+    const bool declared = mode.preferred && !relation.declaration().directions.empty();
     // Against its declared direction, a relation is used only as a function, which is sure to end.
-    const bool function = facts.single && ground && facts.safety != Safety::unproven;
-    if (mode.preferred ? !declared && proven && !ground : !function) {
-      mode.use = proven ? Use::pure : Use::unusable;
-    } else {
-      const Probe seen = probe(id, bound, !proven);
+    const bool wanted = mode.preferred ? declared || ground : facts.single && ground;
+    if (wanted && facts.safety != Safety::unproven) {
+      const Probe seen = probe(id, bound);
       mode.fanout = seen.fanout;
-      if (proven) {
-        mode.use = (seen.open && !ground) || (seen.endless && !declared) ? Use::pure : Use::exact;
-      } else if (declared) {
-        mode.use = seen.refuted ? Use::inexact : Use::exact;
-      } else if (!seen.productive || seen.endless) {
-        mode.use = Use::unusable;
-      } else if (facts.safety == Safety::unproven || seen.refuted) {
-        mode.use = mode.preferred ? Use::inexact : Use::unusable;
-      }
+      if (!(seen.open && !ground) && !(seen.endless && !declared)) return mode;
     }
+    const bool of_use = declared || (mode.preferred && freeness_.can_bind(relation.key(), all & ~bound));
+    if (of_use && !proven && is_safe_without_cuts(relation, bound)) {
+      mode.check = Check::cuts;
+      mode.single = false;
+      return mode;
+    }
+    mode.use = proven ? Use::pure : of_use ? Use::inexact : Use::unusable;
     return mode;
   }
 
@@ -223,7 +178,8 @@ class Classifier {
     for (ArgSet bound = 0; bound < bit(relation.arity()); ++bound) {
       const Mode mode = decide(id, bound);
       relation.set_mode(bound, mode);
-      background_.has_inexact_modes = background_.has_inexact_modes || mode.use == Use::inexact;
+      background_.has_inexact_modes =
+          background_.has_inexact_modes || mode.use == Use::inexact || mode.check == Check::cuts;
     }
   }
 
@@ -231,6 +187,7 @@ class Classifier {
   const TaskFiles& task_;
   Oracle oracle_;
   prolog::ModeAnalysis analysis_;
+  prolog::FreenessAnalysis freeness_;
   std::vector<std::pair<TypeId, Term>> samples_;
 };
 

@@ -44,7 +44,8 @@ class Materialiser {
       : database_(database), terms_(database.terms), stop_(stop) {}
 
   std::optional<TupleSet> run(Key key) {
-    Growing& wanted = relation(key);
+    if (database_.find_defined(key) == nullptr) return std::nullopt;
+    Growing& wanted = relation(key, prolog::user_module);
     // Loading one predicate reaches more.
     for (size_t loaded = 0; loaded < reached_.size();) {
       if (!load(reached_[loaded++])) return std::nullopt;
@@ -63,33 +64,34 @@ class Materialiser {
   }
 
  private:
-  Growing& relation(Key key) {
-    const auto [entry, added] = relations_.try_emplace(key);
+  /// The predicate must be defined.
+  Growing& relation(Key key, prolog::ModuleId module) {
+    const prolog::Procedure* procedure = database_.find(key, module);
+    const auto [entry, added] = relations_.try_emplace(procedure);
     if (added) {
       entry->second.rows.reset(prolog::arity_of(key));
-      reached_.push_back(key);
+      reached_.push_back(procedure);
     }
     return entry->second;
   }
 
-  bool load(Key key) {
-    const auto found = database_.user.find(key);
-    if (found == database_.user.end() || prolog::arity_of(key) > limits::variables) return false;
-    Growing& own = relation(key);
+  bool load(const prolog::Procedure* procedure) {
+    Growing& own = relations_[procedure];
+    if (own.rows.width() > limits::variables || !procedure->meta.empty()) return false;
     Tuple tuple{};
-    for (const Clause& clause : found->second.clauses) {
+    for (const Clause& clause : procedure->clauses) {
       if (clause.body == atoms::truth && clause.variables == 0) {
         for (uint32_t i = 0; i < own.rows.width(); ++i) tuple[i] = terms_.arg(clause.head, i);
         own.rows.insert(tuple.data());
       } else if (!terms_.is(clause.body, "fail", 0) && !terms_.is(clause.body, "false", 0) &&
-                 !add_rule(own, clause)) {
+                 !add_rule(own, clause, procedure->module)) {
         return false;
       }
     }
     return true;
   }
 
-  bool add_rule(Growing& own, const Clause& clause) {
+  bool add_rule(Growing& own, const Clause& clause, prolog::ModuleId module) {
     FlatRule rule{{&own, terms_.args(clause.head)}, {}, clause.variables};
     const auto flat = [&](const FlatAtom& atom) {
       return std::all_of(atom.args.begin(), atom.args.end(),
@@ -97,9 +99,9 @@ class Materialiser {
     };
     for (const Term goal : terms_.flatten(clause.body, atoms::comma)) {
       const Key callee = prolog::key_of(terms_, goal);
-      if (!database_.user.contains(callee)) return false;
-      rule.body.push_back({&relation(callee), terms_.args(goal)});
-      recursive_ = recursive_ || reaches(relation(callee), own);
+      if (database_.find_defined(callee, module) == nullptr) return false;
+      rule.body.push_back({&relation(callee, module), terms_.args(goal)});
+      recursive_ = recursive_ || reaches(relation(callee, module), own);
     }
     const std::vector<uint32_t> in_body = terms_.variables(clause.body);
     for (const uint32_t variable : terms_.variables(clause.head)) {
@@ -200,8 +202,8 @@ class Materialiser {
   const prolog::Database& database_;
   const TermStore& terms_;
   const std::stop_token& stop_;
-  std::map<Key, Growing> relations_;
-  std::vector<Key> reached_;
+  std::map<const prolog::Procedure*, Growing> relations_;
+  std::vector<const prolog::Procedure*> reached_;
   std::vector<FlatRule> rules_;
   std::vector<Term> bindings_;
   bool recursive_ = false;

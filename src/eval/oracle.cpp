@@ -29,6 +29,29 @@ const Term* Oracle::keep(const TupleSet& answers) {
   return block.data() + block.size() - words;
 }
 
+/// Whether the goal may have an answer beyond `found_` once its predicate's cuts are gone.
+bool Oracle::hides_answers(const Relation& relation, Term goal, uint32_t unbound) {
+  const Term uncut = terms_.compound(prolog::name_of(relation.uncut().begin()->first), terms_.args(goal));
+  const prolog::Run run = machine_.solve({uncut, background_.budgets.call, false, &relation.uncut()}, [&] {
+    Tuple answer{};
+    for (uint32_t i = 0; i < unbound; ++i) answer[i] = machine_.instance(terms_.variable(i));
+    return found_.find(answer.data()) != IdTable::none;
+  });
+  return run.ending != prolog::Ending::exhausted;
+}
+
+void Oracle::recheck(PredicateId predicate, ArgSet mode, const Term* key, CallResult& result) {
+  const int arity = background_.relations[predicate].arity();
+  const Term* outputs = result.answers.values;
+  for (uint32_t answer = 0; answer < result.answers.count && result.status == CallStatus::complete;
+       ++answer) {
+    Tuple whole{};
+    for (int i = 0, bound = 0; i < arity; ++i) whole[i] = has_bit(mode, i) ? key[bound++] : *outputs++;
+    if (call(predicate, first_bits(arity), whole.data()).answers.count == 0)
+      result.status = CallStatus::irregular;
+  }
+}
+
 CallResult Oracle::solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key) {
   constexpr uint64_t inferences_per_step = 16;
   throw_if_stopped(stop_);
@@ -50,6 +73,9 @@ CallResult Oracle::solve(Memo& memo, PredicateId predicate, ArgSet mode, const T
     if (result.status == CallStatus::complete) found_.insert(args.data());
     return !single && result.status == CallStatus::complete;
   });
+  const bias::Declaration& declared = relation.declaration();
+  if (run.waiting && (unbound == 0 || (!declared.directions.empty() && declared.allows(mode))))
+    background_.database.refuse(*run.waiting);
   if (run.ending == prolog::Ending::undecided) {
     result.status = CallStatus::cut_off;
     found_.reset(unbound);
@@ -61,6 +87,10 @@ CallResult Oracle::solve(Memo& memo, PredicateId predicate, ArgSet mode, const T
     troubles_.try_emplace(predicate, run);
   result.answers = {keep(found_), static_cast<uint32_t>(found_.size())};
   result.cost = static_cast<uint32_t>(std::min<uint64_t>(1 + run.steps / inferences_per_step, UINT32_MAX));
+  const Check check = relation.mode(mode).check;
+  if (check == Check::cuts && result.status == CallStatus::complete && hides_answers(relation, goal, unbound))
+    result.status = CallStatus::irregular;
+  if (check != Check::none) recheck(predicate, mode, key, result);
   memo.keys.insert(key);
   memo.results.push_back(result);
   return result;

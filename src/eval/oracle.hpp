@@ -11,7 +11,8 @@ namespace musper::eval {
 
 enum class CallStatus : uint8_t {
   complete,
-  /// An answer holds a variable, or an error cut the answers short, so they do not form a relation.
+  /// An answer holds a variable or the call fails its Check, or an error cut the answers short. So they are
+  /// not the tuples that the ground calls accept.
   irregular,
   cut_off,
 };
@@ -58,6 +59,8 @@ class Oracle {
   }
   void create_memos(PredicateId predicate);
   CallResult solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key);
+  bool hides_answers(const Relation& relation, Term goal, uint32_t unbound);
+  void recheck(PredicateId predicate, ArgSet mode, const Term* key, CallResult& result);
   const Term* keep(const TupleSet& answers);
 
   const Background& background_;

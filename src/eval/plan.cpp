@@ -36,13 +36,14 @@ class Planner::Pass {
     while (!left.empty()) {
       size_t best = 0;
       Rank least = rank(left[0], bound);
-      for (size_t i = 1; i < left.size() && least.first != Tier::test; ++i) {
+      for (size_t i = 1; i < left.size() && least != Rank{Tier::test, 0}; ++i) {
         if (const Rank other = rank(left[i], bound); other < least) {
           least = other;
           best = i;
         }
       }
       if (least.first == Tier::inexact) break;
+      if (one_mode_) best = supplier_of(left, best, bound);
       Step& step = plan.steps.emplace_back(left[best], bound);
       left.erase(left.begin() + static_cast<ptrdiff_t>(best));
       if (space_.background(step.literal.predicate())) {
@@ -96,12 +97,27 @@ class Planner::Pass {
       const double cost = 1e6 * std::popcount(inputs & unbound) + 1e4 * std::popcount(unbound) + mode;
       return {doubtful ? Tier::doubtful_own_call : Tier::own_call, cost};
     }
-    if (unbound == 0) return {Tier::test, 0};
-    const Mode& call = background_.relations[literal.predicate()].mode(mode);
-    if (call.use != Use::exact) return {Tier::inexact, 0};
+    const Relation& relation = background_.relations[literal.predicate()];
+    // The other tests may keep away the values on which this one raises an error.
+    if (unbound == 0) return {Tier::test, relation.may_raise_errors() ? 1 : 0};
+    const Mode& call = relation.mode(mode);
+    if (call.use != Use::exact || (one_mode_ && call.check == Check::cuts)) return {Tier::inexact, 0};
     // A constant is as cheap as a test, but a single rule's steps should show how it hangs together.
     const bool apart = mode == 0 && (program_.empty() || !call.single);
     return {call.preferred && !apart ? Tier::follows_on : Tier::stands_apart, call.fanout};
+  }
+
+  /// Prolog makes the inexact calls last, unless a call of the program's own needs what one of them gives.
+  [[nodiscard]] size_t supplier_of(const Body& left, size_t next, VarSet bound) const {
+    const Literal call = left[next];
+    if (space_.background(call.predicate())) return next;
+    const ArgSet inputs = call.predicate() == space_.target ? space_.target_inputs : first_bits(call.arity());
+    for (size_t at = 0; at < left.size() && !is_subset(call.vars(inputs), bound); ++at) {
+      if (!space_.background(left[at].predicate())) continue;
+      const Mode& mode = background_.relations[left[at].predicate()].mode(left[at].mode(bound));
+      if (mode.use == Use::inexact || (mode.use == Use::exact && mode.check == Check::cuts)) return at;
+    }
+    return next;
   }
 
   void order_residue(RulePlan& plan, VarSet bound) const {

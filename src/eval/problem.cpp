@@ -13,8 +13,9 @@ namespace {
 /// Names that neither the task nor the inventions for another target use.
 void add_inventions(const TaskFiles& task, size_t head, Space& space) {
   std::set<std::string> taken;
-  for (const auto& entry : task.database.user)
-    taken.insert(task.database.terms.text(prolog::name_of(entry.first)));
+  task.database.for_each_defined([&](prolog::Key key, const prolog::Procedure&) {
+    taken.insert(task.database.terms.text(prolog::name_of(key)));
+  });
   for (const Predicate& predicate : space.predicates) {
     taken.insert(predicate.name);
     space.invented_arity = std::max(space.invented_arity, predicate.arity);
@@ -39,12 +40,13 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
     space.predicates.push_back({declared.name, declared.arity, declared.types, relation.callable_modes()});
   }
   space.target = static_cast<PredicateId>(space.predicates.size());
-  space.predicates.push_back({target.name, target.arity, target.types, {target.inputs.value_or(0)}});
-  space.target_inputs = target.inputs.value_or(first_bits(target.arity));
+  space.predicates.push_back({target.name, target.arity, target.types, target.directions});
+  if (target.directions.empty()) space.predicates.back().modes = {0};
+  space.target_inputs = target.directions.empty() ? first_bits(target.arity) : target.inputs();
   space.type_names = bias.type_names;
-  space.max_vars = overrides.max_vars.value_or(bias.max_vars);
-  space.max_body = overrides.max_body.value_or(bias.max_body);
-  space.max_rules = overrides.max_rules.value_or(bias.max_clauses);
+  space.max_vars = bias.max_vars;
+  space.max_body = bias.max_body;
+  space.max_rules = bias.max_clauses;
   space.max_literals = overrides.max_literals.value_or(INT32_MAX);
   space.recursion = bias.recursion;
   space.datalog = !bias.non_datalog;
@@ -75,7 +77,9 @@ ExampleSet::ExampleSet(const Background& background, const std::vector<Example>&
   for (const Example& example : examples) {
     const double allowance =
         recursion ? 4 * budgets.scale * static_cast<double>(term_weight(terms, example.atom)) : 0;
-    examples_.push_back({example, budgets.growth + static_cast<uint64_t>(std::min(allowance, 1e15))});
+    Entry& entry = examples_.emplace_back(
+        Entry{example, budgets.growth + static_cast<uint64_t>(std::min(allowance, 1e15))});
+    for (int i = 0; i < arity; ++i) entry.mode |= terms.ground(terms.arg(example.atom, i)) ? bit(i) : 0;
   }
   if (recursion)
     std::stable_sort(examples_.begin(), examples_.end(),
@@ -94,7 +98,11 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
       positives(relations, task.examples[head].positive, task.bias.heads[head].arity, space.has_programs()),
       negatives(relations, task.examples[head].negative, task.bias.heads[head].arity, space.has_programs()),
       contradicted(positives.size()),
-      directed(task.bias.heads[head].inputs.has_value()) {
+      directed(!task.bias.heads[head].directions.empty()),
+      example_mode(first_bits(task.bias.heads[head].arity)) {
+  for (const ExampleSet* examples : {&positives, &negatives}) {
+    for (size_t i = 0; i < examples->size(); ++i) example_mode &= examples->mode(i);
+  }
   Bitset is_negative(task.database.terms.size());
   for (size_t i = 0; i < negatives.size(); ++i) is_negative.set(negatives[i].atom);
   for (size_t i = 0; i < positives.size(); ++i) {

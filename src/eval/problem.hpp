@@ -14,6 +14,8 @@ class ExampleSet {
   [[nodiscard]] size_t size() const { return examples_.size(); }
   [[nodiscard]] const Example& operator[](size_t i) const { return examples_[i].example; }
   [[nodiscard]] const Term* args(size_t i) const { return args_.data() + i * arity_; }
+  /// The arguments that hold no variable.
+  [[nodiscard]] ArgSet mode(size_t i) const { return examples_[i].mode; }
   /// How far the demand of a recursive program may grow on this example.
   [[nodiscard]] uint64_t room(size_t i) const { return examples_[i].room; }
 
@@ -21,6 +23,7 @@ class ExampleSet {
   struct Entry {
     Example example;
     uint64_t room = 0;
+    ArgSet mode = 0;
   };
 
   size_t arity_;
@@ -28,9 +31,9 @@ class ExampleSet {
   std::vector<Term> args_;
 };
 
-/// Bounds and switches that override the bias's.
+/// What shapes the space besides the bias.
 struct SpaceOverrides {
-  std::optional<int> max_vars, max_body, max_rules, max_literals;
+  std::optional<int> max_literals;
   bool no_singletons = false;
 };
 
@@ -53,6 +56,10 @@ struct Problem {
   Bitset contradicted;
   /// Whether the target's outputs are declared.
   bool directed;
+  /// The arguments that are ground in every example.
+  ArgSet example_mode;
+  /// A program that raises an error on a positive example is left out. Otherwise such a call just fails.
+  bool rejects_errors = false;
 };
 
 }  // namespace musper::eval

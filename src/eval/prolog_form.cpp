@@ -12,11 +12,26 @@ Body ordered_body(const RulePlan& rule, size_t residue) {
   return body;
 }
 
+prolog::Clause clause_of(TermStore& terms, const Space& space, const Rule& rule, bool errors_fail) {
+  prolog::Clause clause{literal_term(terms, space, rule.head), atoms::truth, limits::variables, {}};
+  for (size_t i = rule.body.size(); i-- > 0;) {
+    Term goal = literal_term(terms, space, rule.body[i]);
+    if (errors_fail && space.background(rule.body[i].predicate()))
+      goal = terms.compound(terms.atom("catch"), {goal, terms.variable(clause.variables++), atoms::fail});
+    clause.body = clause.body == atoms::truth ? goal : terms.compound(atoms::comma, {goal, clause.body});
+  }
+  return clause;
+}
+
 }  // namespace
 
-Program order_for_prolog(const Planner& planner, const Program& program, Literal head) {
+Program order_for_prolog(const Problem& problem, const Program& program) {
+  const bool headless = !program.empty() && program[0].headless();
+  const Planner planner(problem.background, problem.space);
   Program ordered;
-  for (const Routine& routine : planner.plan_for_prolog(program, head, first_bits(head.arity()))) {
+  for (const Routine& routine :
+       headless ? planner.plan_for_prolog(program, program[0].head, 0)
+                : planner.plan_for_prolog(program, problem.space.head(), problem.example_mode)) {
     for (const RulePlan& rule : routine.rules)
       ordered.push_back({rule.head, ordered_body(rule, rule.residue.size())});
   }
@@ -35,21 +50,24 @@ prolog::Procedures prolog_clauses(TermStore& terms, const Space& space, const Pl
   for (const Routine& routine : plan) {
     const Term head = literal_term(terms, space, routine.head);
     prolog::Procedure& procedure = procedures[prolog::key_of(terms, head)];
-    procedure.tabled = form == PrologForm::tabled;
     for (const RulePlan& rule : routine.rules) {
       const Body body =
           ordered_body(rule, form == PrologForm::logical_part ? rule.pure : rule.residue.size());
-      prolog::Clause clause{head, atoms::truth, limits::variables, {}};
-      for (size_t i = body.size(); i-- > 0;) {
-        Term goal = literal_term(terms, space, body[i]);
-        if (form == PrologForm::errors_fail && space.background(body[i].predicate())) {
-          goal = terms.compound(terms.atom("catch"),
-                                {goal, terms.variable(clause.variables++), terms.atom("fail")});
-        }
-        clause.body = clause.body == atoms::truth ? goal : terms.compound(atoms::comma, {goal, clause.body});
-      }
-      procedure.clauses.push_back(clause);
+      procedure.clauses.push_back(
+          clause_of(terms, space, {routine.head, body}, form == PrologForm::errors_fail));
     }
+  }
+  return procedures;
+}
+
+prolog::Procedures prolog_clauses(TermStore& terms, const Space& space, const Program& ordered) {
+  prolog::Procedures procedures;
+  for (PredicateId id = space.target; id < space.predicates.size(); ++id)
+    procedures[prolog::key_of(terms.atom(space.predicates[id].name),
+                              static_cast<uint32_t>(space.predicates[id].arity))];
+  for (const Rule& rule : ordered) {
+    const prolog::Clause clause = clause_of(terms, space, rule, false);
+    procedures[prolog::key_of(terms, clause.head)].clauses.push_back(clause);
   }
   return procedures;
 }

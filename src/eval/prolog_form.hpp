@@ -1,17 +1,17 @@
 #pragma once
 
 #include "eval/plan.hpp"
+#include "eval/problem.hpp"
 #include "prolog/database.hpp"
 
 namespace musper::eval {
 
-/// The program with its rules and literals in an order in which Prolog can run it on ground examples.
-Program order_for_prolog(const Planner& planner, const Program& program, Literal head);
+/// The program with its rules and literals in an order in which Prolog can run it on the examples.
+Program order_for_prolog(const Problem& problem, const Program& program);
 
 /// How to hand a hypothesis to the resolution engine.
 enum class PrologForm : uint8_t {
   as_printed,
-  tabled,
   /// An error in a background call fails that call alone.
   errors_fail,
   /// Without the literals that are not logical in their mode, so that failure is a proof.
@@ -22,5 +22,7 @@ Term literal_term(TermStore& terms, const Space& space, Literal literal);
 
 /// The clauses of a plan made by Planner::plan_for_prolog.
 prolog::Procedures prolog_clauses(TermStore& terms, const Space& space, const Plan& plan, PrologForm form);
+/// The clauses of a program whose rules and literals are in order.
+prolog::Procedures prolog_clauses(TermStore& terms, const Space& space, const Program& ordered);
 
 }  // namespace musper::eval

@@ -15,9 +15,11 @@ void Tester::load(const Program& program) {
   program_ = program;
   head_ = !program.empty() && program[0].headless() ? program[0].head : problem_.space.head();
   plan_ = planner_.plan(program_, head_, first_bits(head_.arity()));
-  fixpoint_.load(plan_);
+  logical_ = plan_[0].complete &&
+             (printed_mode() == plan_[0].mode || planner_.plan(program_, head_, printed_mode())[0].complete);
+  restart();
   clauses_.clear();
-  inner_calls_ = pure_residue_ = false;
+  inner_calls_ = pure_residue_ = met_irregular_call_ = false;
   for (const Routine& routine : plan_) {
     for (const RulePlan& rule : routine.rules) {
       pure_residue_ = pure_residue_ || rule.pure > 0;
@@ -36,6 +38,29 @@ bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room) {
                      [&](const RulePlan& rule) { return join_.exists(rule.steps, solution_); });
 }
 
+bool Tester::run_steps(const ExampleSet& examples, size_t i) {
+  const ArgSet mode = examples.mode(i);
+  const uint64_t budget = problem_.background.budgets.example;
+  if (mode == plan_[0].mode) return run_plan(examples.args(i), budget, examples.room(i));
+  auto run = open_runs_.find(mode);
+  if (run == open_runs_.end())
+    run = open_runs_.try_emplace(mode, planner_.plan(program_, head_, mode), join_).first;
+  Tuple key{};
+  project(examples.args(i), head_.arity(), mode, key.data());
+  join_.start(budget);
+  return run->second.fixpoint.solve(key.data(), 1, examples.room(i)) > 0;
+}
+
+/// Whether the arguments that are not ground are distinct variables, so that any answer fits them.
+bool Tester::is_plain(const ExampleSet& examples, size_t i) const {
+  if (examples.mode(i) == plan_[0].mode) return true;
+  const TermStore& terms = problem_.background.database.terms;
+  const std::span args(examples.args(i), static_cast<size_t>(head_.arity()));
+  return std::ranges::all_of(args, [&](Term arg) {
+    return terms.ground(arg) || (terms.is_variable(arg) && std::ranges::count(args, arg) == 1);
+  });
+}
+
 const prolog::Procedures& Tester::clauses(PrologForm form, ArgSet mode) {
   const auto [entry, added] = clauses_.try_emplace({form, mode});
   if (added)
@@ -45,9 +70,12 @@ const prolog::Procedures& Tester::clauses(PrologForm form, ArgSet mode) {
 }
 
 Truth Tester::resolve(PrologForm form, Term goal, uint64_t budget) {
-  const prolog::Query query{goal, budget, form == PrologForm::logical_part,
-                            &clauses(form, first_bits(head_.arity()))};
-  const prolog::Ending ending = oracle_.machine().prove(query).ending;
+  const prolog::Query query{goal, budget, form == PrologForm::logical_part, &clauses(form, printed_mode())};
+  const prolog::Run run = oracle_.machine().prove(query);
+  // Only a recursive call can have fewer arguments bound than the rule was ordered for.
+  if (run.waiting && form != PrologForm::logical_part && !inner_calls_)
+    problem_.background.database.refuse(*run.waiting);
+  const prolog::Ending ending = run.ending;
   return ending == prolog::Ending::satisfied   ? Truth::yes
          : ending == prolog::Ending::exhausted ? Truth::no
                                                : Truth::unknown;
@@ -60,10 +88,14 @@ uint64_t Tester::resolution_budget(uint64_t room) const {
 
 Truth Tester::entails(const ExampleSet& examples, size_t i) {
   fixpoint_.set_oversize(Fixpoint::Oversize::cuts_off);
-  const bool found = run_plan(examples.args(i), problem_.background.budgets.example, examples.room(i));
-  if (found && logical()) return Truth::yes;
+  if (problem_.rejects_errors && &examples == &problem_.positives)
+    return resolve(PrologForm::as_printed, examples[i].atom, resolution_budget(examples.room(i)));
+  const bool found = run_steps(examples, i);
+  if (found && logical_ && is_plain(examples, i)) return Truth::yes;
   if (!found && join_.status() == CallStatus::complete) return Truth::no;
-  if (logical() && join_.status() == CallStatus::cut_off) return Truth::unknown;
+  if (logical_ && join_.status() == CallStatus::cut_off) return Truth::unknown;
+  met_irregular_call_ = met_irregular_call_ ||
+                        (join_.status() == CallStatus::irregular && problem_.background.has_inexact_modes);
   return resolve(PrologForm::errors_fail, examples[i].atom, resolution_budget(examples.room(i)));
 }
 
@@ -71,7 +103,7 @@ Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
   // Otherwise some specialisation may be run by resolution, which has no limit on terms.
   const bool all_by_joins = problem_.background.all_calls_exact && problem_.space.datalog;
   fixpoint_.set_oversize(all_by_joins ? Fixpoint::Oversize::is_left_out : Fixpoint::Oversize::cuts_off);
-  const bool found = run_plan(examples.args(i), problem_.background.budgets.example, examples.room(i));
+  const bool found = run_steps(examples, i);
   if (!found) return join_.status() == CallStatus::complete ? Truth::no : Truth::unknown;
   // Pure literals that no step could call may still fail, which only unification can show.
   if (!pure_residue_ || inner_calls_) return Truth::yes;
@@ -108,7 +140,7 @@ bool Tester::has_other_output(size_t positive) {
   Tuple outputs{};
   project(examples.args(positive), head_.arity(), inputs, key.data());
   const size_t width = project(examples.args(positive), head_.arity(), ~inputs, outputs.data());
-  if (width == 0) return false;
+  if (width == 0 || examples.mode(positive) != first_bits(head_.arity())) return false;
   if (const Plan plan = planner_.plan(program_, head_, inputs); plan[0].complete) {
     Fixpoint fixpoint(join_);
     fixpoint.load(plan);
@@ -131,7 +163,7 @@ bool Tester::has_other_output(size_t positive) {
 bool Tester::functional() {
   TermStore& terms = oracle_.terms();
   const Term checker = terms.atom("non_functional");
-  const bool has_checker = problem_.background.database.user.contains(prolog::key_of(checker, 1));
+  const bool has_checker = problem_.background.database.find_defined(prolog::key_of(checker, 1)) != nullptr;
   const ExampleSet& examples = problem_.positives;
   for (size_t i = 0; i < examples.size(); ++i) {
     if (has_other_output(i)) return false;

@@ -28,9 +28,12 @@ class Tester {
   /// A program for the target, or one headless rule.
   void load(const Program& program);
   /// Forgets what earlier examples derived, so that the next ones' budgets do not depend on them.
-  void restart() { fixpoint_.load(plan_); }
-  /// Whether what the program entails is known to bound what its specialisations entail.
-  [[nodiscard]] bool logical() const { return plan_[0].complete; }
+  void restart() {
+    fixpoint_.load(plan_);
+    open_runs_.clear();
+  }
+  /// Whether what the program has been found to entail is known to bound what its specialisations entail.
+  [[nodiscard]] bool logical() const { return logical_ && !met_irregular_call_; }
 
   /// What the program gives when it is run.
   Truth entails(const ExampleSet& examples, size_t i);
@@ -56,6 +59,16 @@ class Tester {
   Join& join() { return join_; }
 
  private:
+  /// The evaluation of the examples that have variables at the same arguments.
+  struct OpenRun {
+    OpenRun(Plan own, Join& join) : plan(std::move(own)), fixpoint(join) { fixpoint.load(plan); }
+    Plan plan;
+    Fixpoint fixpoint;
+  };
+
+  bool run_steps(const ExampleSet& examples, size_t i);
+  [[nodiscard]] bool is_plain(const ExampleSet& examples, size_t i) const;
+  [[nodiscard]] ArgSet printed_mode() const { return problem_.example_mode & first_bits(head_.arity()); }
   bool run_plan(const Term* args, uint64_t budget, uint64_t room);
   const prolog::Procedures& clauses(PrologForm form, ArgSet mode);
   Truth resolve(PrologForm form, Term goal, uint64_t budget);
@@ -72,6 +85,9 @@ class Tester {
   Literal head_;
   Plan plan_;
   Bindings solution_{};
+  std::map<ArgSet, OpenRun> open_runs_;
+  bool logical_ = false;
+  bool met_irregular_call_ = false;
   bool inner_calls_ = false;
   bool pure_residue_ = false;
   std::map<std::pair<PrologForm, ArgSet>, prolog::Procedures> clauses_;

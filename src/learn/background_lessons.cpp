@@ -41,9 +41,9 @@ bool is_equality(const eval::Problem& problem, PredicateId id) {
   if (types.size() != 2 || types[0] != types[1] ||
       (types[0] == any_type && problem.space.type_names.size() > 1))
     return false;
-  const auto defined = database.user.find(key);
-  if (defined == database.user.end()) return prolog::name_of(key) == atoms::equals;
-  const std::vector<prolog::Clause>& clauses = defined->second.clauses;
+  const prolog::Procedure* defined = database.find_defined(key);
+  if (defined == nullptr) return prolog::name_of(key) == atoms::equals;
+  const std::vector<prolog::Clause>& clauses = defined->clauses;
   if (clauses.size() != 1 || clauses[0].body != atoms::truth) return false;
   const Term first = database.terms.arg(clauses[0].head, 0);
   return database.terms.is_variable(first) && first == database.terms.arg(clauses[0].head, 1);

@@ -104,7 +104,7 @@ void Critic::explain_failure(const Program& program) {
 
 /// A base rule that entails too many negatives on its own does so in any program.
 bool Critic::has_wrong_base(const Program& program) {
-  if (program.size() == 1 || !monotone_) return false;
+  if (program.size() == 1) return false;
   const Stopwatch timing(seconds_.test);
   const Space& space = context_.problem.space;
   const int tolerance = context_.prospects.tolerance();
@@ -119,6 +119,7 @@ bool Critic::has_wrong_base(const Program& program) {
       tester.load(key);
       errors =
           tester.cover(context_.problem.negatives, context_.options.noisy ? INT32_MAX : 1).covered.count();
+      if (!monotone_ && !tester.logical()) errors = 0;
       memory_.base_errors.store(key, *errors);
     }
     if (*errors <= tolerance) continue;
@@ -161,7 +162,8 @@ void Critic::test(const Program& program) {
     return teach({Kind::generalisation, program}, Aim::part, Shapes::none);
   eval::Coverage negatives = tester.cover(context_.problem.negatives, tolerance + 1);
   if (negatives.covered.count() > tolerance) {
-    const bool extensible = !single && monotone_ && std::ssize(program) < context_.problem.space.max_rules;
+    const bool extensible =
+        !single && (monotone_ || tester.logical()) && std::ssize(program) < context_.problem.space.max_rules;
     return teach({Kind::generalisation, program}, options.noisy ? context_.job.aim : Aim::part,
                  extensible ? Shapes::programs : Shapes::none);
   }

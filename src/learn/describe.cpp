@@ -21,14 +21,14 @@ std::string write_renumbered(const Space& space, Rule rule) {
 
 }  // namespace
 
-Rules describe_program(const eval::Problem& problem, const Program& program) {
-  const Literal head = !program.empty() && program[0].headless() ? program[0].head : problem.space.head();
+Rules write_program(const Space& space, const Program& ordered) {
   Rules rules;
-  for (const Rule& rule :
-       eval::order_for_prolog(eval::Planner(problem.background, problem.space), program, head)) {
-    rules.push_back(write_renumbered(problem.space, rule));
-  }
+  for (const Rule& rule : ordered) rules.push_back(write_renumbered(space, rule));
   return rules;
+}
+
+Rules describe_program(const eval::Problem& problem, const Program& program) {
+  return write_program(problem.space, eval::order_for_prolog(problem, program));
 }
 
 Musp describe_musp(const eval::Problem& problem, const Program& subprogram) {

@@ -6,6 +6,8 @@
 
 namespace musper::learning {
 
+/// With the rules and literals in the order given.
+Rules write_program(const Space& space, const Program& ordered);
 /// The program as it is printed: in an order that Prolog can run, its variables numbered as they appear.
 Rules describe_program(const eval::Problem& problem, const Program& program);
 

@@ -96,17 +96,20 @@ void explain_incomplete(const eval::Problem& problem, const LearnOptions& option
   if (missed.none()) return;
   notes.push_back("no consistent rule was found for " + list_missed(problem, missed));
   notes.push_back(describe_bounds(problem.space));
+  notes.emplace_back(
+      "rules hold no constants: if the answer needs one, as in colour(A,red), add the fact red(red). and "
+      "body_pred(red,1).");
 }
 
 void report_troubles(const eval::Problem& problem, const Outcome& outcome, Notes& notes) {
   const prolog::Database& database = problem.files.database;
   for (const auto& [id, run] : outcome.troubles) {
     const prolog::Key key = problem.background.relations[id].key();
-    const auto defined = database.user.find(key);
-    const bool has_place = defined != database.user.end() && !defined->second.clauses.empty();
-    const std::string subject =
-        (has_place ? database.describe(defined->second.clauses[0].place) + ": " : "") + "a call of " +
-        database.indicator(key);
+    const prolog::Procedure* defined = database.find_defined(key);
+    const bool has_place =
+        defined != nullptr && !defined->clauses.empty() && defined->clauses[0].place.file != 0;
+    const std::string subject = (has_place ? database.describe(defined->clauses[0].place) + ": " : "") +
+                                "a call of " + database.indicator(key);
     if (run.ending == prolog::Ending::error) {
       notes.push_back(fmt::format("{} raised {}; such calls fail", subject, run.trouble));
     } else {
@@ -130,6 +133,11 @@ std::vector<std::string> diagnose(const eval::Problem& problem, const LearnOptio
                                 problem.files.examples_file, target.name, target.arity));
   } else if (outcome.status == Status::incomplete || (finished && outcome.best.program.empty())) {
     explain_incomplete(problem, options, outcome, notes);
+  } else if (outcome.status == Status::unproved) {
+    notes.emplace_back(
+        "in every order, an error in the background knowledge makes Prolog miss an example that the best "
+        "program "
+        "covers. This program avoids the errors, and a smaller one may too: make the predicate fail instead");
   } else if (!finished) {
     notes.push_back(fmt::format(
         "the search for {}/{} {} at size {}, so a better program may exist", target.name, target.arity,

@@ -47,7 +47,7 @@ class FamilySearch {
     eval::Coverage positives = negatives.cut_off ? negatives : tester.cover(problem.positives);
     findings_.statistics.cut_off += positives.cut_off ? 1 : 0;
     if (positives.cut_off) return true;
-    const bool improvable = !negatives.covered.none();
+    const bool improvable = !negatives.covered.none() || !tester.logical();
     if (!context_.prospects.outdone(positives.covered, negatives.covered)) {
       findings_.candidates.emplace_back(Program{canonical(rule)}, std::move(positives.covered),
                                         std::move(negatives.covered));

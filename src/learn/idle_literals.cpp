@@ -79,6 +79,7 @@ bool IdleLiterals::idle(eval::Tester& tester, const Rule& context, Literal liter
 }
 
 std::optional<encode::Constraint> IdleLiterals::find(eval::Tester& tester, const Rule& rule, size_t literal) {
+  if (tester.problem().files.has_open_examples) return std::nullopt;
   const Literal suspect = rule.body[literal];
   const VarSet own = own_variables(rule, literal);
   const auto legal = [&](const Rule& context) {

@@ -4,30 +4,13 @@
 
 #include <algorithm>
 #include <condition_variable>
-#include <fstream>
+
+#include "logic/memory.hpp"
 
 namespace musper::learning {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-uint64_t page_bytes() { return static_cast<uint64_t>(sysconf(_SC_PAGESIZE)); }
-
-uint64_t resident_bytes() {
-  uint64_t mapped = 0;
-  uint64_t resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
-  return resident * page_bytes();
-}
-
-/// Of the machine, or of the container if that has less.
-uint64_t most_of_memory() {
-  uint64_t bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes();
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (uint64_t limit = 0; std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
-  }
-  return bytes / 5 * 4;
-}
 
 Clock::time_point after(double seconds) {
   constexpr double decades = 1e9;
@@ -37,9 +20,11 @@ Clock::time_point after(double seconds) {
 
 }  // namespace
 
-Watchdog::Watchdog(double seconds, uint64_t memory_limit, const std::stop_token& caller)
+Watchdog::Watchdog(double seconds, uint64_t memory_limit, const std::stop_token& caller,
+                   std::shared_ptr<prolog::SwiplProcess> swipl)
     : deadline_(after(seconds)),
-      memory_limit_(memory_limit != 0 ? memory_limit : most_of_memory()),
+      memory_limit_(memory_limit != 0 ? memory_limit : available_bytes() / 5 * 4),
+      swipl_(std::move(swipl)),
       on_caller_(caller, [this] { fire(Status::interrupted); }),
       thread_([this](const std::stop_token& retired) { watch(retired); }) {
   if (seconds <= 0) fire(Status::timeout);
@@ -62,7 +47,7 @@ void Watchdog::watch(const std::stop_token& retired) {
     sleep.wait_until(lock, retired, std::min(deadline_, Clock::now() + interval), [] { return false; });
     if (retired.stop_requested()) return;
     if (Clock::now() >= deadline_) fire(Status::timeout);
-    const uint64_t used = resident_bytes();
+    const uint64_t used = resident_bytes(getpid()) + (swipl_ ? resident_bytes(swipl_->child()) : 0);
     if (used > memory_limit_) fire(Status::memory);
     if (used > warn_at) {
       warn_at += (memory_limit_ - warn_at) / 2;

@@ -6,14 +6,16 @@
 #include <thread>
 
 #include "musper/result.hpp"
+#include "prolog/swipl_process.hpp"
 
 namespace musper::learning {
 
 /// Fires a stop token at a deadline, at a memory limit, or when the caller's own token fires.
 class Watchdog {
  public:
-  /// A `memory_limit` of 0 means most of the machine's memory.
-  Watchdog(double seconds, uint64_t memory_limit, const std::stop_token& caller);
+  /// A `memory_limit` of 0 means most of the machine's memory. What `swipl` holds counts too.
+  Watchdog(double seconds, uint64_t memory_limit, const std::stop_token& caller,
+           std::shared_ptr<prolog::SwiplProcess> swipl = {});
 
   [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
   /// Why the token fired.
@@ -30,6 +32,7 @@ class Watchdog {
   std::atomic<bool> memory_warning_ = false;
   std::chrono::steady_clock::time_point deadline_;
   uint64_t memory_limit_;
+  std::shared_ptr<prolog::SwiplProcess> swipl_;
   std::stop_callback<std::function<void()>> on_caller_;
   std::jthread thread_;
 };

@@ -5,7 +5,10 @@
 namespace musper {
 
 TermStore::TermStore() {
-  for (const std::string_view name : atoms::names) atom(name);
+  // As in SWI-Prolog, the empty list is not the atom '[]', so no text leads to it.
+  texts_.emplace_back(atoms::names[atoms::nil]);
+  nodes_.push_back({TermKind::atom, true, 1, 0, 0});
+  for (const std::string_view name : std::span(atoms::names).subspan(1)) atom(name);
 }
 
 template <class Equal>

@@ -36,10 +36,16 @@ enum : Term {
   minus,
   slash,
   curly,
-  equals
+  equals,
+  colon,
+  bar,
+  fail,
+  soft_cut,
+  catch_exit
 };
-inline constexpr std::array<std::string_view, 14> names = {"[]",   "[|]", ",",    ";", "->", "*->", ":-",
-                                                           "true", "!",   "call", "-", "/",  "{}",  "="};
+inline constexpr std::array<std::string_view, 19> names = {
+    "[]", "[|]", ",",  ";", "->", "*->", ":-",   "true",      "!",          "call",
+    "-",  "/",   "{}", "=", ":",  "|",   "fail", "$soft_cut", "$catch_exit"};
 }  // namespace atoms
 
 /// Hash-consed terms. A store may extend a frozen base, so that threads share the task's terms and

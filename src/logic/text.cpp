@@ -1,47 +1,46 @@
 #include "logic/text.hpp"
 
 #include <algorithm>
-#include <array>
+#include <stdexcept>
 
 namespace musper {
 namespace {
 
-/// Capitals from `first` to `last`, `stride` apart, each with its small letter `offset` above it.
-struct CaseRange {
-  char32_t first, last, stride, offset;
-};
-constexpr std::array<CaseRange, 10> case_ranges = {{{'A', 'Z', 1, 32},
-                                                    {0xC0, 0xD6, 1, 32},
-                                                    {0xD8, 0xDE, 1, 32},
-                                                    {0x100, 0x136, 2, 1},
-                                                    {0x139, 0x147, 2, 1},
-                                                    {0x14A, 0x176, 2, 1},
-                                                    {0x179, 0x17D, 2, 1},
-                                                    {0x391, 0x3A9, 1, 32},
-                                                    {0x400, 0x40F, 1, 80},
-                                                    {0x410, 0x42F, 1, 32}}};
+/// The character tables of Unicode, whatever the user's locale.
+const std::ctype<wchar_t>& unicode() {
+  static const std::locale locale = [] {
+    try {
+      return std::locale("C.UTF-8");
+    } catch (const std::runtime_error&) {
+      return std::locale::classic();
+    }
+  }();
+  return std::use_facet<std::ctype<wchar_t>>(locale);
+}
 
-bool holds(const CaseRange& range, char32_t code) {
-  return code >= range.first && code <= range.last && (code - range.first) % range.stride == 0;
+const std::ctype<wchar_t>& tables_for(char32_t code) {
+  return code < 0x80 ? std::use_facet<std::ctype<wchar_t>>(std::locale::classic()) : unicode();
 }
 
 /// Insertions, deletions, substitutions and swaps of neighbours.
 size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::vector<size_t>> cost(a.size() + 1, std::vector<size_t>(b.size() + 1));
+  const size_t width = b.size() + 1;
+  std::vector<size_t> costs((a.size() + 1) * width);
+  const auto cost = [&](size_t i, size_t j) -> size_t& { return costs[i * width + j]; };
   for (size_t i = 0; i <= a.size(); ++i) {
     for (size_t j = 0; j <= b.size(); ++j) {
       if (i == 0 || j == 0) {
-        cost[i][j] = i + j;
+        cost(i, j) = i + j;
         continue;
       }
-      cost[i][j] = std::min(
-          {cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (a[i - 1] != b[j - 1] ? 1 : 0)});
+      cost(i, j) = std::min(
+          {cost(i - 1, j) + 1, cost(i, j - 1) + 1, cost(i - 1, j - 1) + (a[i - 1] != b[j - 1] ? 1 : 0)});
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+        cost(i, j) = std::min(cost(i, j), cost(i - 2, j - 2) + 1);
       }
     }
   }
-  return cost.back().back();
+  return costs.back();
 }
 
 }  // namespace
@@ -85,17 +84,16 @@ std::string encode_utf8(std::u32string_view codes) {
 }
 
 char32_t to_lower(char32_t code) {
-  for (const CaseRange& range : case_ranges) {
-    if (holds(range, code)) return code + range.offset;
-  }
-  return code;
+  if (code < 0x80) return code >= 'A' && code <= 'Z' ? code + ('a' - 'A') : code;
+  return static_cast<char32_t>(unicode().tolower(static_cast<wchar_t>(code)));
 }
 
 char32_t to_upper(char32_t code) {
-  for (const CaseRange& range : case_ranges) {
-    if (holds(range, code - range.offset)) return code - range.offset;
-  }
-  return code;
+  return static_cast<char32_t>(tables_for(code).toupper(static_cast<wchar_t>(code)));
+}
+
+bool has_class(char32_t code, std::ctype_base::mask classes) {
+  return tables_for(code).is(classes, static_cast<wchar_t>(code));
 }
 
 std::vector<std::string_view> words(std::string_view text, char separator) {

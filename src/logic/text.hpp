@@ -1,5 +1,6 @@
 #pragma once
 
+#include <locale>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -15,9 +16,10 @@ std::optional<char32_t> next_utf8(std::string_view text, size_t& at);
 std::u32string decode_utf8(std::string_view text);
 std::string encode_utf8(std::u32string_view codes);
 
-/// Case mapping for the Latin, Greek and Cyrillic alphabets, whatever the locale.
+/// Case and character classes as Unicode has them, whatever the locale.
 char32_t to_lower(char32_t code);
 char32_t to_upper(char32_t code);
+bool has_class(char32_t code, std::ctype_base::mask classes);
 
 /// Splits at `separator`, leaving out empty pieces.
 std::vector<std::string_view> words(std::string_view text, char separator = ' ');

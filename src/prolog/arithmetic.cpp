@@ -1,5 +1,9 @@
 // Arithmetic as SWI-Prolog computes it. An expression is tried in machine integers, and again in big ones
 // if those overflow.
+#include "prolog/arithmetic.hpp"
+
+#include <fmt/format.h>
+
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 #include <functional>
@@ -11,7 +15,7 @@
 #include "logic/limits.hpp"
 #include "logic/text.hpp"
 #include "prolog/builtins.hpp"
-#include "prolog/machine.hpp"
+#include "prolog/text_of.hpp"
 
 namespace musper::prolog {
 namespace {
@@ -28,27 +32,37 @@ struct RealFunction {
   std::string_view name;
   double (*apply)(double);
 };
-constexpr std::array<RealFunction, 4> roundings = {
-    {{"integer", std::round}, {"truncate", std::trunc}, {"floor", std::floor}, {"ceiling", std::ceil}}};
-constexpr std::array<RealFunction, 18> real_functions = {
-    {{"sqrt", std::sqrt},
-     {"sin", std::sin},
-     {"cos", std::cos},
-     {"tan", std::tan},
-     {"asin", std::asin},
-     {"acos", std::acos},
-     {"atan", std::atan},
-     {"sinh", std::sinh},
-     {"cosh", std::cosh},
-     {"tanh", std::tanh},
-     {"exp", std::exp},
-     {"log", std::log},
-     {"log2", std::log2},
-     {"log10", std::log10},
-     {"erf", std::erf},
-     {"float", [](double x) { return x; }},
-     {"float_integer_part", std::trunc},
-     {"float_fractional_part", [](double x) { return x - std::trunc(x); }}}};
+constexpr std::array<RealFunction, 6> roundings = {{{"integer", std::round},
+                                                    {"round", std::round},
+                                                    {"truncate", std::trunc},
+                                                    {"floor", std::floor},
+                                                    {"ceiling", std::ceil},
+                                                    {"ceil", std::ceil}}};
+constexpr std::array<RealFunction, 20> real_functions = {{{"sqrt", std::sqrt},
+                                                          {"sin", std::sin},
+                                                          {"cos", std::cos},
+                                                          {"tan", std::tan},
+                                                          {"asin", std::asin},
+                                                          {"acos", std::acos},
+                                                          {"atan", std::atan},
+                                                          {"sinh", std::sinh},
+                                                          {"cosh", std::cosh},
+                                                          {"tanh", std::tanh},
+                                                          {"exp", std::exp},
+                                                          {"log", std::log},
+                                                          {"asinh", std::asinh},
+                                                          {"acosh", std::acosh},
+                                                          {"atanh", std::atanh},
+                                                          {"erfc", [](double x) { return 1 - std::erf(x); }},
+                                                          {"lgamma",
+                                                           [](double x) {
+                                                             int sign = 0;
+                                                             const double value = lgamma_r(x, &sign);
+                                                             return sign < 0 ? NAN : value;
+                                                           }},
+                                                          {"log10", std::log10},
+                                                          {"erf", std::erf},
+                                                          {"float", [](double x) { return x; }}}};
 
 template <class Int>
 class Calculator {
@@ -88,10 +102,13 @@ class Calculator {
     heap.charge(depth > 0 ? 1 : 0);
     std::array<Number, 2> operands;
     if (heap.is(cell, atoms::cons, 2)) {
-      if (heap.arg(cell, 1) != Heap::stored(atoms::nil)) m_.type_error("[]", heap.arg(cell, 1));
-      return evaluate(heap.arg(cell, 0), depth + 1);
+      const std::optional<char32_t> code = character_of(m_, heap.arg(cell, 0));
+      if (!code) m_.type_error("character", heap.arg(cell, 0));
+      if (heap.arg(cell, 1) != Heap::stored(atoms::nil))
+        m_.raise("type_error", {atoms::nil, heap.store(heap.arg(cell, 1))});
+      return whole(*code);
     }
-    for (uint32_t i = 0; i < arity; ++i) operands[i] = evaluate(heap.arg(cell, i), depth + 1);
+    for (uint32_t i = arity; i-- > 0;) operands[i] = evaluate(heap.arg(cell, i), depth + 1);
     return apply(cell, operands[0], operands[1]);
   }
 
@@ -141,9 +158,8 @@ class Calculator {
   [[noreturn]] void unknown(Cell cell) {
     TermStore& terms = m_.terms();
     const std::string& name = terms.text(m_.heap().name(cell));
-    if (name.starts_with("random") || name == "cputime" || name == "realtime" || name == "rdiv") {
-      throw Undecided{"the arithmetic function " + name + " is not supported"};
-    }
+    if (const std::optional<std::string> why = unsupported_function(name, m_.heap().arity(cell)))
+      m_.refuse(*why);
     m_.raise("type_error",
              {terms.atom("evaluable"),
               terms.compound(atoms::slash, {m_.heap().name(cell), terms.integer(m_.heap().arity(cell))})});
@@ -159,14 +175,16 @@ class Calculator {
     return whole(codes[0]);
   }
 
-  Number real(double value, const Number& a, const Number& b = {}) {
-    if (std::isnan(value) && !std::isnan(a.real) && !std::isnan(b.real)) evaluation_error("undefined");
-    if (std::isinf(value) && !std::isinf(a.real) && !std::isinf(b.real)) evaluation_error("float_overflow");
+  Number real(double value) {
+    if (std::isnan(value)) evaluation_error("undefined");
+    if (std::isinf(value)) evaluation_error("float_overflow");
     return {true, 0, value};
   }
 
+  double as_real(const Number& number) { return real(number.as_real()).real; }
+
   Int integer(const Number& number) {
-    if (number.is_real) m_.type_error("integer", Heap::stored(term(number)));
+    if (number.is_real) m_.type_error("integer", Heap::stored(term(real(number.real))));
     return number.whole;
   }
 
@@ -179,68 +197,91 @@ class Calculator {
     using Real = std::numeric_limits<double>;
     if (name == "pi") return Number{true, 0, std::numbers::pi};
     if (name == "e") return Number{true, 0, std::numbers::e};
-    if (name == "inf" || name == "infinite") return Number{true, 0, Real::infinity()};
+    if (name == "inf") return Number{true, 0, Real::infinity()};
     if (name == "nan") return Number{true, 0, Real::quiet_NaN()};
     if (name == "epsilon") return Number{true, 0, Real::epsilon()};
-    if (name == "max_integer") return whole(INT64_MAX);
-    if (name == "min_integer") return whole(INT64_MIN);
     return std::nullopt;
   }
 
   std::optional<Number> unary(std::string_view name, const Number& a) {
     const Int& n = a.whole;
-    if (name == "-") return a.is_real ? real(-a.real, a) : whole(-n);
-    if (name == "+") return a;
-    if (name == "abs") return a.is_real ? real(std::fabs(a.real), a) : whole(n < 0 ? -n : n);
+    if (name == "-") return a.is_real ? Number{true, 0, std::isnan(a.real) ? a.real : -a.real} : whole(-n);
+    if (name == "+" || name == "eval") return a;
+    if (name == "abs") return a.is_real ? Number{true, 0, std::fabs(a.real)} : whole(n < 0 ? -n : n);
     if (name == "sign") {
-      return a.is_real ? real(a.real == 0 ? a.real : std::copysign(1.0, a.real), a)
-                       : whole(n < 0   ? -1
-                               : n > 0 ? 1
-                                       : 0);
+      const int sign = (a.exact() > 0 ? 1 : 0) - (a.exact() < 0 ? 1 : 0);
+      return !a.is_real ? whole(sign) : std::isnan(a.real) ? a : real(sign);
     }
-    if (name == "\\") return whole(-integer(a) - 1);
-    if (name == "succ") return whole(integer(a) + 1);
-    if (name == "msb") {
-      if (integer(a) <= 0) m_.type_error("not_less_than_one", Heap::stored(term(a)));
-      return whole(msb(Big(n)));
-    }
+    if (has_word("\\ msb lsb popcount numerator denominator", name)) return integer_unary(name, a);
     return real_unary(name, a);
+  }
+
+  Number integer_unary(std::string_view name, const Number& a) {
+    if (name == "\\") return whole(-integer(a) - 1);
+    if (name == "numerator" || name == "denominator") {
+      if (a.is_real) m_.type_error("rational", Heap::stored(term(a)));
+      return name == "numerator" ? a : whole(1);
+    }
+    if (integer(a) < (name == "popcount" ? 0 : 1))
+      m_.domain_error(name == "popcount" ? "not_less_than_zero" : "not_less_than_one", Heap::stored(term(a)));
+    if (name != "popcount") return whole(name == "msb" ? msb(Big(a.whole)) : lsb(Big(a.whole)));
+    int count = 0;
+    for (Int rest = a.whole; rest != 0; rest &= rest - 1) ++count;
+    return whole(count);
   }
 
   std::optional<Number> real_unary(std::string_view name, const Number& a) {
     for (const RealFunction& rounding : roundings) {
-      if (rounding.name != (name == "round" ? "integer" : name)) continue;
-      if (!a.is_real) return a;
-      if (!std::isfinite(a.real)) evaluation_error("undefined");
+      if (rounding.name != name) continue;
+      if (!a.is_real || !std::isfinite(a.real)) return a;
       if (!is_big && std::fabs(a.real) > 1e19) overflow();
       return whole(static_cast<Int>(rounding.apply(a.real)));
     }
+    if (name == "float_integer_part" || name == "float_fractional_part") {
+      double before = 0;
+      const double after = std::modf(a.real, &before);
+      if (name == "float_integer_part") return a.is_real ? real(before) : a;
+      return a.is_real ? real(after) : whole(0);
+    }
     for (const RealFunction& function : real_functions) {
-      if (function.name == name) return real(function.apply(a.as_real()), a);
+      if (function.name == name) return real(function.apply(as_real(a)));
     }
     return std::nullopt;
   }
 
   std::optional<Number> binary(std::string_view name, const Number& a, const Number& b) {
     const bool reals = a.is_real || b.is_real;
-    const double x = a.as_real();
-    const double y = b.as_real();
-    if (name == "+") return reals ? real(x + y, a, b) : whole(a.whole + b.whole);
-    if (name == "-") return reals ? real(x - y, a, b) : whole(a.whole - b.whole);
-    if (name == "*") return reals ? real(x * y, a, b) : whole(a.whole * b.whole);
-    if (name == "/") {
-      if (y == 0) evaluation_error(reals && x == 0 ? "undefined" : "zero_divisor");
-      return !reals && a.whole % b.whole == 0 ? whole(a.whole / b.whole) : real(x / y, a, b);
-    }
-    if (name == "min" || name == "max") {
-      if (ordered<std::equal_to<>>(a, b)) return b.is_real ? b : a;
-      return ordered<std::less<>>(a, b) == (name == "min") ? a : b;
-    }
-    if (name == "**" || name == "^") return reals ? real(std::pow(x, y), a, b) : power(a, b);
-    if (name == "atan2" || name == "atan") return real(std::atan2(x, y), a, b);
-    if (name == "copysign") return real(std::copysign(x, y), a, b);
-    if (name == "log") return real(std::log(y) / std::log(x), a, b);
+    if (name == "+") return reals ? real(as_real(a) + as_real(b)) : whole(a.whole + b.whole);
+    if (name == "-") return reals ? real(as_real(a) - as_real(b)) : whole(a.whole - b.whole);
+    if (name == "*") return reals ? real(as_real(a) * as_real(b)) : whole(a.whole * b.whole);
+    if (name == "/") return quotient(a, b);
+    if (name == "min" || name == "max") return extreme(a, b, name == "min");
+    if (name == "**" || name == "^") return power(a, b);
+    if (name == "atan2" || name == "atan") return real(std::atan2(as_real(a), as_real(b)));
+    if (name == "copysign") return with_sign(a, std::signbit(b.as_real()));
+    if (name == "nexttoward") return real(std::nextafter(as_real(a), as_real(b)));
     return integer_binary(name, a, b);
+  }
+
+  static Number with_sign(const Number& a, bool negative) {
+    if (a.is_real) return {true, 0, std::copysign(a.real, negative ? -1.0 : 1.0)};
+    return whole(negative ? -magnitude(a.whole) : magnitude(a.whole));
+  }
+
+  Number quotient(const Number& a, const Number& b) {
+    const bool reals = a.is_real || b.is_real;
+    if (std::isinf(b.real) && std::isfinite(a.real)) return real(as_real(a) / b.real);
+    if (b.exact() == 0) evaluation_error(reals && a.exact() == 0 ? "undefined" : "zero_divisor");
+    return !reals && a.whole % b.whole == 0 ? whole(a.whole / b.whole) : real(as_real(a) / as_real(b));
+  }
+
+  /// Of equal numbers a float wins, and -0.0 is below 0.0.
+  static Number extreme(const Number& a, const Number& b, bool least) {
+    if (std::isnan(a.real) || std::isnan(b.real)) return std::isnan(a.real) ? b : a;
+    if (!ordered<std::equal_to<>>(a, b)) return ordered<std::less<>>(a, b) == least ? a : b;
+    if (a.exact() == 0 && std::signbit(a.real) != std::signbit(b.real))
+      return std::signbit(a.real) == least ? a : b;
+    return b.is_real ? b : a;
   }
 
   std::optional<Number> integer_binary(std::string_view name, const Number& a, const Number& b) {
@@ -254,8 +295,21 @@ class Calculator {
     if (name == "\\/") return whole(integer(a) | integer(b));
     if (name == "xor") return whole(integer(a) ^ integer(b));
     if (name == "<<" || name == ">>") return shift(integer(a), name == "<<" ? integer(b) : -integer(b));
-    if (name == "gcd") return whole(static_cast<Int>(gcd(Big(integer(a)), Big(integer(b)))));
+    if (name == "lcm")
+      return whole(integer(a) * integer(b) == 0 ? Int{0}
+                                                : magnitude(a.whole / common_divisor(a, b) * b.whole));
+    if (name == "getbit") {
+      if (integer(a) < 0 || integer(b) < 0)
+        m_.domain_error("not_less_than_zero", Heap::stored(term(a.whole < 0 ? a : b)));
+      return whole(shift(a.whole, -b.whole).whole % 2);
+    }
+    if (name == "gcd") return whole(common_divisor(a, b));
     return std::nullopt;
+  }
+
+  static Int magnitude(const Int& value) { return value < 0 ? -value : value; }
+  Int common_divisor(const Number& a, const Number& b) {
+    return static_cast<Int>(gcd(Big(integer(a)), Big(integer(b))));
   }
 
   static Number shift(const Int& value, const Int& left) {
@@ -265,11 +319,12 @@ class Calculator {
   }
 
   Number power(const Number& base, const Number& exponent) {
-    if (base.whole == 1 || base.whole == -1) return whole(exponent.whole % 2 == 0 ? Int{1} : base.whole);
-    if (exponent.whole < 0) {
-      if (base.whole == 0) evaluation_error("zero_divisor");
-      return real(std::pow(base.as_real(), exponent.as_real()), base);
-    }
+    if (exponent.exact() == 0 || (!base.is_real && base.whole == 1)) return whole(1);
+    if (base.exact() == 0 && exponent.exact() < 0) evaluation_error("zero_divisor");
+    if (!base.is_real && base.whole == 0 && exponent.exact() > 0) return base;
+    if (base.whole == -1 && !exponent.is_real) return whole(exponent.whole % 2 == 0 ? 1 : -1);
+    if (base.is_real || exponent.is_real || exponent.whole < 0)
+      return real(std::pow(as_real(base), as_real(exponent)));
     Number result = whole(1);
     for (int64_t i = 0; i < exponent.whole && result.whole != 0; ++i)
       result = whole(result.whole * base.whole);
@@ -280,7 +335,7 @@ class Calculator {
 };
 
 template <class Work>
-bool calculate(Machine& machine, Work work) {
+auto calculate(Machine& machine, Work work) {
   try {
     return work(Calculator<Wide>(machine));
   } catch (const Overflow&) {
@@ -297,9 +352,7 @@ bool ordered(Machine& m, const Cell* args) {
 }
 
 bool unify_value(Machine& m, Cell result, Cell expression) {
-  return calculate(m, [&](auto calculator) {
-    return m.unify_term(result, calculator.term(calculator.evaluate(expression)));
-  });
+  return m.unify_term(result, evaluate(m, expression));
 }
 
 bool successor(Machine& m, const Cell* args) {
@@ -307,7 +360,7 @@ bool successor(Machine& m, const Cell* args) {
     if (Heap::is_variable(cell)) continue;
     const bool big = m.heap().kind(cell) == TermKind::big_integer;
     if (big ? m.terms().text(Heap::term_of(cell))[0] == '-' : m.integer(cell) < 0)
-      m.type_error("not_less_than_zero", cell);
+      m.domain_error("not_less_than_zero", cell);
   }
   const bool backwards = Heap::is_variable(args[0]);
   if (backwards && args[1] == Heap::stored(m.terms().integer(0))) return false;
@@ -317,6 +370,26 @@ bool successor(Machine& m, const Cell* args) {
 }
 
 }  // namespace
+
+Term evaluate(Machine& m, Cell expression) {
+  return calculate(m, [&](auto calculator) { return calculator.term(calculator.evaluate(expression)); });
+}
+
+std::optional<std::string> unsupported_function(std::string_view name, uint32_t arity) {
+  const std::string indicator = fmt::format("{}/{}", name, arity);
+  const auto because = [&](std::string_view reason) {
+    return fmt::format("the arithmetic function {} is not supported: {}", indicator, reason);
+  };
+  if (has_word("random/1 random_float/0 cputime/0 realtime/0", indicator))
+    return because("answers must be the same on every run");
+  if (has_word("rdiv/2 rational/1 rationalize/1 roundtoward/2 powm/3", indicator))
+    return because("there are only integers and floats, with the usual functions");
+  if (has_word("log/2 log2/1 trunc/1 cot/1 acot/1 acoth/1 succ/1 plus/2 maxr/2 minr/2 "
+               "max_integer/0 min_integer/0 max_tagged_integer/0 min_tagged_integer/0 infinite/0",
+               indicator))
+    return because("builds of SWI-Prolog 9 differ on whether it exists");
+  return std::nullopt;
+}
 
 void define_arithmetic(BuiltinTable& table) {
   table.add("is", 2, [](Machine& m, const Cell* args) { return unify_value(m, args[0], args[1]); });

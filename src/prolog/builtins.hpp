@@ -1,5 +1,7 @@
 #pragma once
 
+// The predicates that are written in C++. The rest are in library/.
+
 #include <string_view>
 
 #include "prolog/database.hpp"
@@ -15,10 +17,18 @@ class BuiltinTable {
   void add(std::string_view name, uint32_t arity, Shortcut shortcut) {
     entry(name, arity).shortcut = shortcut;
   }
+  /// One that only directives may call.
+  void add_for_loading(std::string_view name, uint32_t arity, Builtin builtin) {
+    add(name, arity, builtin);
+    entry(name, arity).loading_only = true;
+  }
 
  private:
   Procedure& entry(std::string_view name, uint32_t arity) {
-    return database_.system[key_of(database_.terms.atom(name), arity)];
+    Procedure& procedure = database_.system[key_of(database_.terms.atom(name), arity)];
+    procedure.module = system_module;
+    procedure.library = true;
+    return procedure;
   }
 
   Database& database_;
@@ -28,6 +38,10 @@ void define_control(BuiltinTable& table);
 void define_term_builtins(BuiltinTable& table);
 void define_arithmetic(BuiltinTable& table);
 void define_text_builtins(BuiltinTable& table);
+void define_character_types(BuiltinTable& table);
+void define_output_builtins(BuiltinTable& table);
 void define_memory_builtins(BuiltinTable& table);
+void define_program_builtins(BuiltinTable& table);
+void define_file_builtins(BuiltinTable& table);
 
 }  // namespace musper::prolog

@@ -5,80 +5,89 @@
 #include <algorithm>
 
 #include "prolog/builtins.hpp"
-#include "prolog/library.hpp"
-#include "prolog/reader.hpp"
+#include "prolog/embedded.hpp"
+#include "prolog/swi_prolog.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper::prolog {
 namespace {
 
-Term wrap_variable_goals(TermStore& terms, Term goal) {
-  if (terms.is_variable(goal)) return terms.compound(atoms::call, {goal});
-  for (const Term control : {atoms::comma, atoms::semicolon, atoms::arrow, atoms::soft_arrow}) {
-    if (!terms.is(goal, control, 2)) continue;
-    return terms.compound(control, {wrap_variable_goals(terms, terms.arg(goal, 0)),
-                                    wrap_variable_goals(terms, terms.arg(goal, 1))});
-  }
-  return goal;
+const Procedure* visible_in(const Module& module, Key key) {
+  if (const auto found = module.procedures.find(key); found != module.procedures.end()) return &found->second;
+  if (module.imports.empty()) return nullptr;
+  const auto found = module.imports.find(key);
+  return found == module.imports.end() ? nullptr : found->second.procedure;
 }
 
 }  // namespace
 
-std::optional<std::span<const Procedure::Entry>> Procedure::matching(const TermStore& terms,
-                                                                     uint32_t argument, Term value) const {
-  Index& index = (*indexes_)[argument];
-  std::call_once(index.built, [&] {
-    for (uint32_t i = 0; i < clauses.size(); ++i) {
-      const Term key = terms.arg(clauses[i].head, argument);
-      if (!terms.ground(key)) return index.entries.clear();
-      index.entries.emplace_back(key, i);
-    }
-    std::sort(index.entries.begin(), index.entries.end());
-  });
-  if (index.entries.empty()) return std::nullopt;
-  const auto [begin, end] =
-      std::equal_range(index.entries.begin(), index.entries.end(), Entry{value, 0},
-                       [](const Entry& a, const Entry& b) { return a.first < b.first; });
-  return std::span<const Entry>(begin, end);
+Database::Database()
+    : system(modules[add_module(terms.atom("system"), true)].procedures),
+      user(modules[add_module(terms.atom("user"), false)].procedures),
+      files{"library"} {
+  BuiltinTable table(*this);
+  for (const auto define :
+       {define_control, define_term_builtins, define_arithmetic, define_text_builtins, define_character_types,
+        define_output_builtins, define_memory_builtins, define_program_builtins, define_file_builtins})
+    define(table);
+  for (const EmbeddedFile& file : library_files()) {
+    if (!file.name.starts_with("module_")) add_library_file(file.name, system_module, operators);
+  }
 }
 
-Database::Database() : files{"library"} {
-  BuiltinTable table(*this);
-  define_control(table);
-  define_term_builtins(table);
-  define_arithmetic(table);
-  define_text_builtins(table);
-  define_memory_builtins(table);
-  Operators with_clpfd = operators;
-  with_clpfd.define_clpfd(terms);
-  Reader reader(files[0], library_text(), terms, with_clpfd);
+void Database::add_library_file(std::string_view name, ModuleId module, const Operators& syntax) {
+  Reader reader(std::string(name), std::ranges::find(library_files(), name, &EmbeddedFile::name)->text, terms,
+                syntax);
   while (const std::optional<Sentence> sentence = reader.next()) {
     const Clause clause = make_clause(terms, sentence->term, {0, sentence->line});
-    Procedure& procedure = system[key_of(terms, clause.head)];
+    Procedure& procedure = modules[module].procedures[key_of(terms, clause.head)];
+    procedure.module = module;
     procedure.library = true;
+    procedure.loading_only = name == "loading";
     procedure.clauses.push_back(clause);
   }
 }
 
-const Procedure* Database::find(Key key, bool from_library) const {
-  for (const Procedures* procedures : {from_library ? &system : &user, from_library ? &user : &system}) {
-    if (const auto found = procedures->find(key); found != procedures->end()) return &found->second;
+const Procedure* Database::find(Key key, ModuleId module) const {
+  const Module& own = modules[module];
+  if (const Procedure* found = visible_in(own, key)) return found;
+  if (!own.library && module != user_module) {
+    if (const Procedure* found = visible_in(modules[user_module], key)) return found;
   }
-  return nullptr;
+  const auto found = system.find(key);
+  return found == system.end() ? nullptr : &found->second;
+}
+
+const Procedure* Database::find_defined(Key key, ModuleId module) const {
+  const Procedure* found = find(key, module);
+  return found != nullptr && !found->library ? found : nullptr;
+}
+
+std::optional<ModuleId> Database::find_module(Term name) const {
+  const auto found = std::ranges::find(modules, name, &Module::name);
+  return found == modules.end() ? std::nullopt
+                                : std::optional(static_cast<ModuleId>(found - modules.begin()));
+}
+
+ModuleId Database::module_for_call(const TermStore& store, Term name) const {
+  if (const std::optional<ModuleId> found = find_module(name)) return *found;
+  return swi::library(store.text(name)) ? system_module : user_module;
+}
+
+ModuleId Database::add_module(Term name, bool library) {
+  if (modules.size() == UINT16_MAX) throw InputError("the task has more modules than the limit of 65535");
+  modules.push_back({name, library});
+  return static_cast<ModuleId>(modules.size() - 1);
 }
 
 std::string Database::describe(Place place) const {
   return fmt::format("{}:{}", files[place.file], place.line);
 }
 
-std::string Database::indicator(Key key) const {
-  return fmt::format("{}/{}", write_term(terms, name_of(key)), arity_of(key));
-}
+std::string Database::indicator(Key key) const { return write_indicator(terms, key); }
 
-Clause make_clause(TermStore& terms, Term sentence, Place place) {
-  const uint32_t variables = terms.variable_count(sentence);
-  if (!terms.is(sentence, atoms::neck, 2)) return {sentence, atoms::truth, variables, place};
-  return {terms.arg(sentence, 0), wrap_variable_goals(terms, terms.arg(sentence, 1)), variables, place};
+void Database::refuse(const Gap& gap) const {
+  throw Unsupported(files[gap.place.file], gap.place.line, gap.what);
 }
 
 }  // namespace musper::prolog

@@ -2,110 +2,88 @@
 
 #include <deque>
 #include <memory>
-#include <mutex>
-#include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
-#include "logic/terms.hpp"
-#include "prolog/heap.hpp"
+#include "musper/error.hpp"
 #include "prolog/operators.hpp"
+#include "prolog/procedure.hpp"
+#include "prolog/reader.hpp"
 
 namespace musper::prolog {
 
-class Machine;
+class SwiplProcess;
 
-/// A deterministic built-in. `args` are resolved cells.
-using Builtin = bool (*)(Machine& machine, const Cell* args);
-
-/// Answers the commonest calls of a library predicate without its clauses; nothing for the other calls.
-using Shortcut = std::optional<bool> (*)(Machine& machine, const Cell* args);
-
-/// The built-ins that need the machine's own stacks.
-enum class Control : uint8_t {
-  none,
-  conjunction,
-  disjunction,
-  if_then,
-  soft_if_then,
-  negation,
-  cut,
-  soft_cut,
-  call,
-  catch_goal,
-  catch_exit,
-  untabled
-};
-
-/// Where a clause was written: an index into Database::files, and a line.
-struct Place {
-  uint32_t file = 0;
-  int line = 0;
-};
-
-struct Clause {
-  Term head = no_term;
-  Term body = atoms::truth;
-  uint32_t variables = 0;
-  Place place;
-};
-
-/// A predicate's name and arity.
-using Key = uint64_t;
-inline Key key_of(Term name, uint32_t arity) { return uint64_t{name} << 32U | arity; }
-inline Key key_of(const TermStore& terms, Term goal) { return key_of(terms.name(goal), terms.arity(goal)); }
-inline Term name_of(Key key) { return static_cast<Term>(key >> 32U); }
-inline uint32_t arity_of(Key key) { return static_cast<uint32_t>(key); }
-
-class Procedure {
+/// The task needs something that SWI-Prolog has and this engine lacks.
+class Unsupported : public InputError {
  public:
-  /// An argument's value and the number of a clause that has it.
-  using Entry = std::pair<Term, uint32_t>;
-
-  std::vector<Clause> clauses;
-  Builtin builtin = nullptr;
-  Shortcut shortcut = nullptr;
-  Control control = Control::none;
-  bool tabled = false;
-  bool library = false;
-
-  /// The clauses with `value` at an argument, in order; nothing if some clause is not ground there.
-  /// The index is built on first use, after which no clause may be added.
-  [[nodiscard]] std::optional<std::span<const Entry>> matching(const TermStore& terms, uint32_t argument,
-                                                               Term value) const;
-
-  static constexpr uint32_t indexed_arguments = 6;
-
- private:
-  struct Index {
-    std::once_flag built;
-    std::vector<Entry> entries;
-  };
-  using Indexes = std::array<Index, indexed_arguments>;
-  std::unique_ptr<Indexes> indexes_ = std::make_unique<Indexes>();
+  Unsupported(const std::string& file, int line, const std::string& what)
+      : InputError(file, line, what + "; --swipl runs the task on SWI-Prolog") {}
 };
 
-using Procedures = std::unordered_map<Key, Procedure>;
+/// A name space of predicates. A name that it lacks is looked for in `user`, and then in `system`.
+struct Module {
+  struct Import {
+    Procedure* procedure = nullptr;
+    /// Imported by name, so the module cannot define a predicate of its own in its place.
+    bool strong = false;
+  };
+
+  Term name = no_term;
+  /// One of the engine's own, which never sees the user's predicates.
+  bool library = false;
+  Procedures procedures = {};
+  std::unordered_map<Key, Import> imports = {};
+  DoubleQuotes double_quotes = DoubleQuotes::string;
+  /// The flag `unknown` is `fail`, so a call of an undefined predicate raises no error.
+  bool unknown_fails = false;
+};
 
 /// A loaded Prolog program. Once loaded it is only read, by any number of threads.
 struct Database {
-  /// Holds the built-ins and the library.
+  /// Holds the built-ins and the autoloaded libraries.
   Database();
+  Database(const Database&) = delete;
+  Database& operator=(const Database&) = delete;
 
-  /// The user's definition wins, except within the library, which keeps to its own.
-  [[nodiscard]] const Procedure* find(Key key, bool from_library = false) const;
+  /// What a call of `key` in a module's clauses means.
+  [[nodiscard]] const Procedure* find(Key key, ModuleId module = user_module) const;
+  /// The same, if the task defines it.
+  [[nodiscard]] const Procedure* find_defined(Key key, ModuleId module = user_module) const;
+  [[nodiscard]] std::optional<ModuleId> find_module(Term name) const;
+  /// Where `Name:Goal` looks for its goal. A module that does not exist is empty.
+  [[nodiscard]] ModuleId module_for_call(const TermStore& store, Term name) const;
+  ModuleId add_module(Term name, bool library);
+  /// Adds the clauses of a file in library/.
+  void add_library_file(std::string_view name, ModuleId module, const Operators& syntax);
+
+  /// Calls `visit(key, procedure)` for the predicates that the task defines, in any module.
+  template <class Visit>
+  void for_each_defined(Visit visit) const {
+    for (const Module& module : modules) {
+      if (module.library) continue;
+      for (const auto& [key, procedure] : module.procedures) visit(key, procedure);
+    }
+  }
+
   [[nodiscard]] std::string describe(Place place) const;
   [[nodiscard]] std::string indicator(Key key) const;
+  [[noreturn]] void refuse(const Gap& gap) const;
 
   TermStore terms;
   Operators operators{terms};
-  Procedures system;
-  Procedures user;
+  std::deque<Module> modules;
+  Procedures& system;
+  Procedures& user;
   std::vector<std::string> files;
+  Generation generation = 0;
+  bool occurs_check = false;
+  /// What directives stored with nb_setval/2, flag/3 and set_prolog_flag/2, by a term that names it.
+  std::unordered_map<Term, Term> stored_values;
+  /// The first library that the task loads and SWI-Prolog does not come with. It might define anything.
+  std::optional<Gap> unknown_library;
+  /// Answers '$swipl'/2.
+  std::shared_ptr<SwiplProcess> swipl;
 };
-
-/// Makes a clause from a fact or `Head :- Body`. A variable in the place of a goal becomes `call/1`.
-Clause make_clause(TermStore& terms, Term sentence, Place place);
 
 }  // namespace musper::prolog

@@ -1,5 +1,6 @@
 #include "prolog/grammar.hpp"
 
+#include "logic/limits.hpp"
 #include "prolog/reader.hpp"
 
 namespace musper::prolog {
@@ -30,6 +31,8 @@ class Translator {
   Term equal(Term a, Term b) { return terms_.compound(atoms::equals, {a, b}); }
 
   Term nonterminal(Term term, Term before, Term after) {
+    if (terms_.is(term, atoms::colon, 2))
+      return terms_.compound(atoms::colon, {terms_.arg(term, 0), goal(terms_.arg(term, 1), before, after)});
     malformed_ = malformed_ || !terms_.callable(term);
     std::vector<Term> args = terms_.args(term);
     args.insert(args.end(), {before, after});
@@ -46,13 +49,21 @@ class Translator {
   }
 
   Term goal(Term body, Term before, Term after) {
+    malformed_ = malformed_ || ++depth_ > 2 * limits::nesting;
+    const Term result = malformed_ ? body : translate(body, before, after);
+    --depth_;
+    return result;
+  }
+
+  Term translate(Term body, Term before, Term after) {
     if (terms_.is_variable(body)) return terms_.compound(terms_.atom("phrase"), {body, before, after});
-    if (terms_.is(body, atoms::comma, 2) || terms_.is(body, atoms::arrow, 2)) {
+    if (terms_.is(body, atoms::comma, 2) || terms_.is(body, atoms::arrow, 2) ||
+        terms_.is(body, atoms::soft_arrow, 2)) {
       const Term middle = fresh();
       return terms_.compound(terms_.name(body), {goal(terms_.arg(body, 0), before, middle),
                                                  goal(terms_.arg(body, 1), middle, after)});
     }
-    if (terms_.is(body, atoms::semicolon, 2)) {
+    if (terms_.is(body, atoms::semicolon, 2) || terms_.is(body, atoms::bar, 2)) {
       return terms_.compound(atoms::semicolon, {goal(terms_.arg(body, 0), before, after),
                                                 goal(terms_.arg(body, 1), before, after)});
     }
@@ -61,6 +72,7 @@ class Translator {
                   equal(before, after));
     }
     if (terms_.is(body, atoms::curly, 1)) return both(terms_.arg(body, 0), equal(before, after));
+    if (body == atoms::curly) return equal(before, after);
     if (body == atoms::cut) return both(body, equal(before, after));
     if (body == atoms::nil || terms_.is(body, atoms::cons, 2) || terms_.kind(body) == TermKind::string) {
       return terminals(body, before, after);
@@ -70,6 +82,7 @@ class Translator {
 
   TermStore& terms_;
   uint32_t variables_;
+  int depth_ = 0;
   bool malformed_ = false;
 };
 

@@ -1,6 +1,7 @@
 #include "prolog/heap.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -30,6 +31,10 @@ long double numeric_value(const TermStore& terms, Term number) {
 }
 
 int compare_numbers(const TermStore& terms, Term a, Term b) {
+  const auto is_nan = [&](Term t) {
+    return terms.kind(t) == TermKind::real && std::isnan(terms.real_value(t));
+  };
+  if (is_nan(a) || is_nan(b)) return sign_of_difference(!is_nan(a), !is_nan(b));
   if (const int order = sign_of_difference(numeric_value(terms, a), numeric_value(terms, b)); order != 0)
     return order;
   if (terms.kind(a) != terms.kind(b)) return sign_of_difference(terms.kind(a), terms.kind(b));
@@ -209,6 +214,7 @@ int Heap::compare_tops(Cell a, Cell b) const {
   if (is_variable(a)) return sign_of_difference(a, b);
   if (rank(kind(a)) == rank(TermKind::integer)) return compare_numbers(terms_, term_of(a), term_of(b));
   if (arity(a) != arity(b)) return sign_of_difference(arity(a), arity(b));
+  if (name(a) == atoms::nil || name(b) == atoms::nil) return sign_of_difference(name(a), name(b));
   return name(a) == name(b) ? 0 : sign_of_difference(terms_.text(name(a)), terms_.text(name(b)));
 }
 
@@ -240,6 +246,12 @@ std::vector<Cell> Heap::variables(Cell cell) {
     }
   }
   return found;
+}
+
+Term renumbered(TermStore& terms, Term term) {
+  Heap heap(terms);
+  heap.reset(UINT64_MAX, false);
+  return heap.store(heap.build(term));
 }
 
 }  // namespace musper::prolog

@@ -33,6 +33,7 @@ class Heap {
 
   void reset(uint64_t budget, bool occurs_check);
   [[nodiscard]] uint64_t steps() const { return steps_; }
+  [[nodiscard]] uint64_t steps_left() const { return budget_ - steps_; }
   void charge(uint64_t steps = 1) {
     if ((steps_ += steps) > budget_) throw Undecided{};
   }
@@ -107,5 +108,8 @@ class Heap {
   uint64_t budget_ = 0;
   bool occurs_check_ = false;
 };
+
+/// The term with its variables numbered from 0 in order of appearance.
+Term renumbered(TermStore& terms, Term term);
 
 }  // namespace musper::prolog

@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <boost/multiprecision/cpp_int.hpp>
 #include <charconv>
 #include <limits>
 
+#include "logic/limits.hpp"
 #include "logic/text.hpp"
-#include "musper/error.hpp"
 
 namespace musper::prolog {
 namespace {
@@ -30,15 +31,19 @@ bool is_wide_space(char32_t code) {
 
 }  // namespace
 
-bool is_symbol_char(char c) {
-  return std::string_view("+-*/\\^<>=~:.?@#&$").find(c) != std::string_view::npos;
+bool is_symbol_char(char32_t code) {
+  if (code < 0x80)
+    return code != 0 &&
+           std::string_view("+-*/\\^<>=~:.?@#&$").find(static_cast<char>(code)) != std::string_view::npos;
+  // Typographic quotes are a slip far more often than part of an atom.
+  const bool quote = code >= 0x2018 && code <= 0x201F;
+  return !quote && !is_name_char(code) && !is_wide_space(code) && has_class(code, std::ctype_base::punct);
 }
 
 bool is_name_char(char32_t code) {
   if (code < 0x80) return code == '_' || digit_value(static_cast<char>(code)) != not_a_digit;
-  const bool sign =
-      (code < 0xC0 && code != 0xAA && code != 0xB5 && code != 0xBA) || code == 0xD7 || code == 0xF7;
-  return !sign && !(code >= 0x2000 && code < 0x2070) && !is_wide_space(code);
+  const bool accent = code >= 0x300 && code < 0x370;
+  return accent || (code >= 0x900 && code < 0x2000) || has_class(code, std::ctype_base::alnum);
 }
 
 Lexer::Lexer(std::string file, std::string_view text, TermStore& terms)
@@ -46,7 +51,7 @@ Lexer::Lexer(std::string file, std::string_view text, TermStore& terms)
   if (text_.starts_with('#')) at_ = std::min(text_.find('\n'), text_.size());
 }
 
-void Lexer::fail(int line, const std::string& cause) const { throw InputError(file_, line, cause); }
+void Lexer::fail(int line, const std::string& cause) const { throw SyntaxError(file_, line, cause); }
 
 bool Lexer::skip_layout() {
   const size_t start = at_;
@@ -81,7 +86,6 @@ Token Lexer::next() {
 
 void Lexer::scan(Token& token) {
   const char c = peek();
-  const size_t start = at_;
   switch (c) {
     case '(':
     case ')':
@@ -108,19 +112,26 @@ void Lexer::scan(Token& token) {
   }
   if (is_digit(c)) {
     token.kind = TokenKind::number;
-    token.value = scan_number();
+    token.value = scan_number(token);
   } else if (c == '.' && (at_ + 1 == text_.size() || is_space(peek(1)) || peek(1) == '%' ||
                           text_.substr(at_ + 1).starts_with("\xC2\xA0"))) {
     token.kind = TokenKind::full_stop;
     ++at_;
-  } else if (digit_value(c) == not_a_digit && (c == '!' || c == ';' || is_symbol_char(c))) {
-    ++at_;
-    while (is_symbol_char(c) && is_symbol_char(peek())) ++at_;
-    token.kind = TokenKind::atom;
-    token.value = terms_.atom(text_.substr(start, at_ - start));
+  } else if (size_t after = at_;
+             c == '!' || c == ';' || is_symbol_char(next_utf8(text_, after).value_or(0))) {
+    scan_symbols(token);
   } else {
     scan_name(token);
   }
+}
+
+void Lexer::scan_symbols(Token& token) {
+  const size_t start = at_;
+  for (size_t after = at_; after < text_.size() && is_symbol_char(next_utf8(text_, after).value_or(0));)
+    at_ = after;
+  at_ = std::max(at_, start + 1);  // ! and ; stand alone
+  token.kind = TokenKind::atom;
+  token.value = terms_.atom(text_.substr(start, at_ - start));
 }
 
 void Lexer::scan_name(Token& token) {
@@ -143,18 +154,27 @@ void Lexer::scan_name(Token& token) {
   if (token.kind == TokenKind::atom) token.value = terms_.atom(text_.substr(start, at_ - start));
 }
 
+/// Digits come in groups, as in 1_000_000 and 1 000 000.
+bool Lexer::skip_digit_separator(int base) {
+  size_t length = peek() == '_' || (peek() == ' ' && base == 10) ? 1 : 0;
+  while (peek() == '_' && is_space(peek(length))) ++length;
+  if (length == 0 || digit_value(peek(length)) >= base) return false;
+  for (; length > 0; --length) line_ += text_[at_++] == '\n' ? 1 : 0;
+  return true;
+}
+
 Term Lexer::scan_integer(int base) {
   std::string digits;
-  while (digit_value(peek()) < base || (peek() == '_' && digit_value(peek(1)) < base)) {
-    if (peek() != '_') digits += peek();
-    ++at_;
-  }
+  while (digit_value(peek()) < base || skip_digit_separator(base)) digits += text_[at_++];
   int64_t value = 0;
   if (std::from_chars(digits.data(), digits.data() + digits.size(), value, base).ec == std::errc()) {
     return terms_.integer(value);
   }
-  if (base != 10) fail(line_, "an integer beyond 64 bits must be written in decimal");
-  return terms_.big_integer(digits.substr(digits.find_first_not_of('0')));
+  if (base == 10) return terms_.big_integer(digits.substr(digits.find_first_not_of('0')));
+  if (digits.size() > limits::integer_bits) fail(line_, "an integer this long must be written in decimal");
+  boost::multiprecision::cpp_int big;
+  for (const char digit : digits) big = big * base + digit_value(digit);
+  return terms_.big_integer(big.str());
 }
 
 Term Lexer::scan_character_code() {
@@ -171,7 +191,7 @@ Term Lexer::scan_character_code() {
   return terms_.integer(next_utf8(text_, at_).value_or(0));
 }
 
-Term Lexer::scan_number() {
+Term Lexer::scan_number(Token& token) {
   if (peek() == '0') {
     if (peek(1) == '\'') return scan_character_code();
     const int base = peek(1) == 'x' ? 16 : peek(1) == 'o' ? 8 : peek(1) == 'b' ? 2 : 0;
@@ -189,24 +209,39 @@ Term Lexer::scan_number() {
       return scan_integer(static_cast<int>(base));
     }
   }
+  if (peek() == 'r' && is_digit(peek(1))) {
+    ++at_;
+    scan_integer(10);
+    token.rational = true;
+    return whole;
+  }
+  const bool grouped = text_.substr(start, at_ - start).find_first_of("_ ") != std::string_view::npos;
+  const Term real = grouped ? no_term : scan_float(start);
+  return real == no_term ? whole : real;
+}
+
+/// The float whose whole part has been read from `start`; `no_term` if no fraction or exponent follows.
+Term Lexer::scan_float(size_t start) {
   const size_t whole_end = at_;
   const auto skip_digits_after = [&](size_t prefix) {
     if (!is_digit(peek(prefix))) return;
     for (at_ += prefix; is_digit(peek());) ++at_;
   };
   if (peek() == '.') skip_digits_after(1);
-  if (peek() == 'e' || peek() == 'E') skip_digits_after(peek(1) == '+' || peek(1) == '-' ? 2 : 1);
-  if (at_ == whole_end) return whole;
-  if (const std::string_view suffix = text_.substr(at_, 3); suffix == "Inf" || suffix == "NaN") {
+  if (const std::string_view suffix = text_.substr(at_, 3);
+      at_ > whole_end && (suffix == "Inf" || suffix == "NaN")) {
     at_ += 3;
     return terms_.real(suffix == "Inf" ? std::numeric_limits<double>::infinity()
                                        : std::numeric_limits<double>::quiet_NaN());
   }
+  if (peek() == 'e' || peek() == 'E') skip_digits_after(peek(1) == '+' || peek(1) == '-' ? 2 : 1);
+  if (at_ == whole_end) return no_term;
   double value = 0;
-  const auto [end, error] = std::from_chars(text_.data() + start, text_.data() + at_, value);
-  if (error != std::errc() || end != text_.data() + at_)
-    fail(line_, "this float is malformed or out of range");
-  return terms_.real(value);
+  if (std::from_chars(text_.data() + start, text_.data() + at_, value).ec == std::errc())
+    return terms_.real(value);
+  if (text_.substr(start, at_ - start).find('-') == std::string_view::npos)
+    fail(line_, "this float is out of range");
+  return terms_.real(0);
 }
 
 std::string Lexer::scan_quoted() {
@@ -256,7 +291,7 @@ void Lexer::scan_escape(std::string& text) {
   } else if (c == 'x' || c == 'u' || c == 'U') {
     append_utf8(text, scan_code(16, c == 'x' ? 0 : c == 'u' ? 4 : 8));
   } else if (c == '\n') {
-    ++line_;
+    for (++line_; peek() != '\n' && is_space(peek());) ++at_;
   } else if (c == 'c') {
     for (; is_space(peek()); ++at_) line_ += peek() == '\n' ? 1 : 0;
   } else {

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "logic/terms.hpp"
+#include "musper/error.hpp"
 
 namespace musper::prolog {
 
@@ -16,22 +17,41 @@ struct Token {
   int line = 1;
   bool quoted = false;
   bool after_layout = false;
+  /// A number such as 1r3, whose value is only its numerator.
+  bool rational = false;
 
   [[nodiscard]] bool is(char punctuation) const {
     return kind == TokenKind::punctuation && spelling[0] == punctuation;
   }
 };
 
-bool is_symbol_char(char c);
+/// Whether the character can stand in an atom such as `=..`.
+bool is_symbol_char(char32_t code);
 /// Whether the character can stand in an unquoted name.
 bool is_name_char(char32_t code);
 
-/// Splits UTF-8 Prolog text into tokens. Throws InputError.
+/// How far a text has been read.
+struct TextPosition {
+  size_t offset = 0;
+  int line = 1;
+};
+
+/// Text that is not Prolog.
+class SyntaxError : public InputError {
+  using InputError::InputError;
+};
+
+/// Splits UTF-8 Prolog text into tokens. Throws SyntaxError.
 class Lexer {
  public:
   Lexer(std::string file, std::string_view text, TermStore& terms);
 
   Token next();
+  [[nodiscard]] TextPosition position() const { return {at_, line_}; }
+  void seek(TextPosition position) {
+    at_ = position.offset;
+    line_ = position.line;
+  }
   /// Whether an opening bracket directly follows the last token.
   [[nodiscard]] bool before_bracket() const { return peek() == '('; }
   [[noreturn]] void fail(int line, const std::string& cause) const;
@@ -43,7 +63,10 @@ class Lexer {
   bool skip_layout();
   void scan(Token& token);
   void scan_name(Token& token);
-  Term scan_number();
+  void scan_symbols(Token& token);
+  Term scan_number(Token& token);
+  Term scan_float(size_t start);
+  bool skip_digit_separator(int base);
   Term scan_integer(int base);
   Term scan_character_code();
   std::string scan_quoted();

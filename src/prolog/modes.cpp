@@ -1,6 +1,7 @@
 #include "prolog/modes.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "logic/text.hpp"
 
@@ -16,19 +17,18 @@ struct KnownModes {
   std::string_view modes;
   bool single;
 };
-constexpr std::array<KnownModes, 12> known_modes = {{
+constexpr std::array<KnownModes, 11> known_modes = {{
     {"is", "-+", true},
-    {"succ atom_codes atom_chars char_code", "+- -+", true},
+    {"succ char_code =..", "+- -+", true},
     {"plus", "++- +-+ -++", true},
-    {"length atom_length string_length sort msort keysort upcase_atom downcase_atom atom_number string_chars "
-     "string_codes flatten list_to_set",
+    {"length atom_length string_length sort msort keysort atom_number string_chars string_codes flatten "
+     "list_to_set atom_codes atom_chars upcase_atom downcase_atom",
      "+-", true},
     {"max_member min_member", "-+", true},
     {"compare", "-++", true},
-    {"atom_concat string_concat numlist nth0 nth1 arg atomic_list_concat", "++-", true},
+    {"numlist nth0 nth1 arg atom_concat string_concat atomic_list_concat", "++-", true},
     {"nth0 nth1 arg", "-+-", false},
     {"between", "++-", false},
-    {"=..", "+- -+", true},
     {"functor", "+--", true},
     {"sort split_string", "+++-", true},
 }};
@@ -64,8 +64,8 @@ bool exclusive(const TermStore& terms, Term a, Term b, ArgSet bound) {
 
 class ModeAnalysis::ClauseWalk {
  public:
-  ClauseWalk(ModeAnalysis& analysis, const Clause& clause, ArgSet bound, bool library)
-      : analysis_(analysis), terms_(analysis.database_.terms), states_(clause.variables), library_(library) {
+  ClauseWalk(ModeAnalysis& analysis, const Clause& clause, ArgSet bound, ModuleId module)
+      : analysis_(analysis), terms_(analysis.database_.terms), states_(clause.variables), module_(module) {
     const std::vector<Term> args = terms_.args(clause.head);
     for (size_t i = 0; i < args.size(); ++i) {
       if (has_bit(bound, static_cast<int>(i))) set(args[i], State::ground);
@@ -76,6 +76,11 @@ class ModeAnalysis::ClauseWalk {
       set(args[i], State::exposed);
     }
     for (const Term goal : terms_.flatten(clause.body, atoms::comma)) {
+      if (certain(goal) == false) {
+        walk(atoms::fail);
+        commits_ = true;
+        break;
+      }
       walk(goal);
       if (goal == atoms::cut) commits_ = facts_.single = true;
     }
@@ -116,7 +121,24 @@ class ModeAnalysis::ClauseWalk {
     if (state(term) == State::exposed) weaken(Safety::unproven);
   }
 
+  /// The outcome of a test for variables, or of a choice between such tests, where the mode decides it.
+  [[nodiscard]] std::optional<bool> certain(Term goal) const {
+    const auto is_test = [&](Term test) {
+      return terms_.is(test, "var", 1) || terms_.is(test, "nonvar", 1) || terms_.is(test, "ground", 1);
+    };
+    const std::vector<Term> tests = terms_.flatten(goal, atoms::semicolon);
+    if (!std::ranges::all_of(tests, is_test)) return std::nullopt;
+    const auto gives = [&](bool outcome) {
+      return [&, outcome](Term test) {
+        return state(test) == State::ground && terms_.is(test, "var", 1) != outcome;
+      };
+    };
+    if (std::ranges::any_of(tests, gives(true))) return true;
+    return std::ranges::all_of(tests, gives(false)) ? std::optional(false) : std::nullopt;
+  }
+
   void walk(Term goal) {
+    if (certain(goal) == true) return;
     if (terms_.is(goal, atoms::comma, 2)) {
       for (const Term part : terms_.flatten(goal, atoms::comma)) walk(part);
     } else if (terms_.is(goal, atoms::semicolon, 2)) {
@@ -138,11 +160,25 @@ class ModeAnalysis::ClauseWalk {
     facts_.single = single;
   }
 
+  /// Whether `(Test -> Check ; true)` can only take answers away once the caller binds more.
+  [[nodiscard]] bool is_guard(Term test, Term check) const {
+    bool only_tests = true;
+    terms_.walk(check, [&](Term part) {
+      only_tests =
+          only_tests && part != atoms::cut && (!terms_.is_variable(part) || state(part) != State::local);
+      return true;
+    });
+    return only_tests && terms_.is(test, "nonvar", 1) && state(test) == State::exposed;
+  }
+
   void disjunction(Term left, Term right) {
     const bool conditional = terms_.is(left, atoms::arrow, 2);
-    if (conditional && right == atoms::truth && terms_.is(terms_.arg(left, 0), "nonvar", 1) &&
-        state(terms_.arg(left, 0)) == State::exposed) {
-      return weaken(Safety::guarded);
+    if (conditional) {
+      if (const std::optional<bool> taken = certain(terms_.arg(left, 0))) return walk(*taken ? left : right);
+      if (right == atoms::truth && is_guard(terms_.arg(left, 0), terms_.arg(left, 1))) {
+        constrained_ = true;
+        return weaken(Safety::guarded);
+      }
     }
     std::vector<State> other = states_;
     walk(left);
@@ -155,9 +191,24 @@ class ModeAnalysis::ClauseWalk {
     facts_.single = facts_.single && conditional;
   }
 
+  /// findall/3 and its kin give a ground result if each answer grounds the template.
+  void collect(Term goal, bool groups) {
+    const std::vector<State> before = states_;
+    const bool single = facts_.single;
+    Term inner = terms_.arg(goal, 1);
+    while (terms_.is(inner, "^", 2)) inner = terms_.arg(inner, 1);
+    walk(inner);
+    const bool ground = state(terms_.arg(goal, 0)) == State::ground;
+    states_ = before;
+    const Term result = terms_.arg(goal, 2);
+    if (state(result) == State::exposed) set(groups && !ground ? goal : result, State::exposed);
+    if (ground) set(result, State::ground);
+    facts_.single = single && !groups;
+  }
+
   /// Built-ins whose effect depends on more than which arguments are ground.
   bool special(Term goal) {
-    if (!library_ && analysis_.database_.user.contains(key_of(terms_, goal))) return false;
+    if (analysis_.database_.find_defined(key_of(terms_, goal), module_) != nullptr) return false;
     const std::string& name = terms_.text(terms_.name(goal));
     const bool exposed = state(goal) == State::exposed;
     if (name == "fail" || name == "false") {
@@ -169,16 +220,13 @@ class ModeAnalysis::ClauseWalk {
     } else if (has_word("findall aggregate_all setof bagof", name) && terms_.arity(goal) == 3) {
       require_hidden(terms_.arg(goal, 0));
       require_hidden(terms_.arg(goal, 1));
-      set(terms_.arg(goal, 2), State::ground);
-      facts_.single = facts_.single && !name.ends_with("of");
+      collect(goal, name.ends_with("of"));
     } else if (terms_.is(goal, atoms::equals, 2)) {
       set(goal, ground_arguments(goal) != 0 ? State::ground : exposed ? State::exposed : State::local);
     } else if (terms_.is(goal, "#=", 2)) {
       const std::vector<uint32_t> all = terms_.variables(goal);
-      if (std::count_if(all.begin(), all.end(), [&](uint32_t v) { return states_[v] != State::ground; }) >
-          1) {
+      if (std::ranges::count_if(all, [&](uint32_t v) { return states_[v] != State::ground; }) > 1)
         weaken(Safety::unproven);
-      }
       set(goal, State::ground);
     } else {
       return false;
@@ -189,7 +237,7 @@ class ModeAnalysis::ClauseWalk {
 
   void call(Term goal) {
     const bool exposed = state(goal) == State::exposed;
-    const ModeFacts callee = analysis_.lookup(key_of(terms_, goal), ground_arguments(goal), library_);
+    const ModeFacts callee = analysis_.lookup(key_of(terms_, goal), ground_arguments(goal), module_);
     if (exposed) {
       weaken(callee.safety);
       constrained_ = true;
@@ -204,7 +252,7 @@ class ModeAnalysis::ClauseWalk {
   ModeAnalysis& analysis_;
   const TermStore& terms_;
   std::vector<State> states_;
-  bool library_;
+  ModuleId module_;
   ModeFacts facts_;
   bool constrained_ = false;  // binding an unbound argument could make the clause fail before this point
   bool commits_ = false;
@@ -214,23 +262,47 @@ class ModeAnalysis::ClauseWalk {
 ModeFacts ModeAnalysis::analyse(Key key, ArgSet bound) {
   for (;;) {
     changed_ = false;
-    const ModeFacts facts = lookup(key, bound, false);
+    const ModeFacts facts = lookup(key, bound, user_module);
     if (!changed_) return facts;
     ++pass_;
   }
 }
 
-ModeFacts ModeAnalysis::lookup(Key key, ArgSet bound, bool from_library) {
+ModeFacts ModeAnalysis::analyse(const Procedure& procedure, ArgSet bound) {
+  for (;; ++pass_) {
+    changed_ = false;
+    const ModeFacts facts = analyse_clauses(procedure, bound);
+    if (!changed_) return facts;
+  }
+}
+
+Procedure without_cuts(TermStore& terms, const Procedure& procedure, Term name) {
+  Procedure relaxed;
+  relaxed.module = procedure.module;
+  for (Clause clause : procedure.clauses) {
+    const std::vector<Term> goals = terms.flatten(std::exchange(clause.body, atoms::truth), atoms::comma);
+    for (size_t at = goals.size(); at-- > 0;) {
+      const Term goal = goals[at];
+      if (goal != atoms::cut)
+        clause.body = clause.body == atoms::truth ? goal : terms.compound(atoms::comma, {goal, clause.body});
+    }
+    clause.head = terms.compound(name, terms.args(clause.head));
+    relaxed.clauses.push_back(clause);
+  }
+  return relaxed;
+}
+
+ModeFacts ModeAnalysis::lookup(Key key, ArgSet bound, ModuleId module) {
   constexpr int deepest = 200;
-  const Procedure* procedure = database_.find(key, from_library);
+  const Procedure* procedure = database_.find(key, module);
   if (procedure == nullptr) return {};
   const uint32_t arity = arity_of(key);
   if (arity > widest || depth_ > deepest) return {Safety::unproven, bound, false};
   if (bound == first_bits(static_cast<int>(arity))) return {};
-  if (procedure->library || procedure->builtin != nullptr || procedure->control != Control::none) {
+  if (procedure->library) {
     if (name_of(key) == atoms::equals) return {Safety::proven, bound != 0 ? ~0U : 0, true};
     if (const auto known = known_facts(database_.terms.text(name_of(key)), arity, bound)) return *known;
-    if (!procedure->library) return {Safety::unproven, bound, procedure->builtin != nullptr};
+    if (procedure->clauses.empty()) return {Safety::unproven, bound, procedure->builtin != nullptr};
   }
   Entry& entry = entries_[{procedure, bound}];
   if (entry.pass != pass_) {
@@ -257,7 +329,7 @@ ModeFacts ModeAnalysis::analyse_clauses(const Procedure& procedure, ArgSet bound
                                [&](Term head) { return exclusive(terms, head, clause.head, bound); });
     bool commits = false;
     if (clause.variables > 0 || clause.body != atoms::truth) {
-      const ClauseWalk walk(*this, clause, bound, procedure.library);
+      const ClauseWalk walk(*this, clause, bound, procedure.module);
       facts = {std::max(facts.safety, walk.facts().safety), facts.ground & walk.facts().ground,
                facts.single && walk.facts().single};
       commits = walk.commits();

@@ -10,7 +10,7 @@ namespace musper::prolog {
 /// Whether a call with unbound arguments lists the same tuples as the ground calls accept.
 enum class Safety : uint8_t {
   proven,
-  guarded,   // proven but for guards of the form `(nonvar(X) -> Test ; true)` on an unbound argument
+  guarded,   // it lists those and perhaps more, because it skips guards such as `(nonvar(X) -> Test ; true)`
   unproven,  // a cut, a negation, a type test or arithmetic may see an unbound argument
 };
 
@@ -34,6 +34,8 @@ class ModeAnalysis {
   explicit ModeAnalysis(const Database& database) : database_(database) {}
 
   ModeFacts analyse(Key key, ArgSet bound);
+  /// The same for clauses that are not in the database, though those that they call are.
+  ModeFacts analyse(const Procedure& procedure, ArgSet bound);
 
  private:
   class ClauseWalk;
@@ -42,7 +44,7 @@ class ModeAnalysis {
     int pass = -1;
   };
 
-  ModeFacts lookup(Key key, ArgSet bound, bool from_library);
+  ModeFacts lookup(Key key, ArgSet bound, ModuleId module);
   ModeFacts analyse_clauses(const Procedure& procedure, ArgSet bound);
 
   const Database& database_;
@@ -51,5 +53,9 @@ class ModeAnalysis {
   int depth_ = 0;
   bool changed_ = false;
 };
+
+/// The clauses under another name, and without the cuts that stand directly in their bodies. Their calls
+/// stay as they are, so every call that the predicate accepts, they accept too.
+Procedure without_cuts(TermStore& terms, const Procedure& procedure, Term name);
 
 }  // namespace musper::prolog

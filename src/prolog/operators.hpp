@@ -1,7 +1,7 @@
 #pragma once
 
+#include <map>
 #include <string_view>
-#include <unordered_map>
 
 #include "logic/terms.hpp"
 
@@ -16,25 +16,25 @@ struct Operator {
 
 struct OperatorRoles {
   Operator prefix, infix, postfix;
+
+  [[nodiscard]] bool any() const { return prefix.priority + infix.priority + postfix.priority > 0; }
 };
 
-/// SWI-Prolog's operator table, as changed by `:- op` directives.
+/// SWI-Prolog's operator table, as changed by `:- op` directives and by libraries.
 class Operators {
  public:
   explicit Operators(TermStore& terms);
 
   /// Returns false if `type` is not one of xfx, xfy, yfx, fy, fx, xf and yf.
   bool define(int priority, std::string_view type, Term name);
-  void define_clpfd(TermStore& terms);
   [[nodiscard]] OperatorRoles roles(Term name) const {
     const auto found = table_.find(name);
     return found == table_.end() ? OperatorRoles{} : found->second;
   }
+  [[nodiscard]] const std::map<Term, OperatorRoles>& all() const { return table_; }
 
  private:
-  void define_all(TermStore& terms, int priority, std::string_view type, std::string_view names);
-
-  std::unordered_map<Term, OperatorRoles> table_;
+  std::map<Term, OperatorRoles> table_;
 };
 
 }  // namespace musper::prolog

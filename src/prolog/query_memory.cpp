@@ -110,6 +110,20 @@ void define_memory_builtins(BuiltinTable& table) {
     m.memory().bags.resize(id);
     return unify_copies(m, args[1], bag);
   });
+  table.add("$counter", 1, [](Machine& m, const Cell* args) {
+    m.memory().counters.push_back(0);
+    return m.unify_integer(args[0], std::ssize(m.memory().counters) - 1);
+  });
+  table.add("$count", 2, [](Machine& m, const Cell* args) {
+    return m.unify_integer(args[1], ++m.memory().counters[handle(m, args[0], m.memory().counters.size())]);
+  });
+  table.add("$set", 1, [](Machine& m, const Cell* args) {
+    m.memory().sets.emplace_back();
+    return m.unify_integer(args[0], std::ssize(m.memory().sets) - 1);
+  });
+  table.add("$is_new", 2, [](Machine& m, const Cell* args) {
+    return m.memory().sets[handle(m, args[0], m.memory().sets.size())].insert(m.heap().store(args[1])).second;
+  });
   table.add("$table_enter", 3, table_enter);
   table.add("$table_add", 2, table_add);
   table.add("$table_leave", 1, table_leave);

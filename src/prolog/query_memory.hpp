@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <unordered_map>
 #include <unordered_set>
 #include <vector>
@@ -8,7 +9,8 @@
 
 namespace musper::prolog {
 
-/// What survives backtracking within one query: the bags of findall/3 and the answers of tabled goals.
+/// What survives backtracking within one query: the bags of findall/3, counters, captured output, and the
+/// answers of tabled goals.
 ///
 /// A tabled goal is solved again and again until a round finds no new answer. A goal that met an
 /// unfinished older one is solved once in each of that one's rounds, and is completed together with it.
@@ -27,7 +29,15 @@ struct QueryMemory {
     bool cyclic = false;
   };
 
+  [[nodiscard]] bool empty() const {
+    return bags.empty() && sets.empty() && counters.empty() && captures.empty() && tables.empty();
+  }
+
   std::vector<std::vector<Term>> bags;
+  std::vector<std::unordered_set<Term>> sets;
+  std::vector<int64_t> counters;
+  /// The text written so far within each with_output_to/2 that is running.
+  std::vector<std::string> captures;
   std::unordered_map<Term, size_t> table_of_goal;
   std::vector<Table> tables;
   std::vector<Running> running;

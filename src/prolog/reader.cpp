@@ -22,12 +22,13 @@ Term negated(Term number, TermStore& terms) {
 
 std::optional<Sentence> Reader::next() {
   names_.clear();
+  unsupported_ = {};
   if (!numbers_.empty()) numbers_ = {};
   token_ = lexer_.next();
   if (token_.kind == TokenKind::end_of_file) return std::nullopt;
   const int line = token_.line;
   const Term term = parse(clause_priority, Context::clause);
-  if (token_.kind == TokenKind::full_stop) return Sentence{term, line};
+  if (token_.kind == TokenKind::full_stop) return Sentence{term, line, unsupported_};
   if (token_.kind == TokenKind::end_of_file || token_.line > previous_line_) {
     lexer_.fail(previous_line_, "syntax error: a full stop or a comma is missing at the end of this line");
   }
@@ -37,6 +38,7 @@ std::optional<Sentence> Reader::next() {
 Token Reader::take() {
   const Token taken = token_;
   previous_line_ = taken.line;
+  if (taken.rational) unsupported_ = "rational numbers are not supported";
   token_ = lexer_.next();
   return taken;
 }
@@ -65,17 +67,17 @@ void Reader::deepen() {
 }
 
 Term Reader::operator_name(Context context) const {
-  if (token_.kind == TokenKind::atom)
-    return token_.quoted && token_.value == atoms::comma ? no_term : token_.value;
+  if (token_.kind == TokenKind::atom) return token_.quoted || token_.spelling == "." ? no_term : token_.value;
   if (context == Context::argument) return no_term;
-  return token_.is(',') ? Term{atoms::comma} : token_.is('|') ? Term{atoms::semicolon} : no_term;
+  return token_.is(',') ? Term{atoms::comma} : token_.is('|') ? Term{atoms::bar} : no_term;
 }
 
 Term Reader::parse(int most, Context context) {
   const int outer_depth = depth_;
   deepen();
-  Term left = parse_operand(most, context);
-  int left_priority = 0;
+  const Operand first = parse_operand(most, context);
+  Term left = first.term;
+  int left_priority = first.priority;
   for (Term name = operator_name(context); name != no_term; name = operator_name(context)) {
     const OperatorRoles roles = operators_.roles(name);
     const auto fits = [&](Operator op) {
@@ -101,13 +103,13 @@ bool Reader::starts_operand() const {
   return token_.kind != TokenKind::full_stop && token_.kind != TokenKind::end_of_file;
 }
 
-Term Reader::parse_operand(int most, Context context) {
+Reader::Operand Reader::parse_operand(int most, Context context) {
   if (!starts_operand()) unexpected("a term");
   Token first = take();
   switch (first.kind) {
-    case TokenKind::number: return first.value;
-    case TokenKind::string: return quoted_text(first.value, double_quotes_);
-    case TokenKind::codes: return quoted_text(first.value, DoubleQuotes::codes);
+    case TokenKind::number: return {first.value};
+    case TokenKind::string: return {quoted_text(first.value, double_quotes_)};
+    case TokenKind::codes: return {quoted_text(first.value, DoubleQuotes::codes)};
     case TokenKind::atom: return parse_after_atom(first, most, context);
     case TokenKind::variable:
       if (token_.is('(') && !token_.after_layout) {
@@ -116,40 +118,61 @@ Term Reader::parse_operand(int most, Context context) {
                                 "and cannot have arguments",
                                 first.spelling));
       }
-      return variable(first.spelling);
+      return {parse_dict_parts(variable(first.spelling))};
     default: break;
   }
-  if (first.is('[')) return parse_list();
-  if (first.is('{') && token_.is('}')) {
+  if ((first.is('{') && token_.is('}')) || (first.is('[') && token_.is(']'))) {
     take();
-    first.value = atoms::curly;
+    first.value = first.is('{') ? atoms::curly : atoms::nil;
     return parse_after_atom(first, most, context);
   }
+  if (first.is('[')) return {parse_list()};
   const Term inner = parse(clause_priority, Context::clause);
   expect(first.is('(') ? ')' : '}');
-  return first.is('(') ? inner : terms_.compound(atoms::curly, {inner});
+  return {first.is('(') ? inner : terms_.compound(atoms::curly, {inner})};
 }
 
-Term Reader::parse_after_atom(const Token& name, int most, Context context) {
-  if (token_.is('(') && !token_.after_layout) return parse_arguments(name.value);
-  if (name.quoted || !starts_operand()) return name.value;
+/// Passes over the rest of `Tag{key:value}` and `Dict.key`, if any follows.
+Term Reader::parse_dict_parts(Term tag) {
+  while (!token_.after_layout &&
+         (token_.is('{') || (token_.kind == TokenKind::atom && token_.spelling == "."))) {
+    unsupported_ = "dicts are not supported";
+    if (!token_.is('{')) take();
+    parse(0, Context::argument);
+  }
+  return tag;
+}
+
+Reader::Operand Reader::parse_after_atom(const Token& name, int most, Context context) {
+  if (token_.is('(') && !token_.after_layout) return {parse_arguments(name.value)};
+  if (name.quoted || !starts_operand()) return {name.value};
   if (name.value == atoms::minus && token_.kind == TokenKind::number && !token_.after_layout) {
-    return negated(take().value, terms_);
+    return {negated(take().value, terms_)};
   }
   const Operator prefix = operators_.roles(name.value).prefix;
-  if (prefix.priority == 0) return name.value;
-  if (token_.kind == TokenKind::atom) {
+  if (prefix.priority == 0) {
+    const bool tag = token_.is('{') && is_name_char(static_cast<unsigned char>(name.spelling[0]));
+    return {tag ? parse_dict_parts(name.value) : name.value};
+  }
+  if (token_.kind == TokenKind::atom && !token_.quoted) {
     // In `- = X` the minus is an atom, but in `\+ =(X,Y)` it is an operator.
     const OperatorRoles next = operators_.roles(token_.value);
-    if (next.infix.priority > 0 && next.prefix.priority == 0 && !lexer_.before_bracket()) return name.value;
+    if (next.infix.priority > 0 && next.prefix.priority == 0 && !lexer_.before_bracket()) return {name.value};
   }
-  return terms_.compound(name.value, {parse(std::min(prefix.right, most), context)});
+  if (prefix.priority > most)
+    unsupported_ = "SWI-Prolog skips this clause, because operators' priorities clash in it: add brackets";
+  return {terms_.compound(name.value, {parse(std::min(prefix.right, most), context)}),
+          std::min(prefix.priority, most)};
 }
 
 Term Reader::parse_arguments(Term name) {
   const size_t start = pending_.size();
   do {
     take();
+    if (token_.is(')') && pending_.size() == start) {
+      unsupported_ = "compound terms without arguments, such as f(), are not supported";
+      break;
+    }
     const Term argument = parse(clause_priority, Context::argument);
     pending_.push_back(argument);
   } while (token_.is(','));
@@ -162,7 +185,7 @@ Term Reader::parse_arguments(Term name) {
 Term Reader::parse_list() {
   const size_t start = pending_.size();
   Term tail = atoms::nil;
-  while (pending_.size() > start || !token_.is(']')) {
+  for (;;) {
     const Term item = parse(clause_priority, Context::argument);
     pending_.push_back(item);
     if (!token_.is(',')) break;
@@ -205,7 +228,7 @@ std::optional<Term> parse_number(std::string_view text, TermStore& terms) {
   if (text.empty() || text[0] < '0' || text[0] > '9') return std::nullopt;
   try {
     const Token token = Lexer("", text, terms).next();
-    if (token.spelling.size() != text.size()) return std::nullopt;
+    if (token.spelling.size() != text.size() || token.rational) return std::nullopt;
     return negative ? negated(token.value, terms) : token.value;
   } catch (const InputError&) {
     return std::nullopt;

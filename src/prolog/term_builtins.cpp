@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "logic/text.hpp"
 #include "prolog/builtins.hpp"
 #include "prolog/machine.hpp"
 
@@ -35,9 +36,9 @@ bool functor(Machine& m, const Cell* args) {
   if (!Heap::is_variable(args[0])) {
     return m.unify_term(args[1], heap.name(args[0])) && m.unify_integer(args[2], heap.arity(args[0]));
   }
-  const int64_t arity = m.integer(args[2]);
-  if (arity < 0) m.type_error("not_less_than_zero", args[2]);
   if (Heap::is_variable(args[1]) || heap.arity(args[1]) > 0) m.type_error("atomic", args[1]);
+  const int64_t arity = m.integer(args[2]);
+  if (arity < 0) m.domain_error("not_less_than_zero", args[2]);
   if (arity > 0 && heap.kind(args[1]) != TermKind::atom) m.type_error("callable", args[1]);
   heap.charge(static_cast<uint64_t>(arity));
   std::vector<Cell> fresh(static_cast<size_t>(arity));
@@ -46,8 +47,9 @@ bool functor(Machine& m, const Cell* args) {
 }
 
 bool argument(Machine& m, const Cell* args) {
-  const int64_t index = m.integer(args[0]);
   if (m.heap().arity(args[1]) == 0) m.type_error("compound", args[1]);
+  const int64_t index = m.integer(args[0]);
+  if (index < 0) m.domain_error("not_less_than_zero", args[0]);
   return index >= 1 && index <= m.heap().arity(args[1]) &&
          m.heap().unify(args[2], m.heap().arg(args[1], static_cast<uint32_t>(index - 1)));
 }
@@ -57,10 +59,16 @@ bool univ(Machine& m, const Cell* args) {
   if (!Heap::is_variable(args[0])) {
     std::vector<Cell> parts{Heap::stored(heap.name(args[0]))};
     for (uint32_t i = 0; i < heap.arity(args[0]); ++i) parts.push_back(heap.arg(args[0], i));
+    if (!Heap::is_variable(args[1]) && !heap.is(args[1], atoms::cons, 2) &&
+        args[1] != Heap::stored(atoms::nil))
+      m.type_error("list", args[1]);
     return heap.unify(args[1], heap.list(parts));
   }
+  if (heap.is(args[1], atoms::cons, 2) && heap.arg(args[1], 1) != Heap::stored(atoms::nil) &&
+      heap.kind(heap.arg(args[1], 0)) != TermKind::atom)
+    m.type_error("atom", heap.arg(args[1], 0));
   const std::vector<Cell> parts = m.items(args[1]);
-  if (parts.empty()) m.type_error("non_empty_list", args[1]);
+  if (parts.empty()) m.domain_error("non_empty_list", args[1]);
   if (Heap::is_variable(parts[0]) || heap.arity(parts[0]) > 0 ||
       (parts.size() > 1 && heap.kind(parts[0]) != TermKind::atom)) {
     m.type_error("atom", parts[0]);
@@ -71,13 +79,16 @@ bool univ(Machine& m, const Cell* args) {
 /// sort(+Key, +Order, +List, -Sorted)
 bool sort(Machine& m, const Cell* args) {
   Heap& heap = m.heap();
-  const int64_t position = m.integer(args[0]);
-  if (heap.kind(args[1]) != TermKind::atom) m.type_error("atom", args[1]);
-  const std::string order = m.terms().text(Heap::term_of(args[1]));
-  if (order != "@<" && order != "@=<" && order != "@>" && order != "@>=") m.type_error("order", args[1]);
   std::vector<Cell> items = m.items(args[2]);
+  if (heap.is(args[0], atoms::cons, 2)) m.refuse("sort/4 is not supported with a list of keys");
+  const int64_t position = m.integer(args[0]);
+  if (position < 0) m.type_error("not_less_than_one", args[0]);
+  const std::string& order = m.atom_text(args[1]);
+  if (!has_word("@< @=< @> @>= < =< > >=", order)) m.domain_error("order", args[1]);
   for (const Cell item : items) {
-    if (position < 0 || position > heap.arity(item)) m.type_error("compound", item);
+    if (position > 0 && heap.arity(item) == 0) m.type_error("compound", item);
+    if (position > heap.arity(item))
+      m.raise("existence_error", {m.terms().atom("argument"), Heap::term_of(args[0]), heap.store(item)});
   }
   const int direction = order.find('<') != std::string::npos ? 1 : -1;
   const auto key = [&](Cell item) {
@@ -85,7 +96,7 @@ bool sort(Machine& m, const Cell* args) {
   };
   const auto compare = [&](Cell a, Cell b) { return direction * heap.compare(key(a), key(b)); };
   std::stable_sort(items.begin(), items.end(), [&](Cell a, Cell b) { return compare(a, b) < 0; });
-  if (order.size() == 2) {
+  if (order.find('=') == std::string::npos) {
     items.erase(std::unique(items.begin(), items.end(), [&](Cell a, Cell b) { return compare(a, b) == 0; }),
                 items.end());
   }
@@ -152,6 +163,8 @@ void define_term_builtins(BuiltinTable& table) {
   table.add("=@=", 2,
             [](Machine& m, const Cell* args) { return m.heap().store(args[0]) == m.heap().store(args[1]); });
   table.add("compare", 3, [](Machine& m, const Cell* args) {
+    if (!Heap::is_variable(args[0]) && !has_word("< = >", m.atom_text(args[0])))
+      m.domain_error("order", args[0]);
     const int order = m.heap().compare(args[1], args[2]);
     return m.unify_term(args[0], m.terms().atom(order < 0 ? "<" : order > 0 ? ">" : "="));
   });

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <cmath>
 
 #include "logic/text.hpp"
@@ -14,9 +15,15 @@ constexpr size_t longest_message_term = 200;
 
 std::string quote(std::string_view text, char mark) {
   std::string out(1, mark);
+  constexpr std::string_view controls = "\a\b\f\n\r\t\v";
   for (const char c : text) {
-    if (c == mark || c == '\\' || c == '\n') out += '\\';
-    out += c == '\n' ? 'n' : c;
+    if (const size_t at = controls.find(c); at != std::string_view::npos) {
+      out += {'\\', "abfnrtv"[at]};
+    } else if (static_cast<unsigned char>(c) < ' ' || c == '\x7F') {
+      out += fmt::format("\\x{:X}\\", static_cast<int>(c));
+    } else {
+      out.append(c == mark || c == '\\' ? "\\" : "") += c;
+    }
   }
   return out + mark;
 }
@@ -33,7 +40,7 @@ void write_compound(const TermStore& terms, Term term, std::string& out) {
     out += ']';
     return;
   }
-  out += quote_atom(terms.text(terms.name(term)));
+  out += write_atomic(terms, terms.name(term));
   for (uint32_t i = 0; i < terms.arity(term); ++i) {
     if (out.size() > longest_message_term) return;
     write(terms, terms.arg(term, i), out += i == 0 ? '(' : ',');
@@ -42,15 +49,9 @@ void write_compound(const TermStore& terms, Term term, std::string& out) {
 }
 
 void write(const TermStore& terms, Term term, std::string& out) {
-  switch (terms.kind(term)) {
-    case TermKind::variable: out += fmt::format("_{}", terms.variable_number(term)); break;
-    case TermKind::integer: out += std::to_string(terms.integer_value(term)); break;
-    case TermKind::real: out += write_real(terms.real_value(term)); break;
-    case TermKind::big_integer: out += terms.text(term); break;
-    case TermKind::atom: out += quote_atom(terms.text(term)); break;
-    case TermKind::string: out += quote(terms.text(term), '"'); break;
-    case TermKind::compound: write_compound(terms, term, out); break;
-  }
+  if (terms.kind(term) == TermKind::compound) return write_compound(terms, term, out);
+  out +=
+      terms.is_variable(term) ? fmt::format("_{}", terms.variable_number(term)) : write_atomic(terms, term);
 }
 
 }  // namespace
@@ -59,17 +60,35 @@ std::string quote_atom(std::string_view name) {
   const std::u32string codes = decode_utf8(name);
   const bool word = !codes.empty() && codes[0] >= 'a' && to_lower(codes[0]) == codes[0] &&
                     std::all_of(codes.begin(), codes.end(), is_name_char);
-  const bool symbols = !name.empty() && name != "." && std::all_of(name.begin(), name.end(), is_symbol_char);
-  const bool solo = name == "[]" || name == "{}" || name == "!" || name == ";";
+  const bool symbols = !name.empty() && name != "." && !name.starts_with("/*") &&
+                       std::all_of(codes.begin(), codes.end(), is_symbol_char);
+  const bool solo = name == "{}" || name == "!" || name == ";";
   return word || symbols || solo ? std::string(name) : quote(name, '\'');
 }
 
 std::string write_real(double value) {
   if (std::isnan(value)) return "1.5NaN";
   if (std::isinf(value)) return value > 0 ? "1.0Inf" : "-1.0Inf";
+  // The shortest digits that read back, with an exponent from 1e15 up.
   std::string text = fmt::format("{}", value);
+  if (std::fabs(value) >= 1e15 && text.find('e') == std::string::npos) {
+    std::array<char, 32> buffer{};
+    text.assign(buffer.data(),
+                std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::scientific).ptr);
+  }
+  if (const size_t zero = text.find("e-0"); zero != std::string::npos) text.erase(zero + 2, 1);
   if (text.find('.') == std::string::npos) text.insert(std::min(text.find('e'), text.size()), ".0");
   return text;
+}
+
+std::string write_atomic(const TermStore& terms, Term term) {
+  switch (terms.kind(term)) {
+    case TermKind::integer: return std::to_string(terms.integer_value(term));
+    case TermKind::real: return write_real(terms.real_value(term));
+    case TermKind::string: return quote(terms.text(term), '"');
+    case TermKind::atom: return term == atoms::nil ? "[]" : quote_atom(terms.text(term));
+    default: return terms.text(term);
+  }
 }
 
 std::string write_term(const TermStore& terms, Term term) {
@@ -81,6 +100,10 @@ std::string write_term(const TermStore& terms, Term term) {
 
 std::string write_indicator(const TermStore& terms, Term goal) {
   return fmt::format("{}/{}", write_term(terms, terms.name(goal)), terms.arity(goal));
+}
+
+std::string write_indicator(const TermStore& terms, Key key) {
+  return fmt::format("{}/{}", write_term(terms, name_of(key)), arity_of(key));
 }
 
 std::string write_literal(const Space& space, Literal literal) {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "logic/space.hpp"
-#include "logic/terms.hpp"
+#include "prolog/procedure.hpp"
 
 namespace musper::prolog {
 
@@ -14,11 +14,15 @@ std::string quote_atom(std::string_view name);
 /// A float as SWI-Prolog prints it: the shortest digits that read back, always with a fraction.
 std::string write_real(double value);
 
+/// An atom, a string or a number, as Prolog reads it back.
+std::string write_atomic(const TermStore& terms, Term term);
+
 /// A term for messages, in functional notation, cut short if long.
 std::string write_term(const TermStore& terms, Term term);
 
 /// "name/arity" of a goal.
 std::string write_indicator(const TermStore& terms, Term goal);
+std::string write_indicator(const TermStore& terms, Key key);
 
 std::string write_literal(const Space& space, Literal literal);
 

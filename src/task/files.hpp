@@ -21,11 +21,17 @@ struct Examples {
   std::vector<Example> negative;
 };
 
+struct LoadOptions {
+  bias::Bounds bounds = {};
+  /// If set, it does what the engine cannot.
+  std::shared_ptr<prolog::SwiplProcess> swipl = {};
+};
+
 /// The three files of a task, read and checked against each other.
 struct TaskFiles {
   /// Throws InputError.
   TaskFiles(const Source& background, const Source& example_source, const Source& bias_source,
-            Warnings& warnings, const std::stop_token& stop);
+            Warnings& warnings, const std::stop_token& stop, const LoadOptions& options = {});
 
   bias::Bias bias;
   prolog::Database database;
@@ -35,6 +41,10 @@ struct TaskFiles {
   /// For each head_pred.
   std::vector<Examples> examples;
   std::string examples_file;
+  /// Some example holds a variable.
+  bool has_open_examples = false;
+  /// pos/1 and neg/1, where their clauses in the database are the examples and no background knowledge.
+  std::vector<prolog::Key> label_keys;
 };
 
 }  // namespace musper
