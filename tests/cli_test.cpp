@@ -5,6 +5,7 @@
 #include <random>
 #include <regex>
 
+#include "logic/memory.hpp"
 #include "support/shell.hpp"
 
 namespace testing_support {
@@ -143,6 +144,71 @@ TEST_F(Cli, AnIpasirSolverFindsTheSameSize) {
               HasSubstr("Size:7"));
   EXPECT_THAT(run("musper \"$DATA\"/last --sat-option phase=true --sat-option restart=0").out,
               HasSubstr("Size:7"));
+}
+
+TEST_F(Cli, WhatASolverPrintsStaysOutOfTheResult) {
+  const Scratch::Run result =
+      run("musper \"$DATA\"/last --ipasir '" MUSPER_BINARY_DIR "/libipasir_cadical.so'");
+  EXPECT_EQ(result.out, run("musper \"$DATA\"/last").out);
+  EXPECT_THAT(result.err, HasSubstr("c solver loaded"));
+}
+
+TEST_F(Cli, AClosedStandardOutputDoesNotBecomeTheTraceFile) {
+  EXPECT_EQ(run("musper \"$DATA\"/last --trace-icnf trace --json report.json >&-").status, 1);
+  EXPECT_THAT(read("trace"), testing::AllOf(HasSubstr("p inccnf"), testing::Not(HasSubstr("SOLUTION"))));
+  EXPECT_EQ(report()["size"], 7);
+}
+
+TEST_F(Cli, TheProgressLineFitsANarrowTerminal) {
+  if (!has_program("script")) GTEST_SKIP() << "script is not installed";
+  write_endless_task();
+  const std::string screen = run("script -qc 'stty cols 20; musper endless --timeout 3' /dev/null").out;
+  const std::regex drawn("\\[K([0-9][^\r]*)\r");
+  ASSERT_TRUE(std::regex_search(screen, drawn));
+  for (auto line = std::sregex_iterator(screen.begin(), screen.end(), drawn); line != std::sregex_iterator();
+       ++line)
+    EXPECT_LT(line->length(1), 20);
+}
+
+TEST_F(Cli, CompletionExpandsATilde) {
+  const std::string complete =
+      R"sh(ln -sf "$(command -v musper)" m; HOME=$PWD bash -c '. "$0"; COMP_WORDS=("$@"); )sh"
+      R"sh(COMP_CWORD=1; _musper; echo ${COMPREPLY[@]}' "$DATA"/../packaging/completion.bash )sh";
+  EXPECT_EQ(run(complete + "'~/m' --time").out, "--timeout\n");
+  // No choices of its own, so that bash completes the path.
+  EXPECT_EQ(run(complete + "musper '~/'").out, "\n");
+}
+
+TEST_F(Cli, ThousandsOfUndefinedPredicatesGetAFewSuggestions) {
+  std::string background;
+  for (int i = 0; i < 5000; ++i) background += fmt::format("defined_{}(a).\n", i);
+  std::string bias = "head_pred(f,1). max_vars(1).\n";
+  for (int i = 0; i < 5000; ++i) bias += fmt::format("body_pred(definet_{},1).\n", i);
+  write_task("many", background, "pos(f(a)).", bias);
+  EXPECT_EQ(run("musper many --timeout 5 2>&1 | grep -c 'did you mean'").out, "20\n");
+  EXPECT_EQ(run("musper many --timeout 0 --json report.json").status, 0);
+  EXPECT_EQ(report()["status"], "timeout");
+}
+
+TEST_F(Cli, TheMemoryLimitHoldsDuringLoading) {
+  std::string background = "path(A,B) :- edge(A,B).\npath(A,B) :- edge(A,C), path(C,B).\n";
+  for (int i = 0; i < 6000; ++i) background += fmt::format("edge({},{}).\n", i, i + 1);
+  write_task("chain", background, "pos(f(1,5)).", "head_pred(f,2). body_pred(path,2).");
+  const Scratch::Run result = run("musper chain --memory-limit 40 --json report.json");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_THAT(result.err, HasSubstr("ran out of memory while the task was still being read"));
+  EXPECT_EQ(report()["status"], "memory");
+}
+
+TEST_F(Cli, TheLimitOfEveryEnclosingControlGroupCounts) {
+  write("two/proc/self/cgroup", "0::/slurm/job/step\n");
+  write("two/sys/fs/cgroup/slurm/memory.max", "9000\n");
+  write("two/sys/fs/cgroup/slurm/job/memory.max", "5000\n");
+  write("two/sys/fs/cgroup/slurm/job/step/memory.max", "max\n");
+  EXPECT_EQ(musper::available_bytes(path() / "two"), 5000);
+  write("one/proc/self/cgroup", "5:cpu:/other\n4:cpuset,memory:/job\n");
+  write("one/sys/fs/cgroup/memory/job/memory.limit_in_bytes", "7000\n");
+  EXPECT_EQ(musper::available_bytes(path() / "one"), 7000);
 }
 
 TEST_F(Cli, InstancesMakeTheRoundTripThroughCadical) {

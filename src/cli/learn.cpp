@@ -10,6 +10,7 @@
 #include "io/json_report.hpp"
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
+#include "io/standard_streams.hpp"
 #include "musper/musper.hpp"
 
 namespace musper::cli {
@@ -39,6 +40,15 @@ OutputFiles open_outputs(const Flags& flags) {
   return files;
 }
 
+Result nothing_learned(Status status, double seconds) {
+  Result nothing;
+  nothing.status = status;
+  nothing.notes = {fmt::format("the run {} while the task was still being read",
+                               status == Status::memory ? "ran out of memory" : "stopped")};
+  nothing.statistics.seconds.total = nothing.statistics.seconds.load = seconds;
+  return nothing;
+}
+
 Result load_and_learn(const Flags& flags, LearnOptions options, int verbosity,
                       const io::Interrupts& interrupts) {
   const auto start = std::chrono::steady_clock::now();
@@ -56,12 +66,11 @@ Result load_and_learn(const Flags& flags, LearnOptions options, int verbosity,
     options.stop = interrupts.on_signal();
     options.timeout_seconds -= elapsed();
     return learn(task, options);
+  } catch (const OutOfMemory&) {
+    return nothing_learned(Status::memory, elapsed());
   } catch (const Cancelled&) {
-    Result nothing;
-    nothing.status = interrupts.on_signal().stop_requested() ? Status::interrupted : Status::timeout;
-    nothing.notes = {"the run stopped while the task was still being read"};
-    nothing.statistics.seconds.total = nothing.statistics.seconds.load = elapsed();
-    return nothing;
+    return nothing_learned(interrupts.on_signal().stop_requested() ? Status::interrupted : Status::timeout,
+                           elapsed());
   }
 }
 
@@ -115,19 +124,23 @@ int run_learn(const Arguments& arguments) {
     return exit_status::ok;
   }
   OutputFiles files = open_outputs(flags);
-  LearnOptions options = learn_options(flags);
-  if (files.contains("trace-icnf"))
-    options.solver = traced_solver(options.solver, files.at("trace-icnf").stream());
-  if (files.contains("dump-wcnf")) options.wcnf = &files.at("dump-wcnf").stream();
+  std::ostream* trace = files.contains("trace-icnf") ? &files.at("trace-icnf").stream() : nullptr;
+  std::ostream* wcnf = files.contains("dump-wcnf") ? &files.at("dump-wcnf").stream() : nullptr;
   for (const std::string& name : flags.has("quiet") ? Arguments() : idle_flags(flags))
     std::cerr << "note: --" << name << " has no effect in musper\n";
 
+  std::optional<io::DivertedOutput> diverted;
+  if (flags.has("ipasir") || flags.has("sat-option")) diverted.emplace();
+  LearnOptions options = learn_options(flags);
+  if (trace != nullptr) options.solver = traced_solver(options.solver, *trace);
+  options.wcnf = wcnf;
   const io::Interrupts interrupts(options.timeout_seconds);
   const Result result = load_and_learn(flags, options, verbosity, interrupts);
+  options.solver = nullptr;  // ends the trace, and unloads the solver while it is still diverted
+  diverted.reset();
   print_result(flags, options, result);
   if (files.contains("json")) files.at("json").stream() << io::json_report(result, options.noisy);
   if (files.contains("output")) write_program(files.at("output").stream(), result, options.noisy);
-  options.solver = nullptr;  // ends the trace
   for (auto& entry : files) entry.second.commit();
   return result.status == Status::interrupted ? exit_status::interrupted : exit_status::ok;
 }

@@ -1,6 +1,8 @@
 #include "cli/progress.hpp"
 
 #include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <iostream>
 #include <utility>
@@ -8,6 +10,16 @@
 #include "io/solution_block.hpp"
 
 namespace musper::cli {
+namespace {
+
+/// A line that reaches the last column wraps, and could then not be redrawn.
+size_t usable_columns() {
+  constexpr size_t usual = 80;
+  winsize window{};
+  return (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col : usual) - 1;
+}
+
+}  // namespace
 
 double ProgressDisplay::elapsed() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
@@ -35,8 +47,9 @@ void ProgressDisplay::show(const Progress& progress) {
   const std::string best = progress.program.empty()
                                ? "none"
                                : fmt::format("size {}, FN {}, FP {}", score.size, score.fn, score.fp);
-  std::cerr << fmt::format("\r\033[K{:.1f}s  size {}  tested {}  best: {}", elapsed(), progress.size,
-                           progress.programs_tested, best);
+  const std::string line = fmt::format("{:.1f}s  size {}  tested {}  best: {}", elapsed(), progress.size,
+                                       progress.programs_tested, best);
+  std::cerr << "\r\033[K" + line.substr(0, usable_columns());
   drawn_at_ = elapsed();
   drawn_ = true;
 }

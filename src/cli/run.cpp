@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <iostream>
 
+#include "io/standard_streams.hpp"
 #include "musper/error.hpp"
 
 namespace musper::cli {
@@ -39,6 +40,7 @@ int dispatch(Arguments& arguments) {
 int run(Arguments arguments) {
   // A closed pipe must not end the run before its files are written.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  io::reserve_standard_streams();
   try {
     const int status = dispatch(arguments);
     if (std::cout.flush() || errno == EPIPE) return status;
