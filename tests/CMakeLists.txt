@@ -1,4 +1,4 @@
-file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(musper_tests ${test_sources})
 set_target_properties(musper_tests PROPERTIES UNITY_BUILD ${MUSPER_UNITY} UNITY_BUILD_BATCH_SIZE 8)
 target_include_directories(musper_tests PRIVATE .)

@@ -5,11 +5,11 @@
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
 #include "encode/constraint_encoder.hpp"
-#include "learn/describe.hpp"
-#include "learn/shape_bias.hpp"
 #include "musper/stages.hpp"
 #include "prolog/writer.hpp"
 #include "sat/cardinality.hpp"
+#include "search/describe.hpp"
+#include "search/shape_bias.hpp"
 
 namespace musper {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 /// One shape's clauses, which bind only where its selector holds.
 struct Branch {
   Branch(sat::Formula& formula, sat::Lit selecting, const Space& space, const Shape& shape,
-         const learning::ShapeBias& bias)
+         const prune::ShapeBias& bias)
       : selector(selecting),
         encoding(formula, space, shape, bias.constraints),
         constraints(encoding, bias.droppable) {}
@@ -58,8 +58,8 @@ Encoding::Encoding(const Task& task, int size) : parts_(std::make_unique<Parts>(
         fmt::format("the size must be from 2 to {} for this task, not {}", problem.space.largest(), size));
   }
   sat::Formula& formula = parts_->formula;
-  learning::ShapeBiases biases(problem, {});
-  const std::vector<Shape> shapes = learning::shapes_of_size(problem, size);
+  search::ShapeBiases biases(problem, {});
+  const std::vector<Shape> shapes = search::shapes_of_size(problem, size);
   sat::Clause selectors(shapes.size());
   for (sat::Lit& selector : selectors) selector = formula.new_variable();
   formula.add(selectors);
@@ -124,7 +124,7 @@ Rules Encoding::decode(std::span<const int> model) const {
   }
   const auto chosen = std::find_if(parts_->branches.begin(), parts_->branches.end(),
                                    [&](const Branch& branch) { return holds(branch.selector); });
-  return learning::describe_program(parts_->problem, chosen->encoding.decode(holds));
+  return search::describe_program(parts_->problem, chosen->encoding.decode(holds));
 }
 
 std::vector<Encoding::Clause> Encoding::constrain(ConstraintKind kind, const Text& program) {

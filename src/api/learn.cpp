@@ -6,16 +6,14 @@
 
 #include <cmath>
 
+#include "api/diagnosis.hpp"
 #include "api/task_parts.hpp"
 #include "api/test.hpp"
-#include "learn/answer.hpp"
-#include "learn/describe.hpp"
-#include "learn/diagnosis.hpp"
+#include "search/answer.hpp"
+#include "search/describe.hpp"
 
 namespace musper {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 Score operator+(const Score& a, const Score& b) {
   return {a.size + b.size, a.tp + b.tp, a.fn + b.fn, a.tn + b.tn, a.fp + b.fp};
@@ -36,13 +34,13 @@ Status weaker(Status a, Status b) {
 }
 
 /// Adds one target's answer to those of the targets before it.
-void append(Result& result, const eval::Problem& problem, const learning::Answer& answer) {
-  const Rules best = learning::write_program(problem.space, answer.program);
+void append(Result& result, const eval::Problem& problem, const search::Answer& answer) {
+  const Rules best = search::write_program(problem.space, answer.program);
   std::vector<Rules> alternatives;
   for (const Rules& earlier : result.alternatives) alternatives.push_back(joined(earlier, best));
   for (const Program& tie : answer.ties) {
-    const Rules other = learning::write_program(problem.space, tie);
-    for (size_t i = 0; i <= result.alternatives.size() && alternatives.size() < learning::Combiner::most_ties;
+    const Rules other = search::write_program(problem.space, tie);
+    for (size_t i = 0; i <= result.alternatives.size() && alternatives.size() < combine::Combiner::most_ties;
          ++i) {
       alternatives.push_back(joined(i == 0 ? result.program : result.alternatives[i - 1], other));
     }
@@ -51,12 +49,12 @@ void append(Result& result, const eval::Problem& problem, const learning::Answer
   result.program = joined(std::move(result.program), best);
   result.score = result.score + answer.score;
   result.status = weaker(result.status, answer.outcome.status);
-  learning::accumulate(result.statistics, answer.outcome.statistics);
+  prune::accumulate(result.statistics, answer.outcome.statistics);
 }
 
 /// Runs the printed text by resolution, which also shows whether Prolog must table it.
 void retest(const Task& task, double seconds, const std::stop_token& stop, Result& result) {
-  const learning::Watchdog watchdog(seconds, UINT64_MAX, stop);
+  const search::Watchdog watchdog(seconds, UINT64_MAX, stop);
   try {
     const TestReport report = test_until_undecided(
         task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
@@ -75,12 +73,11 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
 }
 
 void learn_target(const eval::Problem& problem, LearnOptions options, double seconds, Result& result) {
-  learning::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop,
-                              problem.files.database.swipl);
+  search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, problem.files.database.swipl);
   options.stop = watchdog.token();
-  const learning::Answer answer = learning::find_answer(problem, options, watchdog);
+  const search::Answer answer = search::find_answer(problem, options, watchdog);
   append(result, problem, answer);
-  for (std::string& note : learning::diagnose(problem, options, answer.outcome)) {
+  for (std::string& note : diagnose(problem, options, answer.outcome)) {
     if (std::count(result.notes.begin(), result.notes.end(), note) == 0)
       result.notes.push_back(std::move(note));
   }
@@ -92,8 +89,8 @@ Result learn(const Task& task, const LearnOptions& options) {
   constexpr double grace_seconds = 0.4;
   if (std::isnan(options.timeout_seconds) || options.threads < 0)
     throw InputError("the timeout must be a number, and the threads not negative");
-  const Clock::time_point start = Clock::now();
-  const auto time_left = [&] { return options.timeout_seconds - seconds_since(start); };
+  const Stopwatch watch;
+  const auto time_left = [&] { return options.timeout_seconds - watch.seconds(); };
   LearnOptions settled = options;
   if (!settled.solver)
     settled.solver = cadical_solver({{"seed", static_cast<int>(options.seed % 2'000'000'000U)}});
@@ -113,7 +110,7 @@ Result learn(const Task& task, const LearnOptions& options) {
     retest(task, grace_seconds + (stopped ? 0 : std::max(0.0, time_left())),
            stopped ? std::stop_token() : options.stop, result);
   result.statistics.seconds.load = task.parts().load_seconds;
-  result.statistics.seconds.total = task.parts().load_seconds + seconds_since(start);
+  result.statistics.seconds.total = task.parts().load_seconds + watch.seconds();
   return result;
 }
 

@@ -3,10 +3,10 @@
 
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
-#include "learn/describe.hpp"
 #include "logic/canonical.hpp"
 #include "musp/search.hpp"
 #include "musper/stages.hpp"
+#include "search/describe.hpp"
 
 namespace musper {
 namespace {
@@ -43,7 +43,7 @@ void add_musps(const Task& task, eval::Problem problem, const Text& text, const 
   }
   std::set<Program> seen;
   for (const Program& part : found) {
-    if (seen.insert(canonical(part)).second) musps.push_back(learning::describe_musp(problem, part));
+    if (seen.insert(canonical(part)).second) musps.push_back(search::describe_musp(problem, part));
   }
 }
 

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "api/task_parts.hpp"
-#include "learn/watchdog.hpp"
 #include "logic/stopwatch.hpp"
 #include "prolog/writer.hpp"
+#include "search/watchdog.hpp"
 
 namespace musper {
 namespace {
@@ -40,16 +40,22 @@ void warn_of_contradictions(const eval::Problem& problem, Warnings& warnings) {
                                    problem.files.examples_file, count - most));
 }
 
-/// Gives what `load(loading, stop)` gives, under the memory limit.
-template <class Load>
-std::shared_ptr<Task::Parts> load_within_limits(const TaskOptions& options,
-                                                std::shared_ptr<prolog::SwiplProcess> swipl,
-                                                const std::stop_token& stop, Load load) {
+/// Loads a task under the memory limit. `read(warnings)` gives the bias, the examples and the background.
+template <class Read>
+std::shared_ptr<Task::Parts> load_parts(const TaskOptions& options,
+                                        const std::shared_ptr<prolog::SwiplProcess>& swipl,
+                                        const std::stop_token& stop, Read read) {
   check(options);
-  const learning::Watchdog watchdog(INFINITY, options.memory_limit_bytes, stop, swipl);
+  const Stopwatch watch;
+  const search::Watchdog watchdog(INFINITY, options.memory_limit_bytes, stop, swipl);
   try {
-    return load(LoadOptions{{options.max_vars, options.max_body, options.max_rules}, std::move(swipl)},
-                watchdog.token());
+    Warnings warnings;
+    const auto [bias, examples, background] = read(warnings);
+    const LoadOptions loading{{options.max_vars, options.max_body, options.max_rules}, swipl};
+    auto parts = std::make_shared<Task::Parts>(background, examples, bias, std::move(warnings), options,
+                                               loading, watchdog.token());
+    parts->load_seconds = watch.seconds();
+    return parts;
   } catch (const Cancelled&) {
     if (watchdog.reason() == Status::memory) throw OutOfMemory();
     throw;
@@ -91,40 +97,24 @@ Task::Parts::Parts(const Source& background_source, const Source& examples, cons
 }
 
 Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::stop_token& stop) {
-  std::shared_ptr<Parts> parts;
-  double seconds = 0;
-  {
-    const Stopwatch timing(seconds);
-    Warnings warnings;
-    const Source bias = read_source(paths.bias, warnings);
-    const Source examples = read_source(paths.examples, warnings);
-    const Source background = read_source(paths.background, warnings);
-    std::shared_ptr<prolog::SwiplProcess> swipl;
-    if (options.swipl)
-      swipl = std::make_shared<prolog::SwiplProcess>(
-          std::vector{absolute(paths.examples).string(), absolute(paths.background).string()});
-    parts =
-        load_within_limits(options, swipl, stop, [&](const LoadOptions& loading, const std::stop_token& own) {
-          return std::make_shared<Parts>(background, examples, bias, std::move(warnings), options, loading,
-                                         own);
-        });
-  }
-  parts->load_seconds = seconds;
-  return Task(std::move(parts));
+  std::shared_ptr<prolog::SwiplProcess> swipl;
+  if (options.swipl)
+    swipl = std::make_shared<prolog::SwiplProcess>(
+        std::vector{absolute(paths.examples).string(), absolute(paths.background).string()});
+  return Task(load_parts(options, swipl, stop, [&](Warnings& warnings) {
+    return std::array{read_source(paths.bias, warnings), read_source(paths.examples, warnings),
+                      read_source(paths.background, warnings)};
+  }));
 }
 
 Task Task::from_text(std::string background, std::string examples, std::string bias,
                      const TaskOptions& options, const std::stop_token& stop) {
-  Warnings warnings;
-  const Source bias_source = decode_source("bias.pl", std::move(bias), warnings);
-  const Source example_source = decode_source("exs.pl", std::move(examples), warnings);
-  const Source background_source = decode_source("bk.pl", std::move(background), warnings);
   if (options.swipl) throw InputError("SWI-Prolog can load only a task that is in files");
-  return Task(
-      load_within_limits(options, nullptr, stop, [&](const LoadOptions& loading, const std::stop_token& own) {
-        return std::make_shared<Parts>(background_source, example_source, bias_source, std::move(warnings),
-                                       options, loading, own);
-      }));
+  return Task(load_parts(options, nullptr, stop, [&](Warnings& warnings) {
+    return std::array{decode_source("bias.pl", std::move(bias), warnings),
+                      decode_source("exs.pl", std::move(examples), warnings),
+                      decode_source("bk.pl", std::move(background), warnings)};
+  }));
 }
 
 const std::vector<std::string>& Task::warnings() const { return parts_->warnings; }

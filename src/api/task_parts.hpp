@@ -7,6 +7,7 @@
 
 namespace musper {
 
+/// What a Task holds behind the public API: the files as read, and what has been worked out from them.
 struct Task::Parts {
   Parts(const Source& background_source, const Source& examples, const Source& bias, Warnings earlier,
         const TaskOptions& options, const LoadOptions& loading, const std::stop_token& stop);

@@ -12,6 +12,7 @@
 #include <csignal>
 #include <thread>
 
+#include "logic/stopwatch.hpp"
 #include "musper/error.hpp"
 
 namespace musper::bench {
@@ -66,7 +67,7 @@ class Guard {
 
 Exit run_command(const std::string& command, const std::filesystem::path& log, Limits limits,
                  const std::stop_token& stop) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   const pid_t child = fork();
   if (child < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");
   if (child == 0) become(command.c_str(), log.c_str(), limits.bytes);
@@ -89,7 +90,7 @@ Exit run_command(const std::string& command, const std::filesystem::path& log, L
     siginfo_t ending;
     while (waitid(P_PID, static_cast<id_t>(child), &ending, WEXITED | WNOWAIT) != 0 && errno == EINTR)
       std::this_thread::yield();
-    exit.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    exit.seconds = watch.seconds();
   }
   int status = 0;
   rusage usage{};

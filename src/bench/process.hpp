@@ -6,12 +6,14 @@
 
 namespace musper::bench {
 
+/// What one run may use.
 struct Limits {
   double seconds = 0;
   /// 0 for none.
   uint64_t bytes = 0;
 };
 
+/// How a command ended.
 struct Exit {
   /// It ended by itself with status 0.
   bool clean = false;

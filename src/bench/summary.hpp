@@ -6,6 +6,7 @@
 
 namespace musper::bench {
 
+/// A mean, with its standard error if there is more than one value.
 struct Estimate {
   double mean = 0;
   /// The standard error of the mean; nothing for one value.

@@ -5,6 +5,7 @@
 
 namespace musper::bench {
 
+/// A column of the report: musper with some flags, or another program.
 struct Learner {
   std::string name;
   /// musper's flags, or a peer's whole command with `{task}` in it. Both are read by the shell.

@@ -31,6 +31,7 @@ struct Declaration {
   int line = 0;
 };
 
+/// A bias file, with its declarations worked out. Its constraints are ground later, once for each shape.
 struct Bias {
   Text text;
   std::vector<Declaration> heads;

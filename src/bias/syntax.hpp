@@ -10,6 +10,7 @@
 /// The stratified fragment of clingo's language in which bias files are written.
 namespace musper::bias {
 
+/// A term as written, such as `f(X+1,a;b)`.
 struct Expression {
   enum class Kind : uint8_t { constant, variable, anonymous, function, arithmetic, range, pool };
   Kind kind = Kind::constant;
@@ -35,6 +36,7 @@ struct Guard {
   Expression bound;
 };
 
+/// One literal of a body: `p(X)`, `not p(X)`, `X < 3` or `#count{V : p(V)} > 1`.
 struct Condition {
   enum class Kind : uint8_t { atom, comparison, count, sum, positive_sum, min, max };
   Kind kind = Kind::atom;
@@ -52,6 +54,7 @@ struct Statement {
   int line = 0;
 };
 
+/// A parsed bias file.
 struct Text {
   std::string file;
   TermStore terms;

@@ -7,6 +7,7 @@
 
 namespace musper::bias {
 
+/// A word of a bias file. Its text points into the source.
 struct Token {
   enum class Kind : uint8_t { name, variable, number, string, directive, symbol, end };
   Kind kind = Kind::end;

@@ -51,10 +51,7 @@ Result nothing_learned(Status status, double seconds) {
 
 Result load_and_learn(const Flags& flags, LearnOptions options, int verbosity,
                       const io::Interrupts& interrupts) {
-  const auto start = std::chrono::steady_clock::now();
-  const auto elapsed = [&] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  };
+  const Stopwatch watch;
   try {
     const Task task = flags.load_task(false, interrupts.on_signal_or_timeout());
     const bool live = !flags.has("quiet") && isatty(STDERR_FILENO) != 0;
@@ -64,13 +61,13 @@ Result load_and_learn(const Flags& flags, LearnOptions options, int verbosity,
     if (flags.has("showcons") || verbosity >= 3)
       options.on_musp = [&](const Musp& musp) { display.show(musp); };
     options.stop = interrupts.on_signal();
-    options.timeout_seconds -= elapsed();
+    options.timeout_seconds -= watch.seconds();
     return learn(task, options);
   } catch (const OutOfMemory&) {
-    return nothing_learned(Status::memory, elapsed());
+    return nothing_learned(Status::memory, watch.seconds());
   } catch (const Cancelled&) {
     return nothing_learned(interrupts.on_signal().stop_requested() ? Status::interrupted : Status::timeout,
-                           elapsed());
+                           watch.seconds());
   }
 }
 

@@ -21,10 +21,6 @@ size_t usable_columns() {
 
 }  // namespace
 
-double ProgressDisplay::elapsed() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
-
 void ProgressDisplay::erase() {
   if (std::exchange(drawn_, false)) std::cerr << "\r\033[K";
 }
@@ -33,24 +29,24 @@ void ProgressDisplay::show(const Progress& progress) {
   constexpr double redraw_seconds = 0.1;
   if (verbosity_ >= 2 && progress.size != last_.size) {
     erase();
-    std::cerr << fmt::format("{:.2f}s size {}, {} programs tested\n", elapsed(), progress.size,
+    std::cerr << fmt::format("{:.2f}s size {}, {} programs tested\n", watch_.seconds(), progress.size,
                              progress.programs_tested);
   }
   if (verbosity_ >= 1 && progress.program != last_.program && !progress.program.empty()) {
     erase();
-    std::cerr << fmt::format("{:.2f}s new best: {}\n  {}\n", elapsed(),
+    std::cerr << fmt::format("{:.2f}s new best: {}\n  {}\n", watch_.seconds(),
                              io::score_line(progress.score, noisy_), fmt::join(progress.program, "\n  "));
   }
   last_ = progress;
-  if (!live_ || elapsed() < drawn_at_ + redraw_seconds) return;
+  if (!live_ || watch_.seconds() < drawn_at_ + redraw_seconds) return;
   const Score& score = progress.score;
   const std::string best = progress.program.empty()
                                ? "none"
                                : fmt::format("size {}, FN {}, FP {}", score.size, score.fn, score.fp);
-  const std::string line = fmt::format("{:.1f}s  size {}  tested {}  best: {}", elapsed(), progress.size,
-                                       progress.programs_tested, best);
+  const std::string line = fmt::format("{:.1f}s  size {}  tested {}  best: {}", watch_.seconds(),
+                                       progress.size, progress.programs_tested, best);
   std::cerr << "\r\033[K" + line.substr(0, usable_columns());
-  drawn_at_ = elapsed();
+  drawn_at_ = watch_.seconds();
   drawn_ = true;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <chrono>
-
+#include "logic/stopwatch.hpp"
 #include "musper/result.hpp"
 
 namespace musper::cli {
@@ -20,12 +19,11 @@ class ProgressDisplay {
 
  private:
   void erase();
-  [[nodiscard]] double elapsed() const;
 
   bool live_;
   int verbosity_;
   bool noisy_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch watch_;
   double drawn_at_ = 0;
   bool drawn_ = false;
   Progress last_;

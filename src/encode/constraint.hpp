@@ -20,7 +20,7 @@ struct Constraint {
     /// Some rule contains the pattern, which is one headless rule.
     dead_rule,
     /// Some rule contains the pattern, and the `marked` variables occur in its last literal only.
-    idle_literal,
+    redundant_literal,
     /// Some rule contains the pattern, and the two `marked` variables could be made one.
     mergeable,
     /// Some rule contains the pattern, which is one literal that equates two variables, and one of them could

@@ -114,7 +114,7 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                        const VarSet marked = renamed_set(constraint.marked, renaming);
                        if (constraint.kind == Kind::family)
                          clause.push_back(slot.in_body(std::popcount(pattern.vars())));
-                       if (constraint.kind == Kind::idle_literal) {
+                       if (constraint.kind == Kind::redundant_literal) {
                          if ((marked & head) != 0) return;
                          for_each_bit(marked, [&](int v) {
                            slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);

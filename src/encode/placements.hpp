@@ -15,6 +15,7 @@ enum class Freedom : uint8_t {
   anywhere,
 };
 
+/// Which renamings of a pattern to try: `p(B,C)` may stand in a rule as `p(C,B)`, `p(B,D)` and so on.
 struct Placing {
   Freedom freedom = Freedom::anywhere;
   /// Placements that give the same literals count as one, unless they put these variables elsewhere.

@@ -31,10 +31,7 @@ Arranger::Counts Arranger::run(const Program& ordered) {
 
 /// Makes the first move of one literal that helps. A rule that needs no other is judged alone.
 bool Arranger::reorder_literals(Program& ordered, size_t rule) {
-  const Space& space = problem_.space;
-  const bool alone =
-      ordered[rule].head == space.head() &&
-      std::ranges::all_of(ordered[rule].body, [&](Literal l) { return space.background(l.predicate()); });
+  const bool alone = problem_.space.stands_alone(ordered[rule]);
   const auto judge = [&](const Program& program) { return run(alone ? Program{program[rule]} : program); };
   const Counts before = judge(ordered);
   const ptrdiff_t length = before.errors == 0 ? 0 : std::ssize(ordered[rule].body);

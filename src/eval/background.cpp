@@ -39,36 +39,13 @@ void try_grounding(TaskFiles& task, const std::vector<size_t>& chosen,
   for (size_t head = 0; head < task.examples.size(); ++head) {
     copies.emplace_back(task.bias.heads[head].arity);
     types.push_back(&task.bias.heads[head].types);
-    for (const auto* group : {&task.examples[head].positive, &task.examples[head].negative}) {
-      for (const Example& example : *group)
-        copies.back().insert(task.database.terms.args(example.atom).data());
-    }
+    task.examples[head].for_each(
+        [&](Term atom) { copies.back().insert(task.database.terms.args(atom).data()); });
   }
   std::vector<TypedTuples> all;
   for (size_t i = 0; i < copies.size(); ++i) all.push_back({&copies[i], types[i]});
   if (!ground_open_facts(task.database.terms, all)) return;
   for (size_t i = 0; i < tables.size(); ++i) tables[i] = std::move(copies[i]);
-}
-
-template <class Visit>
-void for_each_background_clause(const TaskFiles& task, Visit visit) {
-  task.database.for_each_defined([&](prolog::Key key, const prolog::Procedure& procedure) {
-    if (std::ranges::count(task.label_keys, key) == 0) std::ranges::for_each(procedure.clauses, visit);
-  });
-}
-
-/// The most nodes in an example or in a clause's head.
-uint32_t largest_term(const TaskFiles& task) {
-  const TermStore& terms = task.database.terms;
-  uint32_t largest = 0;
-  for_each_background_clause(
-      task, [&](const prolog::Clause& clause) { largest = std::max(largest, terms.nodes(clause.head)); });
-  for (const Examples& examples : task.examples) {
-    for (const auto* group : {&examples.positive, &examples.negative}) {
-      for (const Example& example : *group) largest = std::max(largest, terms.nodes(example.atom));
-    }
-  }
-  return largest;
 }
 
 void prepare_uncut(prolog::Database& database, Relation& relation) {
@@ -82,8 +59,15 @@ void prepare_uncut(prolog::Database& database, Relation& relation) {
 }
 
 Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relations, double scale) {
+  const TermStore& terms = task.database.terms;
   uint64_t clauses = 0;
-  for_each_background_clause(task, [&](const prolog::Clause&) { ++clauses; });
+  uint32_t largest = 0;  // the most nodes in an example or in a clause's head
+  task.database.for_each_defined([&](prolog::Key key, const prolog::Procedure& procedure) {
+    if (std::ranges::count(task.label_keys, key) > 0) return;
+    clauses += procedure.clauses.size();
+    for (const prolog::Clause& clause : procedure.clauses)
+      largest = std::max(largest, terms.nodes(clause.head));
+  });
   uint64_t facts = 0;
   bool procedural = false;
   for (const Relation& relation : relations) {
@@ -92,11 +76,10 @@ Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relat
   }
   uint64_t heaviest = 0;
   for (const Examples& examples : task.examples) {
-    for (const auto* group : {&examples.positive, &examples.negative}) {
-      for (size_t i = 0; procedural && i < group->size(); ++i) {
-        heaviest = std::max(heaviest, term_weight(task.database.terms, (*group)[i].atom));
-      }
-    }
+    examples.for_each([&](Term atom) {
+      largest = std::max(largest, terms.nodes(atom));
+      heaviest = std::max(heaviest, procedural ? term_weight(terms, atom) : 0);
+    });
   }
   const auto scaled = [&](uint64_t steps) {
     return static_cast<uint64_t>(std::clamp(static_cast<double>(steps) * scale, 1.0, 1e15));
@@ -104,7 +87,7 @@ Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relat
   const uint64_t example = 1'000'000 + 20 * (facts + heaviest);
   // Over tables alone recursion always ends, so only the join steps limit it.
   return {scaled(200'000 + 20 * (clauses + heaviest)), scaled(example),
-          scaled(procedural ? 400 + 2 * clauses : example), scaled(64 + 2 * largest_term(task)), scale};
+          scaled(procedural ? 400 + 2 * clauses : example), scaled(64 + 2 * largest), scale};
 }
 
 }  // namespace

@@ -27,6 +27,7 @@ enum class Check : uint8_t {
   cuts,
 };
 
+/// What is known of calling a relation with certain arguments bound, as `tail(+,-)` has its first.
 struct Mode {
   Use use = Use::unusable;
   /// The user's direction allows it, or none is declared.

@@ -20,16 +20,6 @@ void for_each_small_subset(VarSet chosen, VarSet rest, int room, const Visit& vi
 
 }  // namespace
 
-std::optional<Rule> stem_of(const Planner& planner, const Rule& rule) {
-  const RulePlan plan = planner.plan(rule);
-  if (!plan.residue.empty()) return std::nullopt;
-  Rule stem{rule.head, {}};
-  for (const Step& step : plan.steps) {
-    if (step.outputs != 0) stem.body.push_back(step.literal);
-  }
-  return stem;
-}
-
 FamilyTable::FamilyTable(Tester& tester, const Rule& stem)
     : tester_(tester),
       steps_(tester.planner().plan(stem).steps),

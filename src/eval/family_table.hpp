@@ -5,9 +5,6 @@
 
 namespace musper::eval {
 
-/// The literals of a rule that bind its variables. Nothing if they cannot all be bound by exact calls.
-std::optional<Rule> stem_of(const Planner& planner, const Rule& rule);
-
 /// Evaluates a whole family of rules with one join. The family of a stem is every rule that adds tests to
 /// it: literals over the stem's own variables. Such a rule entails an example just if one of the stem's
 /// rows for that example passes all its tests.

@@ -17,6 +17,7 @@ enum class CallStatus : uint8_t {
   cut_off,
 };
 
+/// The answers of one call of a procedure: for `tail([1,2],X)`, the one tuple `([2])`.
 struct CallResult {
   Answers answers;
   CallStatus status = CallStatus::complete;

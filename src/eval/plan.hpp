@@ -27,6 +27,7 @@ struct Step {
 
 using Steps = boost::container::small_vector<Step, 8>;
 
+/// The order in which a rule is joined. For `f(A):- big(B),piece(A,B).` it is `piece(+,-)`, then `big(+)`.
 struct RulePlan {
   Literal head;
   /// The exact calls, in order.

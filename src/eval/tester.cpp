@@ -131,6 +131,15 @@ Coverage Tester::cover(const ExampleSet& examples, int enough) {
   return coverage;
 }
 
+TestResult Tester::test(int tolerance, bool functional_test) {
+  Coverage negatives = cover(problem_.negatives, tolerance + 1);
+  const bool inconsistent = negatives.covered.count() > tolerance;
+  if (inconsistent || negatives.cut_off) return {inconsistent, !inconsistent};
+  Coverage positives = cover(problem_.positives);
+  return {false, positives.cut_off, !positives.cut_off && (!functional_test || functional()),
+          std::move(positives.covered), std::move(negatives.covered)};
+}
+
 bool Tester::has_other_output(size_t positive) {
   const ExampleSet& examples = problem_.positives;
   TermStore& terms = oracle_.terms();

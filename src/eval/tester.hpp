@@ -11,10 +11,23 @@ namespace musper::eval {
 
 enum class Truth : uint8_t { no, yes, unknown };
 
+/// The examples of one sign that a program entails.
 struct Coverage {
   Bitset covered;
   /// The test stopped at an example that exhausted its budget.
   bool cut_off = false;
+};
+
+/// A program's test on all the examples.
+struct TestResult {
+  /// It entails more negatives than are tolerated, so the test went no further.
+  bool inconsistent = false;
+  /// An example exhausted its budget.
+  bool cut_off = false;
+  /// Neither of those, and it is functional if it has to be. Only then are the sets complete.
+  bool accepted = false;
+  Bitset positives = Bitset();
+  Bitset negatives = Bitset();
 };
 
 /// Tests one program at a time. Each thread has its own.
@@ -34,6 +47,8 @@ class Tester {
   }
   /// Whether what the program has been found to entail is known to bound what its specialisations entail.
   [[nodiscard]] bool logical() const { return logical_ && !met_irregular_call_; }
+  /// Whether it entails no less with further rules.
+  [[nodiscard]] bool monotone() const { return logical() || !problem_.background.has_inexact_modes; }
 
   /// What the program gives when it is run.
   Truth entails(const ExampleSet& examples, size_t i);
@@ -48,9 +63,9 @@ class Tester {
 
   /// Stops once `enough` examples are covered.
   Coverage cover(const ExampleSet& examples, int enough = INT32_MAX);
-  /// Whether no positive example's inputs lead to another output, and `non_functional/1`, if the background
-  /// knowledge defines it, rejects none.
-  bool functional();
+  /// With `functional_test`, no positive example's inputs may lead to another output, and `non_functional/1`,
+  /// if the background knowledge defines it, may reject none.
+  TestResult test(int tolerance, bool functional_test);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Planner& planner() const { return planner_; }
@@ -73,6 +88,7 @@ class Tester {
   const prolog::Procedures& clauses(PrologForm form, ArgSet mode);
   Truth resolve(PrologForm form, Term goal, uint64_t budget);
   [[nodiscard]] uint64_t resolution_budget(uint64_t room) const;
+  bool functional();
   bool has_other_output(size_t positive);
 
   const Problem& problem_;

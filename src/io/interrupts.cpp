@@ -7,6 +7,8 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "logic/stopwatch.hpp"
+
 namespace musper::io {
 namespace {
 
@@ -34,22 +36,20 @@ Interrupts::~Interrupts() {
 }
 
 void Interrupts::watch(double timeout_seconds) {
-  using Clock = std::chrono::steady_clock;
   constexpr double patience_seconds = 1;
   constexpr int killed_by = 128;
   const sigset_t set = watched();
-  Clock::time_point since = Clock::now();
-  const auto elapsed = [&] { return std::chrono::duration<double>(Clock::now() - since).count(); };
+  Stopwatch since;
   for (;;) {
     const double wait =
-        either_.stop_requested() ? 3600 : std::clamp(timeout_seconds - elapsed(), 0.0, 3600.0);
+        either_.stop_requested() ? 3600 : std::clamp(timeout_seconds - since.seconds(), 0.0, 3600.0);
     const timespec span{static_cast<time_t>(wait), static_cast<long>((wait - std::floor(wait)) * 1e9)};
     const int signal = sigtimedwait(&set, nullptr, &span);
     if (signal == farewell) return;
-    if (signal > 0 && signalled_.stop_requested() && elapsed() > patience_seconds)
+    if (signal > 0 && signalled_.stop_requested() && since.seconds() > patience_seconds)
       std::_Exit(killed_by + signal);
-    if (signal > 0 && signalled_.request_stop()) since = Clock::now();
-    if (signal > 0 || elapsed() >= timeout_seconds) either_.request_stop();
+    if (signal > 0 && signalled_.request_stop()) since = {};
+    if (signal > 0 || since.seconds() >= timeout_seconds) either_.request_stop();
   }
 }
 

@@ -57,6 +57,11 @@ class Literal {
     for (int i = 0; i < arity(); ++i) set |= has_bit(bound, arg(i)) ? bit(i) : 0;
     return set;
   }
+  [[nodiscard]] Literal with_predicate(PredicateId other) const {
+    Literal result;
+    result.code_ = uint64_t{other} << 44U | code_ << 20U >> 20U;
+    return result;
+  }
   [[nodiscard]] Literal renamed(const Renaming& renaming) const {
     Literal result;
     result.code_ = code_ >> 40U << 40U;
@@ -91,6 +96,10 @@ struct Rule {
   /// Whether the literals, head included, do not fall into two groups that share no variable.
   [[nodiscard]] bool connected() const;
   [[nodiscard]] Rule without(size_t literal) const;
+  /// The variables that only this literal has.
+  [[nodiscard]] VarSet own_variables(size_t literal) const {
+    return body[literal].vars() & ~without(literal).vars();
+  }
   /// Renames the body and sorts it.
   [[nodiscard]] Rule renamed(const Renaming& renaming) const;
 

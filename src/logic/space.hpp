@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <vector>
@@ -12,6 +13,7 @@ using TypeId = int;
 inline constexpr TypeId any_type = -1;
 using VarTypes = std::array<TypeId, limits::variables>;
 
+/// A predicate that a hypothesis may use or define.
 struct Predicate {
   std::string name;
   int arity = 0;
@@ -59,6 +61,13 @@ struct Space {
   [[nodiscard]] PredicateId invented(int number, int arity) const {
     return target + static_cast<PredicateId>(number * invented_arity + arity);
   }
+  /// Whether it is a rule for the target that calls only the background.
+  [[nodiscard]] bool stands_alone(const Rule& rule) const {
+    return rule.head == head() &&
+           std::ranges::all_of(rule.body, [&](Literal literal) { return background(literal.predicate()); });
+  }
+  /// Whether the variables at arguments of this type all have one type. An untyped argument may hold any.
+  [[nodiscard]] bool is_one_type(TypeId type) const { return type != any_type || type_names.size() <= 1; }
   [[nodiscard]] bool has_programs() const { return max_rules > 1 && (recursion || invented_arity > 0); }
   [[nodiscard]] bool has_rules_of(int size) const {
     return size >= 2 && size - 1 <= max_body && size <= max_literals;

@@ -4,21 +4,28 @@
 
 namespace musper {
 
-inline double seconds_since(std::chrono::steady_clock::time_point start) {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-/// Adds the time of its own life to a sum.
+/// Wall time since it was made.
 class Stopwatch {
  public:
-  explicit Stopwatch(double& seconds) : seconds_(seconds) {}
-  Stopwatch(const Stopwatch&) = delete;
-  Stopwatch& operator=(const Stopwatch&) = delete;
-  ~Stopwatch() { seconds_ += seconds_since(start_); }
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - start_).count();
+  }
 
  private:
-  double& seconds_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// Adds the time of its own life to a sum, as in `const Timing timing(seconds.test);`
+class Timing {
+ public:
+  explicit Timing(double& sum) : sum_(sum) {}
+  Timing(const Timing&) = delete;
+  ~Timing() { sum_ += watch_.seconds(); }
+
+ private:
+  double& sum_;
+  Stopwatch watch_;
 };
 
 }  // namespace musper

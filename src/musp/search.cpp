@@ -4,8 +4,8 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <chrono>
 
+#include "logic/stopwatch.hpp"
 #include "musp/subprograms.hpp"
 
 namespace musper::musp {
@@ -15,12 +15,12 @@ namespace {
 /// one, and the rest go parallel once they prove slow. Only the schedule depends on the clock.
 std::vector<uint8_t> check_all(Checker& checker, const std::vector<Program>& programs,
                                const Failure& failure) {
-  constexpr auto patience = std::chrono::microseconds(200);
-  const auto start = std::chrono::steady_clock::now();
+  constexpr double patience_seconds = 200e-6;
+  const Stopwatch watch;
   std::vector<uint8_t> fails(programs.size());
   const auto check = [&](size_t i) { fails[i] = checker.fails(programs[i], failure) ? 1 : 0; };
   size_t next = 0;
-  while (next < programs.size() && std::chrono::steady_clock::now() - start < patience) check(next++);
+  while (next < programs.size() && watch.seconds() < patience_seconds) check(next++);
   // Isolated, or a thread that waits here could pick up a long task from the search around it.
   if (next < programs.size())
     tbb::this_task_arena::isolate([&] { tbb::parallel_for(next, programs.size(), check); });

@@ -8,6 +8,7 @@
 
 namespace musper::prolog {
 
+/// Enters built-ins in a database, as in `table.add("atom_length", 2, text_length)`.
 class BuiltinTable {
  public:
   explicit BuiltinTable(Database& database) : database_(database) {}

@@ -16,18 +16,6 @@ namespace {
 
 constexpr uint64_t directive_budget = 300'000'000;
 
-/// Counts a file that another one loads or includes.
-class Nesting {
- public:
-  explicit Nesting(int& depth) : depth_(++depth) {}
-  ~Nesting() { --depth_; }
-  Nesting(const Nesting&) = delete;
-  Nesting& operator=(const Nesting&) = delete;
-
- private:
-  int& depth_;
-};
-
 /// Once library(yall) is loaded by name, SWI-Prolog compiles lambdas, and their variables are then no longer
 /// those of the clause around them.
 bool lambda_shares_variables(const TermStore& terms, Term sentence) {
@@ -98,6 +86,7 @@ void Consulter::consult(const Source& source, const Intercept& intercept) {
   intercept_ = intercept;
   on_disk_ = source.on_disk;
   loads_.clear();
+  depth_ = 0;
   load(source, user_module);
   if (const auto found = file_interfaces_.find(file_number(source)); found != file_interfaces_.end())
     import(found->second, {});
@@ -192,8 +181,7 @@ void Consulter::load(const Source& source, ModuleId into) {
 
 void Consulter::read_sentences(const Source& source) {
   constexpr int deepest = 100;
-  const Nesting nesting(depth_);
-  if (depth_ > deepest) fail(fmt::format("files load each other more than {} deep", deepest));
+  if (++depth_ > deepest) fail(fmt::format("files load each other more than {} deep", deepest));
   const uint32_t file = file_number(source);
   const Term end = terms_.atom("end_of_file");
   const Key expansion = key_of(terms_.atom("term_expansion"), 2);
@@ -202,7 +190,7 @@ void Consulter::read_sentences(const Source& source) {
     throw_if_stopped(stop_);
     reader.set_double_quotes(database_.modules[module()].double_quotes);
     const std::optional<Sentence> sentence = reader.next();
-    if (!sentence || sentence->term == end) return;
+    if (!sentence || sentence->term == end) break;
     loads_.back().place = {file, sentence->line};
     if (is_skipped(sentence->term)) continue;
     if (!database_.user.contains(expansion) && module() == user_module) {
@@ -211,6 +199,7 @@ void Consulter::read_sentences(const Source& source) {
     }
     for (const Term term : expand(sentence->term)) handle({term, sentence->line, sentence->unsupported});
   }
+  --depth_;
 }
 
 /// Follows `:- if`, `:- elif`, `:- else` and `:- endif`, which count as skipped themselves.

@@ -4,39 +4,34 @@
 #include <utility>
 
 #include "logic/text.hpp"
+#include "prolog/modes.hpp"
 
 namespace musper::prolog {
 namespace {
 
 constexpr uint32_t most_followed_arguments = 30;
 
-/// Built-ins that fail or raise an error if all the arguments marked - in one of the patterns are unbound.
+/// Built-ins that fail or raise an error if all the arguments marked + in one of the patterns are unbound.
 struct NeededArguments {
   std::string_view names;
   std::string_view patterns;
 };
 constexpr std::array<NeededArguments, 7> needed_arguments = {{
-    {"nonvar ground atom number integer float string atomic compound callable is_list", "-"},
-    {"\\= ==", "-_ _-"},
+    {"nonvar ground atom number integer float string atomic compound callable is_list", "+"},
+    {"\\= ==", "+- -+"},
     {"succ =.. atom_codes atom_chars string_codes string_chars number_codes number_chars char_code name "
      "atom_number atom_string number_string",
-     "--"},
-    {"atom_length string_length upcase_atom downcase_atom string_upper string_lower text_to_string", "-_"},
-    {"functor", "--_ -_-"},
-    {"sort", "__-_"},
-    {"split_string", "-___ _-__ __-_"},
+     "++"},
+    {"atom_length string_length upcase_atom downcase_atom string_upper string_lower text_to_string", "+-"},
+    {"functor", "++- +-+"},
+    {"sort", "--+-"},
+    {"split_string", "+--- -+-- --+-"},
 }};
 
 bool lacks_needed_argument(std::string_view name, uint32_t arity, ArgSet free) {
-  for (const NeededArguments& needed : needed_arguments) {
-    if (!has_word(needed.names, name)) continue;
-    for (const std::string_view pattern : words(needed.patterns)) {
-      bool fits = pattern.size() == arity;
-      for (int i = 0; fits && i < static_cast<int>(arity); ++i) fits = pattern[i] == '_' || has_bit(free, i);
-      if (fits) return true;
-    }
-  }
-  return false;
+  return std::ranges::any_of(needed_arguments, [&](const NeededArguments& needed) {
+    return has_word(needed.names, name) && fits_pattern(needed.patterns, arity, free);
+  });
 }
 
 }  // namespace

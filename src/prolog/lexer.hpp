@@ -10,6 +10,7 @@ namespace musper::prolog {
 
 enum class TokenKind : uint8_t { atom, variable, number, string, codes, punctuation, full_stop, end_of_file };
 
+/// A word of Prolog text. Its spelling points into the text.
 struct Token {
   TokenKind kind = TokenKind::end_of_file;
   Term value = no_term;  // of an atom, a number or a quoted text

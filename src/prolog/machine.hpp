@@ -20,6 +20,7 @@ enum class Ending : uint8_t {
   undecided,  // the steps ran out, a limit was met, or a constraint would have had to wait
 };
 
+/// How a query ended.
 struct Run {
   Ending ending = Ending::exhausted;
   uint64_t steps = 0;
@@ -30,6 +31,7 @@ struct Run {
   std::optional<Gap> waiting = {};
 };
 
+/// A goal, and the most steps that it may take.
 struct Query {
   Term goal = no_term;
   uint64_t budget = 0;

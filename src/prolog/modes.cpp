@@ -35,12 +35,8 @@ constexpr std::array<KnownModes, 11> known_modes = {{
 
 std::optional<ModeFacts> known_facts(std::string_view name, uint32_t arity, ArgSet bound) {
   for (const KnownModes& known : known_modes) {
-    if (!has_word(known.names, name)) continue;
-    for (const std::string_view mode : words(known.modes)) {
-      bool fits = mode.size() == arity;
-      for (int i = 0; fits && i < static_cast<int>(arity); ++i) fits = mode[i] == '-' || has_bit(bound, i);
-      if (fits) return ModeFacts{Safety::proven, ~0U, known.single};
-    }
+    if (has_word(known.names, name) && fits_pattern(known.modes, arity, bound))
+      return ModeFacts{Safety::proven, ~0U, known.single};
   }
   return std::nullopt;
 }
@@ -61,6 +57,14 @@ bool exclusive(const TermStore& terms, Term a, Term b, ArgSet bound) {
 }
 
 }  // namespace
+
+bool fits_pattern(std::string_view patterns, uint32_t arity, ArgSet set) {
+  return std::ranges::any_of(words(patterns), [&](std::string_view pattern) {
+    bool fits = pattern.size() == arity;
+    for (int i = 0; fits && i < static_cast<int>(arity); ++i) fits = pattern[i] != '+' || has_bit(set, i);
+    return fits;
+  });
+}
 
 class ModeAnalysis::ClauseWalk {
  public:
@@ -260,11 +264,9 @@ class ModeAnalysis::ClauseWalk {
 
 // Recursive calls start from the best case, which each pass can only weaken.
 ModeFacts ModeAnalysis::analyse(Key key, ArgSet bound) {
-  for (;;) {
+  for (;; ++pass_) {
     changed_ = false;
-    const ModeFacts facts = lookup(key, bound, user_module);
-    if (!changed_) return facts;
-    ++pass_;
+    if (const ModeFacts facts = lookup(key, bound, user_module); !changed_) return facts;
   }
 }
 

@@ -14,6 +14,7 @@ enum class Safety : uint8_t {
   unproven,  // a cut, a negation, a type test or arithmetic may see an unbound argument
 };
 
+/// What the analysis knows of a predicate in one call mode.
 struct ModeFacts {
   Safety safety = Safety::proven;
   /// The arguments that are ground in every answer.
@@ -23,6 +24,9 @@ struct ModeFacts {
 
   bool operator==(const ModeFacts&) const = default;
 };
+
+/// Whether a call fits one of patterns such as "+- -+", in which + marks the arguments that must be in `set`.
+bool fits_pattern(std::string_view patterns, uint32_t arity, ArgSet set);
 
 /// Abstract interpretation of the background knowledge, by call mode.
 ///

@@ -14,6 +14,7 @@ struct Operator {
   int right = 0;  // and in the right one
 };
 
+/// One atom can be several operators, as `-` is in `-X` and `X - Y`.
 struct OperatorRoles {
   Operator prefix, infix, postfix;
 

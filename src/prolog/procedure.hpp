@@ -55,6 +55,7 @@ inline constexpr ModuleId user_module = 1;
 using Generation = uint32_t;
 inline constexpr Generation never = UINT32_MAX;
 
+/// A fact or a rule. Its variables are numbered from 0, below `variables`.
 struct Clause {
   Term head = no_term;
   Term body = atoms::truth;

@@ -10,6 +10,7 @@
 
 namespace musper {
 
+/// The atom within `pos(...)` or `neg(...)`, and where it was written.
 struct Example {
   Term atom = no_term;
   prolog::Place place;
@@ -17,10 +18,17 @@ struct Example {
 
 /// The examples of one predicate, in the order written. Repeats count each time, as in Popper.
 struct Examples {
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const Example& example : positive) visit(example.atom);
+    for (const Example& example : negative) visit(example.atom);
+  }
+
   std::vector<Example> positive;
   std::vector<Example> negative;
 };
 
+/// What the flags add to the three files.
 struct LoadOptions {
   bias::Bounds bounds = {};
   /// If set, it does what the engine cannot.

@@ -1,0 +1,124 @@
+#include "combine/combiner.hpp"
+
+#include <utility>
+
+#include "combine/cover_formula.hpp"
+#include "logic/canonical.hpp"
+#include "logic/stop.hpp"
+
+namespace musper::combine {
+
+Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test)
+    : space_(space),
+      test_(std::move(test)),
+      options_(options),
+      objective_{options.noisy, options.all_optimal},
+      max_size_(space.max_literals),
+      empty_(std::move(empty)),
+      rules_(objective_),
+      programs_(objective_),
+      local_search_(empty_, objective_, max_size_, options.seed),
+      coverable_(empty_.positives),
+      best_(empty_) {}
+
+void Combiner::offer(const Candidate& candidate) {
+  const int order = objective_.compare(candidate, best_);
+  if (order > 0 || candidate.size > max_size_) return;
+  Program program = canonical(candidate.program);
+  if (order < 0) {
+    best_ = {std::move(program), candidate.positives, candidate.negatives};
+    ties_.clear();
+    ++version_;
+  } else if (objective_.ties && program != best_.program && ties_.size() < most_ties) {
+    ties_.insert(std::move(program));
+  }
+}
+
+void Combiner::offer(const std::vector<Selection>& selections) {
+  for (const Selection& selection : selections) {
+    Candidate all = empty_;
+    for (const size_t at : selection) {
+      const Candidate& rule = rules_.members()[at];
+      all.program.push_back(rule.program[0]);
+      all.positives |= rule.positives;
+      all.negatives |= rule.negatives;
+    }
+    offer(Candidate(std::move(all.program), std::move(all.positives), std::move(all.negatives)));
+  }
+}
+
+void Combiner::add(Candidate candidate) {
+  constexpr size_t most_pool_bytes = size_t{256} << 20U;
+  offer(candidate);
+  if (has_inner_calls(candidate.program)) {
+    if (!programs_.add(candidate)) return;
+    fresh_programs_.push_back(std::move(candidate));
+    if (programs_.bytes() > most_pool_bytes / 8) programs_.halve();
+  } else {
+    coverable_ |= candidate.positives;
+    if (!rules_.add(std::move(candidate))) return;
+    ++fresh_rules_;
+    version_ += objective_.noisy ? 0 : 1;
+    if (rules_.bytes() > most_pool_bytes) rules_.halve();
+  }
+  thorough_is_current_ = false;
+}
+
+void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
+  // About as much work whatever the number of examples.
+  const size_t shortlist = 1000 + 10'000'000 / (1000 + empty_.positives.size() + empty_.negatives.size());
+  constexpr int restarts = 40;
+  constexpr uint64_t thorough_nodes = 300;
+  const size_t wanted = objective_.ties && effort == Effort::exact ? most_ties + 1 : 1;
+  if (!objective_.noisy) {
+    const bool comparable = best_.tp >= coverable_.count();
+    const uint64_t nodes = effort == Effort::exact      ? UINT64_MAX
+                           : effort == Effort::thorough ? thorough_nodes
+                                                        : 0;
+    const int limit = comparable ? best_.size - (wanted > 1 ? 0 : 1) : max_size_;
+    offer(smallest_covers(rules_.members(), {limit, nodes, wanted}, stop));
+    // Only a limit on the size can keep a rule's positives out of the cover.
+    if (best_.tp >= coverable_.count()) return;
+  }
+  local_search_.improve(rules_.strongest(shortlist), effort == Effort::light ? 0 : restarts, stop);
+  offer(local_search_.best());
+  ++version_;
+  if (effort != Effort::exact) return;
+  rules_.sift(stop);
+  offer(CoverProblem{rules_.members(), objective_.noisy, max_size_}.solve(best_, wanted, options_.solver,
+                                                                          stop));
+}
+
+void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {
+  constexpr size_t most_parts = 1000;
+  constexpr size_t most_seeds = 200;
+  std::vector<const Candidate*> seeds = programs_.strongest(most_seeds);
+  if (effort == Effort::light) {
+    seeds.clear();
+    for (size_t i = 0; i < std::min(most_seeds, fresh_programs_.size()); ++i)
+      seeds.push_back(&fresh_programs_[i]);
+  }
+  std::vector<const Candidate*> parts = rules_.strongest(most_parts);
+  for (const Candidate* program : programs_.strongest(most_parts)) parts.push_back(program);
+  UnionBuilder builder(space_, objective_, test_, std::move(parts));
+  for (const Candidate* seed : seeds) {
+    throw_if_stopped(stop);
+    if (const std::optional<Candidate> grown = builder.grow(*seed, best_)) offer(*grown);
+  }
+  fresh_programs_.clear();
+}
+
+void Combiner::combine(Effort effort, const std::stop_token& stop) {
+  if (effort == Effort::thorough && std::exchange(thorough_is_current_, true)) return;
+  const bool light = effort == Effort::light;
+  const bool covers_more = !objective_.noisy && coverable_.count() > best_.tp;
+  if (!light || (fresh_rules_ > 0 && (covers_more || 8 * fresh_rules_ > rules_.members().size()))) {
+    fresh_rules_ = 0;
+    combine_rules(effort, stop);
+  }
+  const size_t programs = programs_.members().size();
+  if (light ? 8 * fresh_programs_.size() > programs : effort == Effort::thorough && programs > 0)
+    combine_programs(effort, stop);
+}
+
+}  // namespace musper::combine

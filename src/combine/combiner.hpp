@@ -1,0 +1,70 @@
+#pragma once
+
+#include <set>
+
+#include "combine/local_search.hpp"
+#include "combine/pool.hpp"
+#include "combine/set_cover.hpp"
+#include "combine/unions.hpp"
+#include "musper/options.hpp"
+
+namespace musper::combine {
+
+/// The combine stage: it keeps the candidates, and the best program that can be built from them. Of rules
+/// that cover {1,2} with size 3, {3} with size 2 and {1,2,3} with size 6, it picks the first two.
+class Combiner {
+ public:
+  /// Past this many, further optimal programs are not listed.
+  static constexpr size_t most_ties = 10'000;
+
+  enum class Effort : uint8_t {
+    /// Between rounds: little, and only if there is enough that is new.
+    light,
+    /// At the end of a size.
+    thorough,
+    /// The proof: no union of the rules beats `best()` afterwards.
+    exact,
+  };
+
+  /// `empty` is the program with no rules.
+  Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test);
+
+  /// Its program must be canonical.
+  void add(Candidate candidate);
+  /// Throws Cancelled, and keeps what it has found by then.
+  void combine(Effort effort, const std::stop_token& stop);
+
+  [[nodiscard]] const Candidate& best() const { return best_; }
+  /// The other programs that are as good, if ties are wanted.
+  [[nodiscard]] const std::set<Program>& ties() const { return ties_; }
+  [[nodiscard]] const Pool& rules() const { return rules_; }
+  /// Grows whenever the rules or the best program have changed enough to tighten the pruning.
+  [[nodiscard]] uint64_t version() const { return version_; }
+
+ private:
+  void offer(const Candidate& candidate);
+  void offer(const std::vector<Selection>& selections);
+  void combine_rules(Effort effort, const std::stop_token& stop);
+  void combine_programs(Effort effort, const std::stop_token& stop);
+
+  const Space& space_;
+  TestProgram test_;
+  const LearnOptions& options_;
+  Objective objective_;
+  int max_size_;
+  Candidate empty_;
+  Pool rules_;
+  /// The recursive and inventing programs, and those of them that no union has been grown from yet.
+  Pool programs_;
+  std::vector<Candidate> fresh_programs_;
+  LocalSearch local_search_;
+  /// The positives that some rule covers.
+  Bitset coverable_;
+  size_t fresh_rules_ = 0;
+  bool thorough_is_current_ = true;
+  Candidate best_;
+  std::set<Program> ties_;
+  uint64_t version_ = 0;
+};
+
+}  // namespace musper::combine

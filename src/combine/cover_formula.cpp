@@ -1,0 +1,74 @@
+#include "combine/cover_formula.hpp"
+
+#include "combine/cover_matrix.hpp"
+#include "sat/cardinality.hpp"
+#include "sat/maxsat.hpp"
+
+namespace musper::combine {
+namespace {
+
+sat::Lit selects(size_t candidate) { return static_cast<sat::Lit>(candidate) + 1; }
+
+struct Costs {
+  std::vector<sat::Soft> softs;
+  int64_t per_miss = 1;
+  /// The positives that some candidate covers. The others are left out of the cost.
+  int64_t coverable = 0;
+};
+
+Costs encode(const CoverProblem& problem, sat::Formula& formula) {
+  Costs costs;
+  sat::Clause literals;
+  for (const Candidate& candidate : problem.candidates) {
+    const sat::Lit selected = formula.new_variable();
+    costs.softs.push_back({-selected, candidate.size});
+    literals.insert(literals.end(), static_cast<size_t>(candidate.size), selected);
+  }
+  if (std::ssize(literals) > problem.max_size)
+    sat::add_at_most(formula, literals, static_cast<size_t>(problem.max_size));
+  if (!problem.noisy) costs.per_miss += std::ssize(literals);
+  for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::positives)) {
+    sat::Clause clause{-formula.new_variable()};
+    group.candidates.for_each([&](size_t candidate) { clause.push_back(selects(candidate)); });
+    formula.add(clause);
+    costs.softs.push_back({-clause[0], costs.per_miss * std::ssize(group.examples)});
+    costs.coverable += std::ssize(group.examples);
+  }
+  for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::negatives)) {
+    const sat::Lit avoided = formula.new_variable();
+    group.candidates.for_each([&](size_t candidate) { formula.add({-avoided, -selects(candidate)}); });
+    costs.softs.push_back({avoided, std::ssize(group.examples)});
+  }
+  return costs;
+}
+
+}  // namespace
+
+std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t count,
+                                           const SolverFactory& solver, const std::stop_token& stop) const {
+  sat::SolvedFormula formula(solver, stop);
+  const Costs costs = encode(*this, formula);
+  const int64_t to_beat = incumbent.size + incumbent.fp + costs.per_miss * (costs.coverable - incumbent.tp);
+  sat::MaxSat maxsat(formula, costs.softs);
+  std::vector<Selection> found;
+  for (bool more = maxsat.minimise(to_beat + (count > 1 ? 1 : 0)); more;) {
+    Selection& selection = found.emplace_back();
+    sat::Clause another;
+    for (size_t candidate = 0; candidate < candidates.size(); ++candidate) {
+      const bool selected = formula.holds(selects(candidate));
+      if (selected) selection.push_back(candidate);
+      another.push_back(selected ? -selects(candidate) : selects(candidate));
+    }
+    formula.add(another);
+    more = found.size() < count && formula.solve(maxsat.assumptions());
+  }
+  return found;
+}
+
+void CoverProblem::write_wcnf(std::ostream& out) const {
+  sat::StoredFormula formula;
+  const Costs costs = encode(*this, formula);
+  sat::write_wcnf(out, formula, costs.softs);
+}
+
+}  // namespace musper::combine

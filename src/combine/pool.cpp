@@ -1,0 +1,149 @@
+#include "combine/pool.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+#include "logic/stop.hpp"
+#include "logic/vectorise.hpp"
+
+namespace musper::combine {
+
+namespace {
+
+/// A candidate's counts and its first 64 examples of each sign. Most comparisons end here, in memory that
+/// lies together.
+struct Sketch {
+  explicit Sketch(const Candidate* candidate)
+      : whole(candidate), size(candidate->size), tp(candidate->tp), fp(candidate->fp) {
+    if (candidate->positives.size() > 0) positives = candidate->positives.words()[0];
+    if (candidate->negatives.size() > 0) negatives = candidate->negatives.words()[0];
+  }
+
+  const Candidate* whole;
+  uint64_t positives = 0;
+  uint64_t negatives = 0;
+  int size;
+  int tp;
+  int fp;
+};
+
+MUSPER_VECTORISED bool any_replaces(Objective objective, std::span<const Sketch> rivals, const Sketch& rule) {
+  for (const Sketch& rival : rivals) {
+    const int seen =
+        std::popcount(rule.positives & ~rival.positives) + std::popcount(rival.negatives & ~rule.negatives);
+    const int counted = std::max(0, rule.tp - rival.tp) + std::max(0, rival.fp - rule.fp);
+    if (std::max(seen, counted) <= rule.size - rival.size && objective.replaces(*rival.whole, *rule.whole))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+uint64_t Pool::hash(const Candidate& candidate) const {
+  if (objective_.ties) return ProgramHash{}(candidate.program);
+  return mix(Bitset::Hash{}(candidate.positives), Bitset::Hash{}(candidate.negatives));
+}
+
+bool Pool::add(Candidate candidate) {
+  const auto covers_it = [&](const Candidate& member) {
+    return objective_.replaces(member, candidate) || member.program == candidate.program;
+  };
+  if (objective_.noisy) {
+    const uint64_t key = hash(candidate);
+    if (index_.find(key, [&](uint32_t id) { return covers_it(members_[id]); }) != IdTable::none) return false;
+    index_.insert(key, static_cast<uint32_t>(members_.size()));
+  } else {
+    if (std::any_of(members_.begin(), members_.end(), covers_it)) return false;
+    std::erase_if(members_, [&](const Candidate& member) { return objective_.replaces(candidate, member); });
+  }
+  members_.push_back(std::move(candidate));
+  return true;
+}
+
+// A replacement is never larger and never saves less, so in this order it comes first. Each block is checked
+// against the survivors of earlier blocks in parallel, and then against its own.
+void Pool::sift(const std::stop_token& stop) {
+  constexpr size_t block = 512;
+  if (!objective_.noisy) return;
+  const std::vector<const Candidate*> ranked = strongest(members_.size());
+  std::vector<Sketch> kept;
+  for (size_t start = 0; start < ranked.size(); start += block) {
+    throw_if_stopped(stop);
+    const size_t end = std::min(ranked.size(), start + block);
+    const size_t earlier = kept.size();
+    std::array<bool, block> replaced{};
+    tbb::parallel_for(start, end, [&](size_t at) {
+      replaced[at - start] = any_replaces(objective_, kept, Sketch(ranked[at]));
+    });
+    for (size_t at = start; at < end; ++at) {
+      const Sketch own(ranked[at]);
+      if (!replaced[at - start] && !any_replaces(objective_, std::span(kept).subspan(earlier), own))
+        kept.push_back(own);
+    }
+  }
+  std::vector<Candidate> copies;
+  copies.reserve(kept.size());
+  for (const Sketch& sketch : kept) copies.push_back(*sketch.whole);
+  members_ = std::move(copies);
+  reindex();
+}
+
+void Pool::halve() {
+  std::stable_sort(members_.begin(), members_.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.saving() > b.saving(); });
+  members_.resize(members_.size() / 2);
+  intact_ = false;
+  reindex();
+}
+
+void Pool::reindex() {
+  index_.clear();
+  for (size_t id = 0; id < members_.size(); ++id)
+    index_.insert(hash(members_[id]), static_cast<uint32_t>(id));
+}
+
+std::vector<const Candidate*> Pool::strongest(size_t count) const {
+  std::vector<const Candidate*> ranked;
+  ranked.reserve(members_.size());
+  for (const Candidate& member : members_) ranked.push_back(&member);
+  const auto better = [](const Candidate* a, const Candidate* b) {
+    return std::tuple(-a->saving(), a->size, a) < std::tuple(-b->saving(), b->size, b);
+  };
+  const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(count, ranked.size()));
+  std::nth_element(ranked.begin(), end, ranked.end(), better);
+  ranked.erase(end, ranked.end());
+  std::sort(ranked.begin(), ranked.end(), better);
+  return ranked;
+}
+
+std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positives) const {
+  constexpr size_t most_unions = 1000;
+  std::vector<std::vector<Bitset>> within{{Bitset(positives)}};
+  for (int budget = 1; budget <= size; ++budget) {
+    std::vector<Bitset> sets = within.back();
+    for (const Candidate& rule : members_) {
+      if (rule.size > budget) continue;
+      for (const Bitset& rest : within[static_cast<size_t>(budget - rule.size)])
+        sets.push_back(rest | rule.positives);
+      if (sets.size() > most_unions) return std::nullopt;
+    }
+    std::ranges::stable_sort(sets, std::greater(), &Bitset::count);
+    std::vector<Bitset>& maximal = within.emplace_back();
+    for (Bitset& set : sets) {
+      if (std::ranges::none_of(maximal, [&](const Bitset& other) { return set.subset_of(other); }))
+        maximal.push_back(std::move(set));
+    }
+  }
+  return std::move(within.back());
+}
+
+size_t Pool::bytes() const {
+  if (members_.empty()) return 0;
+  const Candidate& one = members_.back();
+  return members_.size() * (sizeof(Candidate) + sizeof(Rule) * one.program.size() +
+                            (one.positives.size() + one.negatives.size()) / 8);
+}
+
+}  // namespace musper::combine

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <stop_token>
+
+#include "combine/candidate.hpp"
+
+namespace musper::combine {
+
+/// The candidates that a best program may be built from. One that another replaces is not kept: a rule of
+/// size 4 that covers examples 1 and 2 goes when one of size 3 covers 1, 2 and 5.
+class Pool {
+ public:
+  explicit Pool(Objective objective) : objective_(objective) {}
+
+  /// Returns whether it was kept. Its program must be canonical.
+  bool add(Candidate candidate);
+  /// Drops every member that another replaces. A noisy pool is too large to do that on each addition.
+  void sift(const std::stop_token& stop);
+  /// Drops the worse half, after which the pool can no longer prove anything optimal.
+  void halve();
+
+  [[nodiscard]] const std::vector<Candidate>& members() const { return members_; }
+  /// The `count` members that save the most, best first.
+  [[nodiscard]] std::vector<const Candidate*> strongest(size_t count) const;
+  /// The maximal sets of positives that unions of at most `size` cover; nothing if there are too many.
+  [[nodiscard]] std::optional<std::vector<Bitset>> unions_within(int size, size_t positives) const;
+  [[nodiscard]] bool intact() const { return intact_; }
+  [[nodiscard]] size_t bytes() const;
+
+ private:
+  [[nodiscard]] uint64_t hash(const Candidate& candidate) const;
+  void reindex();
+
+  Objective objective_;
+  std::vector<Candidate> members_;
+  /// Of a noisy pool: the members by their examples, or by their program where ties are kept.
+  IdTable index_;
+  bool intact_ = true;
+};
+
+}  // namespace musper::combine

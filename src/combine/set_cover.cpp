@@ -1,0 +1,134 @@
+#include "combine/set_cover.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "combine/cover_matrix.hpp"
+#include "logic/stop.hpp"
+
+namespace musper::combine {
+namespace {
+
+constexpr double tolerance = 1e-6;
+
+class CoverSearch {
+ public:
+  CoverSearch(size_t elements, CoverLimits limits, const std::stop_token& stop)
+      : elements_(elements), limits_(limits), stop_(stop) {}
+
+  std::vector<Selection> run(CoverMatrix matrix) {
+    take_greedily(matrix.columns);
+    branch(std::move(matrix.columns), matrix.all, std::move(matrix.duals), 0);
+    return std::move(found_);
+  }
+
+ private:
+  void record(Selection selection, int cost) {
+    if (cost > limits_.size) return;
+    std::sort(selection.begin(), selection.end());
+    if (cost < found_cost_) found_.clear();
+    found_cost_ = cost;
+    if (std::count(found_.begin(), found_.end(), selection) == 0) found_.push_back(std::move(selection));
+    limits_.size = found_.size() < limits_.covers ? cost : cost - 1;
+  }
+
+  /// A first cover, which makes the bound bite from the start.
+  void take_greedily(const Columns& columns) {
+    std::vector<int> times(elements_);
+    std::vector<const Column*> taken;
+    for (;;) {
+      const Column* best = nullptr;
+      double best_ratio = 0;
+      for (const Column& column : columns) {
+        const auto fresh = std::count_if(column.elements.begin(), column.elements.end(),
+                                         [&](uint32_t e) { return times[e] == 0; });
+        if (const double ratio = static_cast<double>(fresh) / column.cost; ratio > best_ratio) {
+          best_ratio = ratio;
+          best = &column;
+        }
+      }
+      if (best == nullptr) break;
+      taken.push_back(best);
+      for (const uint32_t element : best->elements) ++times[element];
+    }
+    Selection selection;
+    int cost = 0;
+    for (const Column* column : taken) {
+      if (std::all_of(column->elements.begin(), column->elements.end(),
+                      [&](uint32_t e) { return times[e] > 1; })) {
+        for (const uint32_t element : column->elements) --times[element];
+      } else {
+        selection.push_back(column->candidate);
+        cost += column->cost;
+      }
+    }
+    record(std::move(selection), cost);
+  }
+
+  void branch(Columns columns, const std::vector<uint32_t>& open, std::vector<double> duals, int cost) {
+    throw_if_stopped(stop_);
+    if (open.empty()) return record(chosen_, cost);
+    if (limits_.nodes == 0) return;
+    --limits_.nodes;
+    const double bound = cost + improve_duals(columns, open, duals, limits_.size - cost + tolerance,
+                                              chosen_.empty() ? 200 : 20);
+    std::erase_if(columns, [&](const Column& column) {
+      return bound + std::max(0.0, column.reduced_cost) > limits_.size + tolerance;
+    });
+    std::vector<int> degree(elements_);
+    for (const Column& column : columns) {
+      for (const uint32_t element : column.elements) ++degree[element];
+    }
+    const uint32_t rarest = *std::min_element(open.begin(), open.end(),
+                                              [&](uint32_t a, uint32_t b) { return degree[a] < degree[b]; });
+    const auto covers_rarest = [&](const Column& c) {
+      return std::binary_search(c.elements.begin(), c.elements.end(), rarest);
+    };
+    const auto options = std::stable_partition(columns.begin(), columns.end(), std::not_fn(covers_rarest));
+    std::stable_sort(options, columns.end(),
+                     [](const Column& a, const Column& b) { return a.reduced_cost > b.reduced_cost; });
+    // Each option is dropped once it has been tried, so no cover is reached twice.
+    for (int left = degree[rarest]; left > 0 && bound <= limits_.size + tolerance; --left) {
+      const Column taken = std::move(columns.back());
+      columns.pop_back();
+      if (cost + taken.cost <= limits_.size) take(taken, columns, open, duals, cost + taken.cost);
+    }
+  }
+
+  void take(const Column& taken, const Columns& columns, const std::vector<uint32_t>& open,
+            const std::vector<double>& duals, int cost) {
+    const auto still_open = [&](const std::vector<uint32_t>& elements) {
+      std::vector<uint32_t> rest;
+      std::set_difference(elements.begin(), elements.end(), taken.elements.begin(), taken.elements.end(),
+                          std::back_inserter(rest));
+      return rest;
+    };
+    Columns rest;
+    for (const Column& column : columns) {
+      if (cost + column.cost > limits_.size) continue;
+      rest.push_back({column.candidate, column.cost, still_open(column.elements)});
+      if (rest.back().elements.empty()) rest.pop_back();
+    }
+    chosen_.push_back(taken.candidate);
+    branch(std::move(rest), still_open(open), duals, cost);
+    chosen_.pop_back();
+  }
+
+  size_t elements_;
+  CoverLimits limits_;
+  const std::stop_token& stop_;
+  Selection chosen_;
+  std::vector<Selection> found_;
+  int found_cost_ = INT32_MAX;
+};
+
+}  // namespace
+
+std::vector<Selection> smallest_covers(const std::vector<Candidate>& candidates, CoverLimits limits,
+                                       const std::stop_token& stop) {
+  CoverMatrix matrix(candidates, stop);
+  CoverSearch search(matrix.elements.size(), limits, stop);
+  return search.run(std::move(matrix));
+}
+
+}  // namespace musper::combine

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "combine/candidate.hpp"
+#include "logic/space.hpp"
+
+namespace musper::combine {
+
+/// Tests a canonical program on the examples. Gives nothing if the objective or a budget rejects it.
+using TestProgram = std::function<std::optional<Candidate>(Program)>;
+
+/// Unites a recursive or inventing program with other candidates, counting a shared rule once. Such a union
+/// can entail more than its parts, so it is grown greedily and tested again. No optimality claim rests on it.
+class UnionBuilder {
+ public:
+  UnionBuilder(const Space& space, Objective objective, const TestProgram& test,
+               std::vector<const Candidate*> parts)
+      : space_(space), objective_(objective), test_(test), parts_(std::move(parts)) {}
+
+  /// A tested union that holds `seed`, if one that beats `incumbent` is in sight.
+  std::optional<Candidate> grow(const Candidate& seed, const Candidate& incumbent);
+
+ private:
+  [[nodiscard]] std::vector<const Candidate*> best_additions(const Candidate& base, size_t count) const;
+  [[nodiscard]] Candidate estimate(Candidate base) const;
+  bool adopt(Candidate& current, Program program);
+
+  const Space& space_;
+  Objective objective_;
+  const TestProgram& test_;
+  std::vector<const Candidate*> parts_;
+};
+
+}  // namespace musper::combine

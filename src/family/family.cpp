@@ -1,0 +1,91 @@
+#include "family/family.hpp"
+
+#include "family/consistent_walk.hpp"
+#include "family/noisy_walk.hpp"
+#include "prune/indiscriminate_literal.hpp"
+
+namespace musper::family {
+namespace {
+
+/// Tests the stem itself. Returns whether a longer rule could be of use.
+bool settle_stem(const Context& context, const Family& family, Findings& findings) {
+  const Space& space = context.problem.space;
+  const Rule& rule = family.stem;
+  if (!family.needs.empty() || space.lacking(rule) != 0 || !context.job.bias->constraints.admits(space, rule))
+    return true;
+  eval::Tester& tester = context.checker.tester();
+  tester.load({rule});
+  eval::TestResult result = tester.test(context.bounds.tolerance(), false);
+  findings.statistics.cut_off += result.cut_off ? 1 : 0;
+  const bool improvable = !result.accepted || !result.negatives.none() || !tester.logical();
+  if (result.accepted && !context.bounds.is_dominated(result.positives, result.negatives))
+    findings.candidates.emplace_back(Program{canonical(rule)}, std::move(result.positives),
+                                     std::move(result.negatives));
+  return improvable;
+}
+
+/// Returns whether longer rules remain. A family that is too large for a table is split by its tests,
+/// each of which makes the table smaller, down to single rules if need be.
+template <class SomeWalk>
+bool settle_by(const Context& context, Family& family, Body excluded, Findings& findings) {
+  if (family.stem.size() == context.job.size) return settle_stem(context, family, findings);
+  Body tests;
+  {
+    SomeWalk walk(context, family, excluded, findings);
+    if (walk.run()) return walk.unfinished();
+    tests = walk.open_tests();
+  }
+  const Space& space = context.problem.space;
+  for (const Literal test : tests) {
+    Family part{family.stem, family.needs};
+    part.stem.body.push_back(test);
+    std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
+    if (space.fits(test, space.types_of(family.stem)) && !context.fails({part.stem}))
+      settle_by<SomeWalk>(context, part, excluded, findings);
+    excluded.push_back(test);
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<Rule> stem_of(const Context& context, const Program& hypothesis) {
+  if (!context.job.single_rule() || !is_enabled(context.options)) return std::nullopt;
+  const eval::RulePlan plan = context.checker.tester().planner().plan(hypothesis[0]);
+  Rule stem{hypothesis[0].head, {}};
+  for (const eval::Step& step : plan.steps) {
+    if (step.outputs != 0) stem.body.push_back(step.literal);
+  }
+  return plan.residue.empty() ? std::optional(stem) : std::nullopt;
+}
+
+void open(const Context& context, const Rule& stem, const Rule& member, Findings& findings) {
+  const Timing timing(findings.statistics.seconds.test);
+  Family family{stem, {}};
+  const size_t known = findings.constraints.size();
+  // A literal whose new variables exclude no negative example is of use only with a test on one of them.
+  for (size_t at = 0; context.may_drop_literals() && at < stem.body.size(); ++at) {
+    const VarSet own = stem.own_variables(at);
+    std::optional<prune::Constraint> constraint =
+        own == 0 ? std::nullopt : prune::find_indiscriminate(context, stem, at);
+    if (!constraint) continue;
+    family.needs.push_back(own);
+    if (std::ranges::count_if(member.body, [&](Literal literal) { return (literal.vars() & own) != 0; }) == 1)
+      findings.constraints.push_back(std::move(*constraint));
+  }
+  // Then the member is ruled out, and the generator will bring the stem again if it has a better one.
+  if (findings.constraints.size() > known) return;
+  findings.constraints.push_back(
+      {{prune::Kind::family, {stem}}, prune::Scope::single_rules, context.job.role});
+  findings.opened.push_back(std::move(family));
+}
+
+void settle(const Context& context, Family family, Findings& findings) {
+  const Timing timing(findings.statistics.seconds.test);
+  if (!family.stem.body.empty() && context.fails({family.stem})) return;
+  if ((context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, family, {},
+                                                                                 findings))
+    findings.unfinished.push_back(std::move(family));
+}
+
+}  // namespace musper::family

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "eval/rows.hpp"
+#include "prune/context.hpp"
+
+namespace musper::family {
+
+using prune::Context;
+
+/// The rules that add tests to a stem. The stem `f(A):- piece(A,B).` has the family
+///
+///     f(A):- piece(A,B),red(B).      f(A):- piece(A,B),big(B).      f(A):- piece(A,B),red(B),big(B).  ...
+///
+/// Once a model has shown a stem, the solver is done with it, and one join settles all these rules: those of
+/// the current size now, and the longer ones as their sizes come up.
+struct Family {
+  Rule stem;
+  /// A useful rule has a test on some variable of each of these sets.
+  std::vector<VarSet> needs;
+  /// Kept from one size to the next if there is room: the rows of all but the `unseen` positives, and the
+  /// negative rows found so far.
+  std::optional<eval::Rows> positives = std::nullopt;
+  std::optional<eval::Rows> negatives = std::nullopt;
+  Bitset unseen = Bitset();
+
+  [[nodiscard]] size_t bytes() const {
+    return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0);
+  }
+};
+
+/// What a turn of work has brought, families included.
+struct Findings : prune::Findings {
+  /// The families to be settled at this size, and at the next.
+  std::vector<Family> opened;
+  std::vector<Family> unfinished;
+};
+
+/// A family is searched by the negative examples, which are not all that a functional test rejects.
+inline bool is_enabled(const LearnOptions& options) {
+  return options.pruning.batch && !options.functional_test;
+}
+
+/// The literals that bind the hypothesis's variables; nothing unless it is a rule that a family can settle.
+std::optional<Rule> stem_of(const Context& context, const Program& hypothesis);
+
+/// Takes the family of a stem away from the generator, which has just given one of its members.
+void open(const Context& context, const Rule& stem, const Rule& member, Findings& findings);
+
+/// Settles every rule of the job's size in a family, and hands it back if a longer one could be of use.
+void settle(const Context& context, Family family, Findings& findings);
+
+}  // namespace musper::family

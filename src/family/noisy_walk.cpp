@@ -1,0 +1,88 @@
+#include "family/noisy_walk.hpp"
+
+#include <algorithm>
+
+namespace musper::family {
+
+bool NoisyWalk::run() {
+  const eval::Problem& problem = context_.problem;
+  if (!family_.positives)
+    family_.positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
+  if (family_.positives && !family_.negatives)
+    family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
+  if (!family_.positives || !family_.negatives) return false;
+  level(0).positives = *family_.positives;
+  level(0).negatives = *family_.negatives;
+  visit(0, open_);
+  return true;
+}
+
+void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
+  const auto replaces_it = [&](const combine::Candidate& shorter) {
+    return objective_.replaces(shorter, positives, negatives, rule_.size());
+  };
+  if (std::any_of(ancestors_.begin(), ancestors_.end(), replaces_it)) return;
+  if (!context_.bounds.is_dominated(positives, negatives) && !repairs())
+    findings_.candidates.emplace_back(Program{canonical(rule_)}, positives, negatives);
+}
+
+/// Offers the rules that one more test completes, without selecting their rows.
+void NoisyWalk::finish(Level& here, const TestSet& tests) {
+  Bitset positives(context_.problem.positives.size());
+  Bitset negatives(context_.problem.negatives.size());
+  here.negatives_by_test.compute(here.negatives, negatives.size(), tests);
+  tests.for_each([&](size_t test) {
+    if (!push(test)) return;
+    here.positives_by_test.read(test, positives);
+    here.negatives_by_test.read(test, negatives);
+    offer(positives, negatives);
+    pop(test);
+  });
+}
+
+void NoisyWalk::visit(size_t depth, TestSet allowed) {
+  Level& here = level(depth);
+  Bitset positives(context_.problem.positives.size());
+  Bitset negatives(context_.problem.negatives.size());
+  here.positives.mark_examples(positives);
+  here.negatives.mark_examples(negatives);
+  if (room() == 0) {
+    unfinished_ = true;
+    return offer(positives, negatives);
+  }
+  const bool in_space = !repairs();
+  if (in_space && negatives.count() <= room() - objective_.margin()) return;
+  if (in_space && context_.job.bias->constraints.survives_dropping) {
+    // Without a test that brings a head variable into the body, the bias may not admit the rule.
+    TestSet useful = allowed;
+    here.negatives.keep_discriminating(useful);
+    if (is_subset(rule_.head.vars(), rule_.body_vars())) allowed = useful;
+  }
+  TestSet passing = allowed;
+  drop_failing(here, passing, allowed);
+  TestSet next = allowed;
+  TestSet last = allowed;
+  for_each_unmet_need([&](const TestSet& need) {
+    last &= need;
+    if (need.count_common(allowed) < next.count()) next = allowed & need;
+  });
+  if (next.none()) return;
+  if (in_space) ancestors_.emplace_back(Program{rule_}, std::move(positives), std::move(negatives));
+  if (room() == 1) {
+    unfinished_ = true;
+    finish(here, last);
+  } else {
+    next.for_each([&](size_t test) {
+      allowed.reset(test);
+      if (!push(test)) return;
+      Level& below = level(depth + 1);
+      below.positives.select(here.positives, test);
+      below.negatives.select(here.negatives, test);
+      visit(depth + 1, allowed);
+      pop(test);
+    });
+  }
+  if (in_space) ancestors_.pop_back();
+}
+
+}  // namespace musper::family

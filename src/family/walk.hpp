@@ -1,0 +1,78 @@
+#pragma once
+
+#include <deque>
+
+#include "eval/family_table.hpp"
+#include "family/family.hpp"
+
+namespace musper::family {
+
+/// A depth-first search through a family. Its table has a row for each solution of the stem on each example,
+/// with a bit for each test that the solution passes. Adding a test to the rule keeps the rows with that bit.
+/// This is what ConsistentWalk and NoisyWalk share.
+class Walk {
+ public:
+  /// `excluded` tests belong to another walk.
+  Walk(const Context& context, Family& family, const Body& excluded, Findings& findings);
+
+  /// Whether some rule was left out only for being longer than the job's.
+  [[nodiscard]] bool unfinished() const { return unfinished_; }
+  /// The tests that may be added to the stem.
+  [[nodiscard]] Body open_tests() const;
+
+ protected:
+  using TestSet = eval::TestSet;
+
+  /// Scratch space for one depth.
+  struct Level {
+    eval::Rows positives;
+    eval::Rows negatives;
+    eval::CoverageByTest positives_by_test;
+    eval::CoverageByTest negatives_by_test;
+  };
+
+  /// How many more tests the rule can take.
+  [[nodiscard]] int room() const { return context_.job.size - rule_.size(); }
+  Level& level(size_t depth);
+  /// The rows of the chosen examples; nothing if the table cannot hold them.
+  std::optional<eval::Rows> rows_of(const eval::ExampleSet& examples, const Bitset& chosen);
+
+  /// False, and nothing is added, if the test gives a variable a second type.
+  bool push(size_t test);
+  void pop(size_t test);
+  /// Nothing if the rule is in the hypothesis space. Otherwise every extension that is has one of these
+  /// tests.
+  [[nodiscard]] std::optional<TestSet> repairs() const;
+  /// Takes the tests with which the rule would fail out of `tests`, and out of `allowed`.
+  void drop_failing(Level& at, TestSet& tests, TestSet& allowed);
+  /// For each of the family's needs that the rule has not met, the tests that would meet it.
+  template <class Visit>
+  void for_each_unmet_need(Visit visit) const {
+    for (const TestSet& need : needs_) {
+      if (need.count_common(chosen_) == 0) visit(need);
+    }
+  }
+
+  Context context_;
+  Family& family_;
+  Findings& findings_;
+  eval::Tester& tester_;
+  eval::FamilyTable table_;
+  Rule rule_;
+  TestSet open_;
+  TestSet chosen_;
+  /// The positives whose rows are not in the table. They count as covered.
+  Bitset unseen_;
+  bool unfinished_ = false;
+
+ private:
+  [[nodiscard]] TestSet touching(VarSet vars) const;
+
+  std::vector<TestSet> needs_;
+  /// Some variable of the stem has no type yet.
+  bool loosely_typed_ = false;
+  std::deque<Level> levels_;
+  Bitset entailed_;
+};
+
+}  // namespace musper::family

@@ -1,0 +1,30 @@
+#include "prune/context.hpp"
+
+namespace musper::prune {
+
+bool Constraint::applies_to(const Job& job) const {
+  if (size > job.size || (role != Role::part && role != job.role)) return false;
+  if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
+    return false;
+  if (excluded.kind == Kind::family) return role == job.role;
+  // The other three point to a simpler rule that does the same, so the bias must admit that one.
+  if (excluded.kind == Kind::redundant_literal) return job.bias->constraints.survives_dropping;
+  // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
+  if (excluded.kind == Kind::mergeable || excluded.kind == Kind::equality)
+    return job.bias->constraints.survives_merging && job.bias->droppable.all(job.shape.size());
+  return true;
+}
+
+void accumulate(Statistics& sum, const Statistics& more) {
+  sum.programs_tested += more.programs_tested;
+  sum.musps += more.musps;
+  sum.sat_calls += more.sat_calls;
+  sum.cut_off += more.cut_off;
+  sum.seconds.generate += more.seconds.generate;
+  sum.seconds.test += more.seconds.test;
+  sum.seconds.musp += more.seconds.musp;
+  sum.seconds.constrain += more.seconds.constrain;
+  sum.seconds.combine += more.seconds.combine;
+}
+
+}  // namespace musper::prune

@@ -1,0 +1,94 @@
+#pragma once
+
+// What a pruning rule is given, and what it gives back. rules.def lists the rules.
+
+#include "bias/constraints.hpp"
+#include "encode/constraint.hpp"
+#include "logic/canonical.hpp"
+#include "logic/stopwatch.hpp"
+#include "musp/checker.hpp"
+#include "prune/bounds.hpp"
+
+namespace musper::prune {
+
+/// What the bias's constraints mean for the programs of one shape.
+struct ShapeBias {
+  bias::Constraints constraints;
+  encode::Droppable droppable;
+};
+
+/// The hypotheses that one generator goes through: say, all programs of size 7 with a base rule of two body
+/// literals and a recursive rule of three, each as a whole answer.
+struct Job {
+  Shape shape;
+  Role role = Role::part;
+  int size = 0;
+  const ShapeBias* bias = nullptr;
+  /// The problem's, or a part of it.
+  const Space* space = nullptr;
+
+  [[nodiscard]] bool single_rule() const { return shape.size() == 1; }
+};
+
+/// Which jobs a constraint is sound for, by their number of rules.
+enum class Scope : uint8_t { all, single_rules, programs, own_job };
+
+/// A constraint, and the jobs that it is sound for. That `f(A):- red(A).` misses a positive, say, rules out
+/// its specialisations as whole answers, but not as parts of a union.
+struct Constraint {
+  encode::Constraint excluded;
+  Scope scope = Scope::all;
+  /// What is no use as a part is no use in any other role either.
+  Role role = Role::part;
+  /// The least size for which it holds. It is above 0 if the constraint rests on what has been found, which
+  /// may be no better than a smaller program.
+  int size = 0;
+  /// Its pattern is a minimal unsatisfiable subprogram.
+  bool musp = false;
+
+  [[nodiscard]] bool applies_to(const Job& job) const;
+};
+
+using Constraints = std::vector<Constraint>;
+using Kind = encode::Constraint::Kind;
+
+/// What some work on a job has brought, to be shared at the end of the round.
+struct Findings {
+  /// Their programs are canonical.
+  std::vector<Candidate> candidates;
+  Constraints constraints;
+  Statistics statistics;
+};
+
+/// Answers that the rules of one search share between threads.
+struct Caches {
+  SharedCache<bool> indiscriminate;
+  /// How many negatives a base rule entails: exactly, or at least, if that was already too many.
+  SharedCache<int> base_errors;
+};
+
+/// What is needed to judge a job's hypotheses during one round.
+struct Context {
+  const eval::Problem& problem;
+  const LearnOptions& options;
+  musp::Checker& checker;
+  Caches& caches;
+  const Job& job;
+  const Bounds& bounds;
+
+  /// The paper's programs fail by covering no positive. Here they fail by covering too few for the bounds.
+  [[nodiscard]] musp::Failure failure() const {
+    return [known = &bounds](const Bitset& positives) { return known->fails(positives); };
+  }
+  /// Whether the program and all its specialisations fail. Loads the thread's tester.
+  [[nodiscard]] bool fails(const Program& program) const { return checker.fails(program, failure()); }
+  /// Whether a rule with one literal fewer is in the space, and entails no less.
+  [[nodiscard]] bool may_drop_literals() const {
+    return options.pruning.reducible && !problem.background.has_inexact_modes &&
+           job.bias->constraints.survives_dropping;
+  }
+};
+
+void accumulate(Statistics& sum, const Statistics& more);
+
+}  // namespace musper::prune

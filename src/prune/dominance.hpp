@@ -1,0 +1,38 @@
+#pragma once
+
+#include "combine/pool.hpp"
+
+namespace musper::prune {
+
+using combine::Candidate;
+using combine::Objective;
+
+/// Say `f(A):- red(A).` is consistent. Then `f(A):- big(A),round(A).` is of no use if it covers only red
+/// things, and nor is any specialisation. Sound because any union does as well with the known rule instead.
+/// Under noise the known rule may miss as many of those positives as it is cheaper.
+class Dominance {
+ public:
+  /// For hypotheses of `size`, over so many positives.
+  Dominance(const combine::Pool& rules, Objective objective, int size, size_t positives);
+
+  /// Whether known rules replace any hypothesis that covers no more than these positives.
+  [[nodiscard]] bool replaces_all_within(const Bitset& positives) const;
+  /// Whether a known rule replaces a rule with just these examples. Only noise leaves any such.
+  [[nodiscard]] bool replaces(const Bitset& positives, const Bitset& negatives) const;
+
+ private:
+  struct Dominator {
+    Bitset positives;
+    /// It replaces a rule that covers up to this many other positives.
+    int slack = 0;
+    int reach = 0;
+  };
+
+  Objective objective_;
+  int size_;
+  /// By falling reach.
+  std::vector<Dominator> dominators_;
+  std::vector<Candidate> rivals_;
+};
+
+}  // namespace musper::prune

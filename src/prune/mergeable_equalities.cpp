@@ -1,0 +1,34 @@
+// If the background knowledge says just `eq(X,X)`, then
+//
+//     f(A):- size(A,B),eq(B,C),big(C).
+//
+// does what the rule without `eq`, and with B for C, does. Sound on the conditions of mergeable_keys.cpp.
+#include "prune/rules.hpp"
+
+namespace musper::prune {
+namespace {
+
+bool is_equality(const prolog::Database& database, prolog::Key key) {
+  const prolog::Procedure* defined = database.find_defined(key);
+  if (defined == nullptr) return prolog::name_of(key) == atoms::equals;
+  if (defined->clauses.size() != 1 || defined->clauses[0].body != atoms::truth) return false;
+  const std::vector<Term> args = database.terms.args(defined->clauses[0].head);
+  return database.terms.is_variable(args[0]) && args[0] == args[1];
+}
+
+}  // namespace
+
+bool mergeable_equalities(musp::Checker& checker, const LearnOptions&, Constraints& out) {
+  const eval::Problem& problem = checker.problem();
+  for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
+    const auto& [name, arity, types, modes] = problem.space.predicates[id];
+    // With no input to wait for, it could be what binds its variables.
+    if (arity == 2 && types[0] == types[1] && problem.space.is_one_type(types[0]) &&
+        std::ranges::count(modes, 0) == 0 &&
+        is_equality(problem.files.database, problem.background.relations[id].key()))
+      out.push_back({{Kind::equality, {Rule{.body = {Literal::head(id, 2)}}}}});
+  }
+  return false;
+}
+
+}  // namespace musper::prune

@@ -1,0 +1,37 @@
+// If `size(A,B)` gives each A one B, then in
+//
+//     f(A):- size(A,B),size(A,C),big(B),odd(C).
+//
+// B and C are equal. Sound because the rule that calls them both B does the same, with fewer variables and no
+// more literals. That rule is in the space unless the two are both in the head or share a literal, which the
+// encoder checks, or the merge leaves a forbidden singleton.
+#include "prune/rules.hpp"
+
+namespace musper::prune {
+
+bool mergeable_keys(musp::Checker& checker, const LearnOptions& options, Constraints& out) {
+  constexpr int widest = 4;  // wider relations have too many modes to index them all
+  const eval::Problem& problem = checker.problem();
+  for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
+    const Predicate& predicate = problem.space.predicates[id];
+    const ArgSet all = first_bits(predicate.arity);
+    const Literal first = Literal::head(id, predicate.arity);
+    for (ArgSet key = 0; key < all && predicate.arity <= widest; ++key) {
+      const eval::Mode& mode = problem.background.relations[id].mode(key);
+      // A merge that leaves both literals in place gives a tie, not a smaller rule.
+      if (mode.use != eval::Use::exact || !mode.single ||
+          (options.all_optimal && std::popcount(all & ~key) > 1))
+        continue;
+      Renaming other = identity_renaming;
+      for_each_bit(all & ~key, [&](int at) { other[at] = static_cast<Var>(predicate.arity + at); });
+      const Rule pair{.body = {first, first.renamed(other)}};
+      for_each_bit(all & ~key, [&](int at) {
+        if (problem.space.is_one_type(predicate.types[at]))
+          out.push_back({{Kind::mergeable, {pair}, bit(at) | bit(other[at])}});
+      });
+    }
+  }
+  return false;
+}
+
+}  // namespace musper::prune

@@ -1,0 +1,49 @@
+// The paper's pruning: blame a failure on the least part of the hypothesis that explains it.
+//
+//     f(A):- head(A,B),odd(B),even(B),tail(A,C).        covers no positive
+//     :- odd(B),even(B).                                is why
+//
+// Sound because a specialisation entails no more than its subprogram does, so it fails too. A subprogram is
+// evaluated without the literals that it cannot call exactly, which can only make it entail more.
+#include "musp/search.hpp"
+#include "prune/rules.hpp"
+
+namespace musper::prune {
+
+bool fails_on_positives(const Context& context, const Program& hypothesis, Statistics& statistics) {
+  const Timing timing(statistics.seconds.test);
+  context.checker.tester().take_truncation();
+  const bool failed = context.fails(hypothesis);
+  statistics.cut_off += failed && context.checker.tester().take_truncation() ? 1 : 0;
+  return failed;
+}
+
+// The paper's `unsat_constraints`, for a failure that may be wider than total incompleteness.
+void constrain_by_musps(const Context& context, const Program& failed, Findings& findings) {
+  const Job& job = context.job;
+  Constraints& out = findings.constraints;
+  if (!context.options.pruning.musp)
+    return out.push_back({{Kind::specialisation, failed}, Scope::all, job.role, job.size});
+  const Timing timing(findings.statistics.seconds.musp);
+  musp::Checker& checker = context.checker;
+  const bool single = failed.size() == 1;
+  std::vector<Program> refuted;
+  if (!single || checker.fails(failed, musp::totally_incomplete))
+    refuted = musp::minimal_refuted(checker, failed);
+  for (const Program& part : refuted) out.push_back({.excluded = {Kind::dead_rule, part}, .musp = true});
+  const bool dead = !refuted.empty() && job.bias->droppable.all(failed.size());
+  if (dead && !single) return;
+  for (Program& cause : musp::minimal_failures(checker, failed, context.failure())) {
+    if (dead && musp::contains_any(cause, refuted)) continue;
+    // Of several rules it is not worth testing further examples just to tell.
+    if ((cause.size() > 1 && job.role != Role::part) || !checker.fails(cause, musp::totally_incomplete)) {
+      out.push_back({{Kind::specialisation, std::move(cause)}, Scope::all, job.role, job.size});
+      continue;
+    }
+    if (cause.size() == 1 && !cause[0].recursive() && context.problem.space.has_programs())
+      out.push_back({{Kind::redundancy, cause}, Scope::programs});
+    out.push_back({.excluded = {Kind::specialisation, std::move(cause)}, .musp = true});
+  }
+}
+
+}  // namespace musper::prune

@@ -1,0 +1,21 @@
+// Once `f(A):- red(A).` entails no negative, `f(A):- red(A),big(A).` has nothing to offer. Sound because a
+// specialisation covers no more positives and is no smaller. One of several rules may tie, so those stay if
+// every optimal program is wanted.
+#include "prune/rules.hpp"
+
+namespace musper::prune {
+
+bool specialisations_of_consistent(const Context& context, const Program& hypothesis,
+                                   const eval::TestResult& result, Constraints& out) {
+  const bool single = hypothesis.size() == 1;
+  if (!result.accepted || !result.negatives.none() || !context.checker.tester().logical() ||
+      (!single && context.options.all_optimal))
+    return false;
+  out.push_back({{Kind::specialisation, hypothesis},
+                 single ? Scope::single_rules : Scope::programs,
+                 Role::part,
+                 context.job.size});
+  return true;
+}
+
+}  // namespace musper::prune

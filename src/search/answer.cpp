@@ -1,0 +1,113 @@
+#include "search/answer.hpp"
+
+#include <algorithm>
+
+#include "eval/arrange.hpp"
+#include "search/describe.hpp"
+
+namespace musper::search {
+namespace {
+
+/// Lower is better.
+std::tuple<int, int, int> cost_of(const Score& score, bool noisy) {
+  return noisy ? std::tuple(score.mdl(), 0, 0) : std::tuple(score.fp, score.fn, score.size);
+}
+
+Score score_in_prolog(const eval::Problem& problem, eval::Arranger& arranger, const Program& ordered) {
+  const eval::Arranger::Counts counts = arranger.run(ordered);
+  return score_of(problem, size_of(ordered), counts.tp, counts.fp);
+}
+
+Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::stop_token& stop) {
+  Answer answer{
+      {}, eval::order_for_prolog(problem, outcome.best.program), {}, score_of(problem, outcome.best)};
+  for (const Program& tie : outcome.ties) answer.ties.push_back(eval::order_for_prolog(problem, tie));
+  answer.outcome = std::move(outcome);
+  if (!problem.background.may_raise_errors) return answer;
+  try {
+    eval::Arranger arranger(problem, stop);
+    if (arranger.run(answer.program).errors > 0) {
+      answer.program = arranger.arrange(answer.program);
+      answer.score = score_in_prolog(problem, arranger, answer.program);
+    }
+    for (Program& tie : answer.ties) tie = arranger.arrange(tie);
+    std::erase_if(answer.ties, [&](const Program& tie) {
+      const eval::Arranger::Counts counts = arranger.run(tie);
+      return counts.errors > 0 && counts.tp < answer.score.tp;
+    });
+  } catch (const Cancelled&) {
+    return answer;  // the final test of the printed program still corrects the counts
+  }
+  return answer;
+}
+
+/// The unions with one rule or one literal fewer that are in the space.
+std::vector<Program> shortenings(const Space& space, const Program& program) {
+  std::vector<Program> all;
+  for (size_t rule = 0; rule < program.size(); ++rule) {
+    all.push_back(program);
+    all.back().erase(all.back().begin() + static_cast<ptrdiff_t>(rule));
+    for (size_t at = 0; at < program[rule].body.size(); ++at) {
+      const Rule shorter = program[rule].without(at);
+      if (!shorter.body.empty() && space.lacking(shorter) == 0) all.emplace_back(program)[rule] = shorter;
+    }
+  }
+  return all;
+}
+
+/// The rules that come last may raise errors, and need no literal that only keeps errors away. So this adds
+/// the rules that `raising` has, and then drops whatever Prolog does as well without.
+void mix_in(const eval::Problem& problem, const LearnOptions& options, const Program& raising,
+            Answer& answer) {
+  if (!problem.files.bias.constraints.empty() || problem.space.has_programs()) return;
+  eval::Arranger arranger(problem, options.stop);
+  Program best = answer.program;
+  best.insert(best.end(), raising.begin(), raising.end());
+  Score score = score_in_prolog(problem, arranger, best = arranger.arrange(best));
+  for (std::vector<Program> left = shortenings(problem.space, best); !left.empty();) {
+    const Program shorter = arranger.arrange(std::move(left.back()));
+    left.pop_back();
+    const Score own = score_in_prolog(problem, arranger, shorter);
+    if (cost_of(own, options.noisy) >= cost_of(score, options.noisy)) continue;
+    score = own;
+    left = shortenings(problem.space, best = shorter);
+  }
+  if (cost_of(score, options.noisy) < cost_of(answer.score, options.noisy) &&
+      score.size <= problem.space.max_literals)
+    answer = {std::move(answer.outcome), std::move(best), {}, score};
+}
+
+}  // namespace
+
+Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog) {
+  LearnOptions usable = options;
+  // A family's table has a row for each ground example.
+  usable.pruning.batch = usable.pruning.batch && !problem.files.has_open_examples;
+  Outcome outcome = Search(problem, usable, watchdog).run();
+  const auto promised = cost_of(score_of(problem, outcome.best), options.noisy);
+  const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
+  const Watchdog grace(0.2, UINT64_MAX, {});
+  Answer answer = answer_from(problem, std::move(outcome), finished ? options.stop : grace.token());
+  if (!finished || cost_of(answer.score, options.noisy) <= promised) return answer;
+
+  eval::Problem strict = problem;
+  strict.rejects_errors = true;
+  // These take a literal that excludes no negative example to be of no use, and a guard is such a literal.
+  usable.pruning.batch = usable.pruning.reducible = usable.pruning.bk = false;
+  usable.wcnf = nullptr;
+  Answer second = answer_from(problem, Search(strict, usable, watchdog).run(), options.stop);
+  try {
+    mix_in(problem, options, answer.program, second);
+  } catch (const Cancelled&) {
+    second.outcome.status = watchdog.reason();
+  }
+  const Status status = second.outcome.status;
+  prune::accumulate(answer.outcome.statistics, second.outcome.statistics);
+  if (cost_of(second.score, options.noisy) < cost_of(answer.score, options.noisy))
+    answer = {std::move(answer.outcome), std::move(second.program), std::move(second.ties), second.score};
+  if (cost_of(answer.score, options.noisy) > promised)
+    answer.outcome.status = status <= Status::incomplete ? Status::unproved : status;
+  return answer;
+}
+
+}  // namespace musper::search

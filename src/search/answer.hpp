@@ -1,0 +1,21 @@
+#pragma once
+
+#include "search/search.hpp"
+
+namespace musper::search {
+
+/// A search's best programs as they are printed: in an order in which Prolog can run them, with the counts
+/// that Prolog then gives.
+struct Answer {
+  Outcome outcome;
+  Program program;
+  std::vector<Program> ties;
+  Score score;
+};
+
+/// Searches, and orders what is found. If in every order an error in the background knowledge costs the best
+/// program an example, this searches again among the rules that raise none. That second answer may not be the
+/// best that Prolog can run, so unless it is as good as the first its status is `unproved`.
+Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog);
+
+}  // namespace musper::search

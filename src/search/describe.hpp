@@ -1,0 +1,21 @@
+#pragma once
+
+#include "combine/candidate.hpp"
+#include "eval/problem.hpp"
+#include "musper/result.hpp"
+
+namespace musper::search {
+
+/// With the rules and literals in the order given.
+Rules write_program(const Space& space, const Program& ordered);
+/// The program as it is printed: in an order that Prolog can run, its variables numbered as they appear.
+Rules describe_program(const eval::Problem& problem, const Program& program);
+
+Musp describe_musp(const eval::Problem& problem, const Program& subprogram);
+
+Score score_of(const eval::Problem& problem, int size, int tp, int fp);
+inline Score score_of(const eval::Problem& problem, const combine::Candidate& candidate) {
+  return score_of(problem, candidate.size, candidate.tp, candidate.fp);
+}
+
+}  // namespace musper::search

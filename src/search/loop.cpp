@@ -1,0 +1,95 @@
+#include "search/loop.hpp"
+
+#include "prune/rules.hpp"
+
+namespace musper::search {
+namespace {
+
+template <class Stage>
+bool is_pruned(const prune::Context& context, const Program& hypothesis, prune::Findings& findings) {
+  const Timing timing(findings.statistics.seconds.test);
+  return prune::apply<Stage>(context, hypothesis, findings.constraints);
+}
+
+/// Tests the hypothesis on all the examples, and rules it out. Gives it as a candidate if it is of use.
+std::optional<combine::Candidate> test(const prune::Context& context, const Program& hypothesis,
+                                       prune::Findings& findings) {
+  const Timing timing(findings.statistics.seconds.test);
+  eval::Tester& tester = context.checker.tester();
+  tester.load(canonical(hypothesis));
+  // A job in a part of the space leaves the slow programs to the job in the whole of it.
+  const bool skipped = context.job.space != &context.problem.space && !tester.logical();
+  eval::TestResult result =
+      skipped ? eval::TestResult() : tester.test(context.bounds.tolerance(), context.options.functional_test);
+  findings.statistics.cut_off += result.cut_off ? 1 : 0;
+  if (!prune::apply<prune::AfterTest>(context, hypothesis, result, findings.constraints))
+    findings.constraints.push_back({{prune::Kind::generalisation, hypothesis}, prune::Scope::own_job});
+  if (!result.accepted || result.positives.none()) return std::nullopt;
+  return combine::Candidate(canonical(hypothesis), std::move(result.positives), std::move(result.negatives));
+}
+
+}  // namespace
+
+void Loop::run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings) {
+  catch_up(context, store, findings.statistics.seconds);
+  // Short turns at first, when each find changes the most.
+  for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, 64); turn > 0; --turn, ++examined_) {
+    const size_t known = findings.constraints.size();
+
+    // Generate. A single rule stands for its whole family, so it is the stem that gets tested.
+    const std::optional<Program> hypothesis = generate(findings.statistics);
+    if (!hypothesis) return;
+    const std::optional<Rule> stem = family::stem_of(context, *hypothesis);
+    const Program subject = stem ? Program{*stem} : *hypothesis;
+
+    // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
+    const bool pruned = is_pruned<prune::BeforePositives>(context, *hypothesis, findings);
+    if (!subject[0].body.empty() && prune::fails_on_positives(context, subject, findings.statistics)) {
+      prune::constrain_by_musps(context, subject, findings);
+    } else if (!pruned && stem) {
+      family::open(context, *stem, hypothesis->front(), findings);
+    } else if (!pruned && !is_pruned<prune::BeforeNegatives>(context, subject, findings)) {
+      // Combine: at the end of the round, Search hands the candidates to the Combiner.
+      if (auto candidate = test(context, subject, findings))
+        findings.candidates.push_back(std::move(*candidate));
+    }
+
+    // Constrain this generator now, and the others through the store.
+    constrain(std::span(findings.constraints).subspan(known), findings.statistics.seconds);
+  }
+}
+
+void Loop::catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds) {
+  const Timing timing(seconds.constrain);
+  if (!generator_) {
+    generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space, job_.shape,
+                                                     job_.bias->constraints, job_.bias->droppable,
+                                                     context.options.stop);
+  }
+  for (; constraints_read_ < store.entries().size(); ++constraints_read_) {
+    const auto& [constraint, source] = store.entries()[constraints_read_];
+    if (source != number_ && constraint.applies_to(job_)) generator_->constrain(constraint.excluded);
+  }
+}
+
+std::optional<Program> Loop::generate(Statistics& statistics) {
+  const Timing timing(statistics.seconds.generate);
+  const uint64_t before = generator_->sat_calls();
+  std::optional<Program> hypothesis = generator_->next();
+  exhausted_ = !hypothesis;
+  final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
+  statistics.sat_calls += generator_->sat_calls() - before;
+  statistics.programs_tested += exhausted_ ? 0 : 1;
+  if (exhausted_) generator_.reset();
+  return hypothesis;
+}
+
+void Loop::constrain(std::span<const prune::Constraint> constraints, Seconds& seconds) {
+  const Timing timing(seconds.constrain);
+  for (const prune::Constraint& constraint : constraints) {
+    if (constraint.scope == prune::Scope::own_job || constraint.applies_to(job_))
+      generator_->constrain(constraint.excluded);
+  }
+}
+
+}  // namespace musper::search

@@ -1,0 +1,238 @@
+#include "search/search.hpp"
+
+#include <malloc.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "combine/cover_formula.hpp"
+#include "prune/rules.hpp"
+#include "search/describe.hpp"
+
+namespace musper::search {
+namespace {
+
+using Effort = combine::Combiner::Effort;
+
+/// Starts the tasks in order, each on the next free thread. A task that is cancelled just ends.
+template <class Task>
+void run_in_parallel(size_t count, const Task& task) {
+  std::atomic<size_t> next = 0;
+  const auto work = [&](size_t /*worker*/) {
+    try {
+      for (size_t at = next++; at < count; at = next++) task(at);
+    } catch (const Cancelled&) {
+      return;
+    }
+  };
+  tbb::parallel_for(size_t{0}, std::min(count, static_cast<size_t>(tbb::this_task_arena::max_concurrency())),
+                    work);
+}
+
+}  // namespace
+
+Search::Search(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog)
+    : problem_(problem),
+      options_(options),
+      watchdog_(watchdog),
+      combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
+                options, [this](Program program) { return test_union(std::move(program)); }) {}
+
+Outcome Search::run() {
+  try {
+    prune::Constraints first;
+    if (options_.pruning.bk) prune::apply<prune::BeforeSearch>(checker_, options_, first);
+    for (prune::Constraint& constraint : first) store_.add({std::move(constraint)});
+    for (int size = 2; is_wanted(size) && !is_proved_by_dual_bound(size); ++size) {
+      for (const Stage& stage : schedule_.stages(size)) exhaust(stage);
+      combine(Effort::thorough, options_.stop);
+    }
+    combine(Effort::exact, options_.stop);
+  } catch (const Cancelled&) {
+    salvage();
+    return conclude(watchdog_.reason());
+  } catch (const std::bad_alloc&) {
+    loops_.clear();
+    checker_.shed(true);
+    return conclude(Status::memory);
+  }
+  if (!combiner_.rules().intact()) return conclude(Status::memory);
+  const bool complete = combiner_.best().tp == static_cast<int>(problem_.positives.size());
+  return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
+}
+
+bool Search::is_wanted(int size) const {
+  return (!dual_bound_ || combiner_.version() == dual_bound_version_) &&
+         schedule_.is_wanted(size, combiner_.best());
+}
+
+/// Searches the sizes from `size` on for a rule that violates the dual bound of the known rules. If there is
+/// none, the best union is optimal. One that turns up joins the pool, which gives a new bound to try.
+bool Search::is_proved_by_dual_bound(int size) {
+  constexpr int attempts = 4;
+  for (int attempt = 0; attempt < attempts && schedule_.suits_dual_bound(size, combiner_.best()); ++attempt) {
+    dual_bound_ = combine::DualBound::find(combiner_.rules().members(), combiner_.best().size, options_.stop);
+    if (!dual_bound_) return false;
+    dual_bound_version_ = combiner_.version();
+    for (int later = size; is_wanted(later); ++later) exhaust(Schedule::improvements(later));
+    dual_bound_.reset();
+    if (combiner_.version() == dual_bound_version_) return true;
+    families_.erase(prune::Role::improvement);
+    store_.forget(prune::Role::improvement);
+    combine(Effort::thorough, options_.stop);
+  }
+  return false;
+}
+
+void Search::open_programs(const Request& request, std::deque<prune::Job>& jobs) {
+  for (const Shape& shape : shapes_of_size(problem_, request.size)) {
+    if (shape.size() >= request.least_rules && shape.size() <= request.most_rules)
+      jobs.push_back({shape, request.role, request.size, &biases_.of(shape),
+                      request.joins_only ? &plain_space_ : &problem_.space});
+  }
+}
+
+void Search::open_rules(const Request& request, std::deque<prune::Job>& jobs) {
+  Families& families = families_[request.role];
+  std::deque<family::Family> unfinished = std::exchange(families.later, {});
+  families.kept_bytes = 0;
+  if (!problem_.space.has_rules_of(request.size)) return;
+  Shape shape = problem_.space.rule_shape(request.size - 1);
+  const prune::ShapeBias& bias = biases_.of(shape);
+  // Where every model leads to a family, the solver need not pad a new stem to the full length.
+  shape[0].at_most = family::is_enabled(options_) && problem_.background.all_calls_exact &&
+                     bias.constraints.survives_dropping;
+  families.job = {std::move(shape), request.role, request.size, &bias, &problem_.space};
+  families.due = std::move(unfinished);
+  if (families.stems_left) jobs.push_back(families.job);
+}
+
+void Search::exhaust(const Stage& stage) {
+  const auto most_loops = static_cast<size_t>(std::max(8, 2 * tbb::this_task_arena::max_concurrency()));
+  progress_.size = std::min(stage.size, problem_.space.largest());
+  std::deque<prune::Job> waiting;
+  for (const Request& request : stage.requests)
+    request.most_rules == 1 ? open_rules(request, waiting) : open_programs(request, waiting);
+  const auto has_due = [](const auto& entry) { return !entry.second.due.empty(); };
+  bounds_.clear();
+  while (is_wanted(stage.size) &&
+         (!waiting.empty() || !loops_.empty() || std::ranges::any_of(families_, has_due))) {
+    for (; loops_.size() < most_loops && !waiting.empty(); waiting.pop_front())
+      loops_.emplace_back(std::move(waiting.front()), loops_opened_++);
+    run_round();
+    for (const Loop& loop : loops_) {
+      if (loop.final()) families_[loop.job().role].stems_left = false;
+    }
+    std::erase_if(loops_, [](const Loop& loop) { return loop.exhausted(); });
+    combine(Effort::light, options_.stop);
+    const bool short_of_memory = watchdog_.take_memory_warning();
+    checker_.shed(short_of_memory);
+    if (short_of_memory) malloc_trim(0);
+  }
+  loops_.clear();
+}
+
+void Search::run_round() {
+  if (std::exchange(bounds_version_, combiner_.version()) != combiner_.version()) bounds_.clear();
+  constexpr size_t most_families = 128;
+  std::vector<family::Family> due;
+  std::vector<prune::Context> contexts;
+  const auto add_context = [&](const prune::Job& job) {
+    const auto bounds = bounds_.try_emplace({job.role, job.size, job.single_rule()}, problem_, options_,
+                                            combiner_, job.role, job.size, job.single_rule(), dual_bound_);
+    contexts.push_back({problem_, options_, checker_, caches_, job, bounds.first->second});
+  };
+  for (const Loop& loop : loops_) add_context(loop.job());
+  for (auto& [role, families] : families_) {
+    for (size_t taken = 0; taken < most_families && !families.due.empty();
+         ++taken, families.due.pop_front()) {
+      due.push_back(std::move(families.due.front()));
+      add_context(families.job);
+    }
+  }
+  std::vector<family::Findings> findings(contexts.size());
+  run_in_parallel(contexts.size(), [&](size_t at) {
+    if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
+    family::settle(contexts[at], std::move(due[at - loops_.size()]), findings[at]);
+  });
+  const Timing timing(statistics_.seconds.combine);
+  for (size_t at = 0; at < findings.size(); ++at)
+    merge(findings[at], contexts[at].job, at < loops_.size() ? loops_[at].number() : SIZE_MAX);
+  throw_if_stopped(options_.stop);
+}
+
+void Search::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
+  constexpr size_t most_kept_bytes = size_t{128} << 20U;
+  prune::accumulate(statistics_, findings.statistics);
+  for (Candidate& candidate : findings.candidates) combiner_.add(std::move(candidate));
+  Families& families = families_[job.role];
+  std::ranges::move(findings.opened, std::back_inserter(families.due));
+  for (family::Family& family : findings.unfinished) {
+    if (families.kept_bytes + family.bytes() > most_kept_bytes)
+      family.positives = family.negatives = std::nullopt;
+    families.kept_bytes += family.bytes();
+    families.later.push_back(std::move(family));
+  }
+  for (prune::Constraint& constraint : findings.constraints) {
+    if (constraint.scope == prune::Scope::own_job || !store_.add({std::move(constraint), loop})) continue;
+    const prune::Constraint& stored = store_.entries().back().constraint;
+    statistics_.musps += stored.musp ? 1 : 0;
+    if (stored.musp && options_.on_musp) options_.on_musp(describe_musp(problem_, stored.excluded.pattern));
+  }
+}
+
+std::optional<Candidate> Search::test_union(Program program) {
+  checker_.tester().load(program);
+  eval::TestResult result =
+      checker_.tester().test(options_.noisy ? INT32_MAX - 1 : 0, options_.functional_test);
+  if (!result.accepted) return std::nullopt;
+  return Candidate(std::move(program), std::move(result.positives), std::move(result.negatives));
+}
+
+void Search::combine(Effort effort, const std::stop_token& stop) {
+  {
+    const Timing timing(statistics_.seconds.combine);
+    combiner_.combine(effort, stop);
+  }
+  report_progress();
+}
+
+void Search::report_progress() {
+  if (!options_.on_progress) return;
+  progress_.programs_tested = statistics_.programs_tested;
+  progress_.score = score_of(problem_, combiner_.best());
+  if (reported_ != combiner_.best().program) {
+    reported_ = combiner_.best().program;
+    progress_.program = describe_program(problem_, reported_);
+  }
+  options_.on_progress(progress_);
+}
+
+/// One last try with the candidates of the round that was cut short.
+void Search::salvage() {
+  constexpr double grace_seconds = 0.15;
+  const Watchdog grace(grace_seconds, UINT64_MAX, {});
+  try {
+    combine(Effort::thorough, grace.token());
+  } catch (const Cancelled&) {
+    report_progress();
+  }
+}
+
+Outcome Search::conclude(Status status) {
+  if (options_.wcnf != nullptr) {
+    const std::vector<Candidate>& rules = combiner_.rules().members();
+    for (size_t at = 0; at < rules.size(); ++at) {
+      *options_.wcnf << "c rule " << at + 1 << ' ' << describe_program(problem_, rules[at].program)[0]
+                     << '\n';
+    }
+    combine::CoverProblem{rules, options_.noisy, problem_.space.max_literals}.write_wcnf(*options_.wcnf);
+  }
+  return {status,           progress_.size,
+          combiner_.best(), {combiner_.ties().begin(), combiner_.ties().end()},
+          statistics_,      checker_.troubles()};
+}
+
+}  // namespace musper::search

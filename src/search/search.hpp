@@ -1,0 +1,85 @@
+#pragma once
+
+#include "search/loop.hpp"
+#include "search/schedule.hpp"
+#include "search/shape_bias.hpp"
+#include "search/watchdog.hpp"
+
+namespace musper::search {
+
+using combine::Candidate;
+
+/// How a search ended, and the best that it found.
+struct Outcome {
+  Status status = Status::incomplete;
+  /// The size that the search reached.
+  int size = 0;
+  Candidate best;
+  std::vector<Program> ties;
+  Statistics statistics;
+  /// For each background predicate whose calls went wrong, one such call.
+  std::map<PredicateId, prolog::Run> troubles;
+};
+
+/// The search for one target's best program. It opens a Loop for each job that the Schedule asks for, passes
+/// their constraints between them, and has the Combiner build programs from their candidates.
+///
+/// Work goes in rounds. Within a round, loops and families run in parallel and read only what was known at
+/// its start. Their findings are then merged in a fixed order. So no result depends on timing.
+class Search {
+ public:
+  /// `options` must have a solver, and the watchdog's stop token.
+  Search(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog);
+
+  Outcome run();
+
+ private:
+  /// The families of one role, which go on from size to size.
+  struct Families {
+    prune::Job job;
+    /// Still to be settled at this size, and at the next.
+    std::deque<family::Family> due;
+    std::deque<family::Family> later;
+    /// Of the rows that the later ones keep.
+    size_t kept_bytes = 0;
+    bool stems_left = true;
+  };
+
+  [[nodiscard]] bool is_wanted(int size) const;
+  bool is_proved_by_dual_bound(int size);
+  void open_programs(const Request& request, std::deque<prune::Job>& jobs);
+  void open_rules(const Request& request, std::deque<prune::Job>& jobs);
+  void exhaust(const Stage& stage);
+  void run_round();
+  void merge(family::Findings& findings, const prune::Job& job, size_t loop);
+  std::optional<Candidate> test_union(Program program);
+  void combine(combine::Combiner::Effort effort, const std::stop_token& stop);
+  void report_progress();
+  void salvage();
+  Outcome conclude(Status status);
+
+  const eval::Problem& problem_;
+  const LearnOptions& options_;
+  Watchdog& watchdog_;
+  Schedule schedule_{problem_, options_};
+  musp::Checker checker_{problem_, options_.stop};
+  ShapeBiases biases_{problem_, options_.stop};
+  Space plain_space_ = problem_.plain_space();
+  prune::Caches caches_;
+  combine::Combiner combiner_;
+  ConstraintStore store_;
+  Statistics statistics_;
+  std::vector<Loop> loops_;
+  size_t loops_opened_ = 0;
+  std::map<prune::Role, Families> families_;
+  /// Set while its violations are searched for, which ends when the combiner has a new version.
+  std::optional<combine::DualBound> dual_bound_;
+  uint64_t dual_bound_version_ = 0;
+  /// By role, size, and whether they are for single rules.
+  std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
+  uint64_t bounds_version_ = 0;
+  Progress progress_;
+  Program reported_;
+};
+
+}  // namespace musper::search

@@ -1,0 +1,49 @@
+#include "search/watchdog.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <condition_variable>
+
+#include "logic/memory.hpp"
+
+namespace musper::search {
+
+Watchdog::Watchdog(double seconds, uint64_t memory_limit, const std::stop_token& caller,
+                   std::shared_ptr<prolog::SwiplProcess> swipl)
+    : seconds_(seconds),
+      memory_limit_(memory_limit != 0 ? memory_limit : available_bytes() / 5 * 4),
+      swipl_(std::move(swipl)),
+      on_caller_(caller, [this] { fire(Status::interrupted); }),
+      thread_([this](const std::stop_token& retired) { watch(retired); }) {
+  if (seconds <= 0) fire(Status::timeout);
+}
+
+void Watchdog::fire(Status reason) {
+  Status unset = Status::optimal;
+  reason_.compare_exchange_strong(unset, reason);
+  source_.request_stop();
+}
+
+void Watchdog::watch(const std::stop_token& retired) {
+  constexpr double interval_seconds = 0.02;
+  std::mutex unshared;
+  std::unique_lock lock(unshared);
+  std::condition_variable_any sleep;
+  // Each warning comes halfway between the last one and the limit.
+  uint64_t warn_at = memory_limit_ / 4 * 3;
+  while (!retired.stop_requested() && !source_.stop_requested()) {
+    const std::chrono::duration<double> pause(std::min(interval_seconds, seconds_ - watch_.seconds()));
+    sleep.wait_for(lock, retired, pause, [] { return false; });
+    if (retired.stop_requested()) return;
+    if (watch_.seconds() >= seconds_) fire(Status::timeout);
+    const uint64_t used = resident_bytes(getpid()) + (swipl_ ? resident_bytes(swipl_->child()) : 0);
+    if (used > memory_limit_) fire(Status::memory);
+    if (used > warn_at) {
+      warn_at += (memory_limit_ - warn_at) / 2;
+      memory_warning_ = true;
+    }
+  }
+}
+
+}  // namespace musper::search

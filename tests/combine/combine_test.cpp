@@ -1,0 +1,87 @@
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "combine/cover_formula.hpp"
+#include "combine/dual_bound.hpp"
+
+namespace musper::combine {
+namespace {
+
+constexpr size_t examples = 24;
+
+std::vector<Candidate> random_rules(std::mt19937& random, size_t count, bool noisy) {
+  std::vector<Candidate> rules;
+  while (rules.size() < count) {
+    Bitset positives(examples);
+    Bitset negatives(examples);
+    for (size_t example = 0; example < examples; ++example) {
+      if (random() % 3 == 0) positives.set(example);
+      if (noisy && random() % 12 == 0) negatives.set(example);
+    }
+    rules.emplace_back(Program{Rule{Literal::head(0, 1), Body(1 + random() % 4)}}, positives, negatives);
+  }
+  return rules;
+}
+
+Candidate united(const std::vector<Candidate>& rules, const Selection& selection) {
+  Candidate all({}, Bitset(examples), Bitset(examples));
+  for (const size_t at : selection) {
+    all.program.push_back(rules[at].program[0]);
+    all = {all.program, all.positives | rules[at].positives, all.negatives | rules[at].negatives};
+  }
+  return all;
+}
+
+/// The best union, and how many selections are as good.
+std::pair<Candidate, size_t> try_all(const std::vector<Candidate>& rules, Objective objective) {
+  std::pair<Candidate, size_t> best{united(rules, {}), 0};
+  for (uint64_t chosen = 0; chosen < uint64_t{1} << rules.size(); ++chosen) {
+    Selection selection;
+    for_each_bit(chosen, [&](int at) { selection.push_back(static_cast<size_t>(at)); });
+    const Candidate candidate = united(rules, selection);
+    if (objective.compare(candidate, best.first) < 0) best = {candidate, 0};
+    best.second += objective.compare(candidate, best.first) == 0 ? 1 : 0;
+  }
+  return best;
+}
+
+TEST(Combine, BothSolversFindEveryBestUnion) {
+  for (uint32_t seed = 0; seed < 60; ++seed) {
+    std::mt19937 random(seed);
+    const Objective objective{seed % 2 == 1};
+    const std::vector<Candidate> rules = random_rules(random, 11, objective.noisy);
+    const auto [best, count] = try_all(rules, objective);
+    std::vector<std::vector<Selection>> answers{
+        CoverProblem{rules, objective.noisy}.solve(united(rules, {}), 1000, cadical_solver(), {})};
+    if (!objective.noisy) answers.push_back(smallest_covers(rules, {INT32_MAX, UINT64_MAX, 1000}, {}));
+    for (const std::vector<Selection>& selections : answers) {
+      EXPECT_EQ(selections.size(), count) << seed;
+      for (const Selection& selection : selections)
+        EXPECT_EQ(objective.compare(united(rules, selection), best), 0) << seed;
+    }
+  }
+}
+
+TEST(Combine, NewRulesImproveACoverOnlyIfOneIsABargain) {
+  int improved = 0;
+  for (uint32_t seed = 0; seed < 300; ++seed) {
+    std::mt19937 random(seed);
+    std::vector<Candidate> rules = random_rules(random, 9, false);
+    const Candidate before = united(rules, smallest_covers(rules, {}, {})[0]);
+    const std::optional<DualBound> duals = DualBound::find(rules, before.size, {});
+    if (!duals) continue;
+    bool violated = false;
+    for (const Candidate& rule : random_rules(random, 2, false)) {
+      violated = violated || duals->is_violated_by(rule.positives, rule.size);
+      rules.push_back(rule);
+    }
+    if (united(rules, smallest_covers(rules, {}, {})[0]).size >= before.size) continue;
+    EXPECT_TRUE(violated) << seed;
+    ++improved;
+  }
+  EXPECT_GT(improved, 30);
+}
+
+}  // namespace
+}  // namespace musper::combine
