@@ -58,6 +58,15 @@ struct LearnOptions {
 
   /// Receives the final combine problem as weighted MaxSAT; with several targets, the last one's.
   std::ostream* wcnf = nullptr;
+
+  /// A rule may be a conjunction of parts that share only head variables. max_vars and max_body bound each
+  /// part.
+  bool join = false;
+  /// When a search ends with errors left, raise max_vars and max_body and go on.
+  bool grow = false;
+  /// Beside the exact search, grow rules by beam search. It changes how soon a good program is found, and
+  /// never the optimal cost.
+  bool anytime = true;
 };
 
 }  // namespace musper

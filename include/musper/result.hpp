@@ -93,6 +93,9 @@ struct Result {
   /// What a user should know: why no complete program was found, or which background calls went wrong.
   std::vector<std::string> notes;
   Statistics statistics;
+  /// The bounds that the status speaks of, which LearnOptions::grow may have raised.
+  int max_vars = 0;
+  int max_body = 0;
 };
 
 }  // namespace musper

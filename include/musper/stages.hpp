@@ -65,4 +65,8 @@ class MUSPER_API Encoding {
   std::unique_ptr<Parts> parts_;
 };
 
+/// The program written so that, in a ground call, any Prolog proves each part of a joined rule once. It means
+/// the same, and does not backtrack through the parts' combinations when a late one fails. Throws InputError.
+MUSPER_API Rules with_parts_proved_once(const Rules& program);
+
 }  // namespace musper

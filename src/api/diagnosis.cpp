@@ -73,7 +73,7 @@ std::string describe_bounds(const Space& space) {
 
 void explain_incomplete(const eval::Problem& problem, const LearnOptions& options,
                         const search::Outcome& outcome, Notes& notes) {
-  if (outcome.best.program.empty()) {
+  if (outcome.best.size == 0) {
     try {
       if (std::optional<std::string> why = explain_empty_space(problem, options))
         return notes.push_back(std::move(*why));
@@ -131,7 +131,7 @@ std::vector<std::string> diagnose(const eval::Problem& problem, const LearnOptio
   if (problem.positives.size() == 0) {
     notes.push_back(fmt::format("{}: there is no positive example of {}/{}, so there is nothing to learn",
                                 problem.files.examples_file, target.name, target.arity));
-  } else if (outcome.status == Status::incomplete || (finished && outcome.best.program.empty())) {
+  } else if (outcome.status == Status::incomplete || (finished && outcome.best.size == 0)) {
     explain_incomplete(problem, options, outcome, notes);
   } else if (outcome.status == Status::unproved) {
     notes.emplace_back(

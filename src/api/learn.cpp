@@ -35,7 +35,8 @@ Status weaker(Status a, Status b) {
 
 /// Adds one target's answer to those of the targets before it.
 void append(Result& result, const eval::Problem& problem, const search::Answer& answer) {
-  const Rules best = search::write_program(problem.space, answer.program);
+  const Rules best = joined(search::write_program(problem.space, answer.program),
+                            search::write_joined(problem, answer.outcome.best.joined));
   std::vector<Rules> alternatives;
   for (const Rules& earlier : result.alternatives) alternatives.push_back(joined(earlier, best));
   for (const Program& tie : answer.ties) {
@@ -72,10 +73,27 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
   }
 }
 
-void learn_target(const eval::Problem& problem, LearnOptions options, double seconds, Result& result) {
-  search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, problem.files.database.swipl);
+/// Whether --grow has reason and room to search again.
+bool can_grow(const eval::Problem& problem, const search::Answer& answer) {
+  const int unavoidable = problem.contradicted.count();
+  return answer.outcome.status <= Status::incomplete && answer.score.fn + answer.score.fp > unavoidable &&
+         problem.space.grown();
+}
+
+void learn_target(const eval::Problem& given, LearnOptions options, double seconds, Result& result) {
+  search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, given.files.database.swipl);
   options.stop = watchdog.token();
-  const search::Answer answer = search::find_answer(problem, options, watchdog);
+  eval::Problem problem = given;
+  search::Answer answer = search::find_answer(problem, options, watchdog);
+  while (options.grow && can_grow(problem, answer)) {
+    // A program of the smaller space is one of the larger, so it bounds the new search from the start.
+    problem.space = problem.space.grown().value_or(problem.space);
+    const search::Outcome before = std::move(answer.outcome);
+    answer = search::find_answer(problem, options, watchdog, before.best);
+    prune::accumulate(answer.outcome.statistics, before.statistics);
+  }
+  result.max_vars = std::max(result.max_vars, problem.space.max_vars);
+  result.max_body = std::max(result.max_body, problem.space.max_body);
   append(result, problem, answer);
   for (std::string& note : diagnose(problem, options, answer.outcome)) {
     if (std::count(result.notes.begin(), result.notes.end(), note) == 0)
@@ -89,6 +107,8 @@ Result learn(const Task& task, const LearnOptions& options) {
   constexpr double grace_seconds = 0.4;
   if (std::isnan(options.timeout_seconds) || options.threads < 0)
     throw InputError("the timeout must be a number, and the threads not negative");
+  if (options.join && (options.all_optimal || options.functional_test))
+    throw InputError("--join is not supported together with --all-opt or --functional-test");
   const Stopwatch watch;
   const auto time_left = [&] { return options.timeout_seconds - watch.seconds(); };
   LearnOptions settled = options;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "api/by_parts.hpp"
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
 #include "prolog/machine.hpp"
@@ -37,6 +38,7 @@ class ProgramRun {
   TestReport report(bool thorough) {
     const uint64_t budget = task_.background.budgets.call;
     TestReport report = run(budget, true);
+    if (!report.undecided.empty() && prove_parts_apart()) report = run(budget, true);
     if (!report.undecided.empty() && materialise_background()) report = run(budget, true);
     if (report.undecided.empty()) return report;
     for (const prolog::Key key : called_) table(key);
@@ -50,6 +52,17 @@ class ProgramRun {
     if (found == procedures_.end() || std::exchange(found->second.tabled, true)) return;
     tabled_.push_back(prolog::write_term(terms_, prolog::name_of(key)) + "/" +
                       std::to_string(prolog::arity_of(key)));
+  }
+
+  bool prove_parts_apart() {
+    bool any = false;
+    for (auto& [key, procedure] : procedures_) {
+      for (prolog::Clause& clause : procedure.clauses) {
+        const Term body = body_by_parts(terms_, clause);
+        any = std::exchange(clause.body, body) != body || any;
+      }
+    }
+    return any;
   }
 
   /// Puts facts in the place of the Datalog rules that define body predicates, which may be left-recursive.

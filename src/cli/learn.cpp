@@ -103,10 +103,11 @@ void print_result(const Flags& flags, const LearnOptions& options, const Result&
   std::cout.flush();
 }
 
-void write_program(std::ostream& out, const Result& result, bool noisy) {
+void write_program(std::ostream& out, const Result& result, bool noisy, bool once) {
   out << "% " << (result.program.empty() ? "NO SOLUTION" : io::score_line(result.score, noisy)) << '\n';
   for (const std::string& predicate : result.tabled) out << ":- table " << predicate << ".\n";
-  for (const std::string& rule : result.program) out << rule << '\n';
+  for (const std::string& rule : once ? with_parts_proved_once(result.program) : result.program)
+    out << rule << '\n';
 }
 
 }  // namespace
@@ -137,7 +138,8 @@ int run_learn(const Arguments& arguments) {
   diverted.reset();
   print_result(flags, options, result);
   if (files.contains("json")) files.at("json").stream() << io::json_report(result, options.noisy);
-  if (files.contains("output")) write_program(files.at("output").stream(), result, options.noisy);
+  if (files.contains("output"))
+    write_program(files.at("output").stream(), result, options.noisy, flags.has("once"));
   for (auto& entry : files) entry.second.commit();
   return result.status == Status::interrupted ? exit_status::interrupted : exit_status::ok;
 }

@@ -51,6 +51,9 @@ Flags learn_flags() {
   auto search = flags.group("Search");
   search("timeout", value<double>("S"), "stop with the best so far (default 3600)");
   search("noisy,n", "minimise size + FN + FP");
+  search("join", "join parts into long rules; the bounds hold for each part");
+  search("grow", "raise max_vars and max_body while errors are left");
+  search("no-anytime", "only the exact search");
   search("all-opt", "print every optimal program");
   search("functional-test", "reject programs with two outputs for one input");
   search("pruning", value<std::string>("LIST"),
@@ -62,6 +65,7 @@ Flags learn_flags() {
   auto output = flags.group("Output");
   output("json", value<std::string>("FILE"), "write a report");
   output("output", value<std::string>("FILE"), "write the program as a Prolog file");
+  output("once", "in that file, have Prolog prove each part of a joined rule once");
   output("stats", "print counts and times");
   output("showcons", "show MUSPs as they are found");
   output("verbose,v", "show each better program; -vv each size; -vvv each MUSP");
@@ -82,6 +86,9 @@ LearnOptions learn_options(const Flags& flags) {
   LearnOptions options;
   options.timeout_seconds = flags.number("timeout", options.timeout_seconds, 0);
   options.noisy = flags.has("noisy");
+  options.join = flags.has("join");
+  options.grow = flags.has("grow");
+  options.anytime = !flags.has("no-anytime");
   options.all_optimal = flags.has("all-opt");
   options.functional_test = flags.has("functional-test");
   options.pruning = Pruning::parse(flags.get<std::string>("pruning").value_or("all"));

@@ -1,25 +1,39 @@
 #pragma once
 
 #include "logic/bitset.hpp"
-#include "logic/program.hpp"
+#include "logic/joined.hpp"
 
 namespace musper::combine {
 
 /// A tested program and the examples that it entails.
 struct Candidate {
   Candidate() = default;
-  Candidate(Program rules, Bitset entailed_positives, Bitset entailed_negatives)
+  Candidate(Program rules, Bitset entailed_positives, Bitset entailed_negatives,
+            std::vector<JoinedRule> joined_rules = {})
       : program(std::move(rules)),
+        joined(std::move(joined_rules)),
         positives(std::move(entailed_positives)),
         negatives(std::move(entailed_negatives)),
         size(size_of(program)),
         tp(positives.count()),
-        fp(negatives.count()) {}
+        fp(negatives.count()) {
+    for (const JoinedRule& rule : joined) size += size_of(rule);
+  }
 
+  /// Becomes the union with rules that call none of its own.
+  void add(const Candidate& rules) {
+    program.insert(program.end(), rules.program.begin(), rules.program.end());
+    joined.insert(joined.end(), rules.joined.begin(), rules.joined.end());
+    size += rules.size;
+    tp = (positives |= rules.positives).count();
+    fp = (negatives |= rules.negatives).count();
+  }
   /// Its size + FN + FP lies this far below the empty program's.
   [[nodiscard]] int saving() const { return tp - fp - size; }
 
   Program program;
+  /// Further rules for the target, under --join.
+  std::vector<JoinedRule> joined;
   Bitset positives;
   Bitset negatives;
   int size = 0;

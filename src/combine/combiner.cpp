@@ -26,7 +26,7 @@ void Combiner::offer(const Candidate& candidate) {
   if (order > 0 || candidate.size > max_size_) return;
   Program program = canonical(candidate.program);
   if (order < 0) {
-    best_ = {std::move(program), candidate.positives, candidate.negatives};
+    best_ = {std::move(program), candidate.positives, candidate.negatives, candidate.joined};
     ties_.clear();
     ++version_;
   } else if (objective_.ties && program != best_.program && ties_.size() < most_ties) {
@@ -37,14 +37,19 @@ void Combiner::offer(const Candidate& candidate) {
 void Combiner::offer(const std::vector<Selection>& selections) {
   for (const Selection& selection : selections) {
     Candidate all = empty_;
-    for (const size_t at : selection) {
-      const Candidate& rule = rules_.members()[at];
-      all.program.push_back(rule.program[0]);
-      all.positives |= rule.positives;
-      all.negatives |= rule.negatives;
-    }
-    offer(Candidate(std::move(all.program), std::move(all.positives), std::move(all.negatives)));
+    for (const size_t at : selection) all.add(rules_.members()[at]);
+    offer(all);
   }
+}
+
+std::vector<Candidate> Combiner::best_rules() const {
+  std::vector<Candidate> found;
+  for (const Candidate& rule : rules_.members()) {
+    if (rule.joined.empty() ? std::ranges::count(best_.program, rule.program[0]) > 0
+                            : std::ranges::count(best_.joined, rule.joined[0]) > 0)
+      found.push_back(rule);
+  }
+  return has_inner_calls(best_.program) ? std::vector<Candidate>() : found;
 }
 
 void Combiner::add(Candidate candidate) {
@@ -99,6 +104,7 @@ void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {
       seeds.push_back(&fresh_programs_[i]);
   }
   std::vector<const Candidate*> parts = rules_.strongest(most_parts);
+  std::erase_if(parts, [](const Candidate* rule) { return !rule->joined.empty(); });
   for (const Candidate* program : programs_.strongest(most_parts)) parts.push_back(program);
   UnionBuilder builder(space_, objective_, test_, std::move(parts));
   for (const Candidate* seed : seeds) {

@@ -31,10 +31,14 @@ class Combiner {
 
   /// Its program must be canonical.
   void add(Candidate candidate);
+  /// Makes it the best program if it is better, without keeping it as a part of others.
+  void offer(const Candidate& candidate);
   /// Throws Cancelled, and keeps what it has found by then.
   void combine(Effort effort, const std::stop_token& stop);
 
   [[nodiscard]] const Candidate& best() const { return best_; }
+  /// Those of the rules in `best` that no later rule has replaced; none if it is recursive or inventing.
+  [[nodiscard]] std::vector<Candidate> best_rules() const;
   /// The other programs that are as good, if ties are wanted.
   [[nodiscard]] const std::set<Program>& ties() const { return ties_; }
   [[nodiscard]] const Pool& rules() const { return rules_; }
@@ -42,7 +46,6 @@ class Combiner {
   [[nodiscard]] uint64_t version() const { return version_; }
 
  private:
-  void offer(const Candidate& candidate);
   void offer(const std::vector<Selection>& selections);
   void combine_rules(Effort effort, const std::stop_token& stop);
   void combine_programs(Effort effort, const std::stop_token& stop);

@@ -5,12 +5,9 @@ namespace musper::combine {
 Candidate LocalSearch::unite(const Parts& parts, size_t except) const {
   Candidate all = empty_;
   for (size_t at = 0; at < parts.size(); ++at) {
-    if (at == except) continue;
-    all.positives |= parts[at]->positives;
-    all.negatives |= parts[at]->negatives;
-    all.program.push_back(parts[at]->program[0]);
+    if (at != except) all.add(*parts[at]);
   }
-  return {std::move(all.program), std::move(all.positives), std::move(all.negatives)};
+  return all;
 }
 
 int64_t LocalSearch::value(int tp, int fp, int size) const {

@@ -48,7 +48,8 @@ uint64_t Pool::hash(const Candidate& candidate) const {
 
 bool Pool::add(Candidate candidate) {
   const auto covers_it = [&](const Candidate& member) {
-    return objective_.replaces(member, candidate) || member.program == candidate.program;
+    return objective_.replaces(member, candidate) ||
+           (member.program == candidate.program && member.joined == candidate.joined);
   };
   if (objective_.noisy) {
     const uint64_t key = hash(candidate);

@@ -52,6 +52,7 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   for (int v = slot_.head.arity(); break_symmetry && v + 1 < variables_; ++v) add_order(v);
   constexpr int most_eager = 8;
   if (variables_ <= most_eager) add_all_support();
+  if (variables_ <= most_eager && space.unsplit) forbid_splits();
 }
 
 void SlotEncoding::add_length(const sat::Clause& all) {
@@ -97,7 +98,7 @@ void SlotEncoding::add_variable_clauses() {
     clause.clear();
     append_occurrences(bit(v), slot_.head, clause);
     in_body_.push_back(formula_.any_of(clause));
-    if (v < arity && (space_.datalog || !space_.singletons)) formula_.add({in_body_[v]});
+    if (v < arity && !space_.parts && (space_.datalog || !space_.singletons)) formula_.add({in_body_[v]});
     if (v > arity) formula_.add({-in_body_[v], in_body_[v - 1]});
   }
   if (space_.singletons) return;
@@ -200,6 +201,22 @@ void SlotEncoding::add_binding(VarSet vars) {
     if ((call.first & vars) == 0 && (call.second & vars) != 0) support.push_back(group.any);
   }
   require(vars, std::move(support));
+}
+
+// A literal over head variables alone is a whole part. Every other variable must be linked to the first
+// body-only one without going through the head.
+void SlotEncoding::forbid_splits() {
+  const VarSet head = slot_.head.vars();
+  for (const auto& [held, group] : groups_) {
+    if (slot_.body > 1 && is_subset(held, head)) formula_.add({-group.any});
+  }
+  for_each_subset(first_bits(variables_) & ~first_bits(slot_.head.arity() + 1), [&](VarSet vars) {
+    sat::Clause support{sat::falsity};
+    for (const auto& [held, group] : groups_) {
+      if ((held & vars) != 0 && !is_subset(held, vars | head)) support.push_back(group.any);
+    }
+    require(vars, std::move(support));
+  });
 }
 
 // These are loop formulas: a set of variables must be reached from outside itself.

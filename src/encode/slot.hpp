@@ -62,6 +62,7 @@ class SlotEncoding {
   void add_order(int v);
   void add_connection(VarSet vars);
   void add_binding(VarSet vars);
+  void forbid_splits();
   void require(VarSet vars, sat::Clause support);
 
   sat::Formula& formula_;

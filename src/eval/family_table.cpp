@@ -20,7 +20,7 @@ void for_each_small_subset(VarSet chosen, VarSet rest, int room, const Visit& vi
 
 }  // namespace
 
-FamilyTable::FamilyTable(Tester& tester, const Rule& stem)
+FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t> most_solutions)
     : tester_(tester),
       steps_(tester.planner().plan(stem).steps),
       groups_(steps_.size() + 1),
@@ -28,7 +28,7 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem)
   const Problem& problem = tester.problem();
   const auto allowance =
       allowance_per_example * static_cast<int64_t>(problem.positives.size() + problem.negatives.size());
-  visits_left_ = base_visits + allowance;
+  visits_left_ = most_solutions.value_or(base_visits + allowance);
   words_left_ = base_words + allowance;
   int widest = 0;
   for (PredicateId id = 0; id < problem.space.target; ++id)
@@ -45,6 +45,7 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem)
     const bool in_stem = std::find(stem.body.begin(), stem.body.end(), tests_[test]) != stem.body.end();
     if (!in_stem && tests_[test].predicate() != Rule::no_head) open_.set(test);
   }
+  steps_taken_ = 4 * tests_.size();
   passed_.resize((groups_.size() + 1) * words_);
 }
 
@@ -70,8 +71,8 @@ void FamilyTable::add_groups(VarSet vars, const VarTypes& types, std::vector<Gro
   }
 }
 
-bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& rows) {
-  std::copy_n(examples.args(example), arity_, bindings_.begin());
+bool FamilyTable::add_rows(const Term* args, size_t example, Rows& rows) {
+  std::copy_n(args, arity_, bindings_.begin());
   rows_ = &rows;
   example_ = static_cast<uint32_t>(example);
   distinct_.clear();
@@ -81,7 +82,7 @@ bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& row
 
 bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& rows, int64_t most) {
   const int64_t saved = std::exchange(visits_left_, most);
-  const bool complete = add_rows(examples, example, rows);
+  const bool complete = add_rows(examples.args(example), example, rows);
   visits_left_ = saved;
   return complete;
 }
@@ -98,6 +99,7 @@ bool FamilyTable::add_row(const Bindings& solution, size_t example, Rows& rows) 
 inline bool FamilyTable::answer_tests(size_t depth) {
   uint64_t* const passed = passed_.data() + (depth + 1) * words_;
   for (size_t word = 0; word < words_; ++word) passed[word] = passed_[depth * words_ + word];
+  steps_taken_ += 2 + groups_[depth].size();
   for (const Group& group : groups_[depth]) {
     Tuple values;  // filled below
     for (size_t i = 0; i < group.vars.size(); ++i) values[i] = bindings_[group.vars[i]];

@@ -10,17 +10,19 @@ namespace musper::eval {
 /// rows for that example passes all its tests.
 class FamilyTable {
  public:
-  /// The stem may hold tests already.
-  FamilyTable(Tester& tester, const Rule& stem);
+  /// The stem may hold tests already. The table gives up after `most_solutions` in all, if that is set.
+  FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t> most_solutions = {});
 
   /// By number. Some numbers are padding.
   [[nodiscard]] const std::vector<Literal>& tests() const { return tests_; }
   /// The tests that are no padding and not in the stem.
   [[nodiscard]] const TestSet& open_tests() const { return open_; }
   [[nodiscard]] Rows no_rows() const { return Rows(words_); }
+  /// A measure of the work so far that does not depend on what is remembered.
+  [[nodiscard]] uint64_t steps() const { return steps_taken_; }
 
   /// Appends an example's distinct rows. False once the table is too large or a call is undecided.
-  bool add_rows(const ExampleSet& examples, size_t example, Rows& rows);
+  bool add_rows(const Term* args, size_t example, Rows& rows);
   /// The same, but it also gives up after this many solutions, and then leaves the rows so far in place.
   bool add_rows(const ExampleSet& examples, size_t example, Rows& rows, int64_t most);
   /// Appends the row of one solution.
@@ -49,6 +51,7 @@ class FamilyTable {
   int arity_;
   int64_t visits_left_;
   int64_t words_left_;
+  uint64_t steps_taken_ = 0;
 
   Bindings bindings_{};
   /// For each depth, the tests passed so far.

@@ -17,7 +17,8 @@ class Join {
 
   void start(uint64_t budget) {
     throw_if_stopped(oracle_.stop());
-    budget_ = static_cast<int64_t>(budget);
+    steps_before_ = steps();
+    granted_ = budget_ = static_cast<int64_t>(budget);
     status_ = CallStatus::complete;
   }
   /// Anything but `complete` means that the join was abandoned.
@@ -78,6 +79,9 @@ class Join {
                        [&](Term value) { return oracle_.terms().nodes(value) > most; });
   }
 
+  /// All the steps that it has ever taken.
+  [[nodiscard]] uint64_t steps() const { return steps_before_ + static_cast<uint64_t>(granted_ - budget_); }
+
   void spend() {
     if (--budget_ < 0) status_ = CallStatus::cut_off;
     if ((budget_ & 0xFFFF) == 0) throw_if_stopped(oracle_.stop());
@@ -86,6 +90,8 @@ class Join {
  private:
   Oracle& oracle_;
   int64_t budget_ = 0;
+  int64_t granted_ = 0;
+  uint64_t steps_before_ = 0;
   uint64_t procedure_steps_ = 0;
   CallStatus status_ = CallStatus::complete;
 };

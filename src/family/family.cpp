@@ -15,7 +15,9 @@ bool settle_stem(const Context& context, const Family& family, Findings& finding
     return true;
   eval::Tester& tester = context.checker.tester();
   tester.load({rule});
+  const uint64_t before = tester.join().steps();
   eval::TestResult result = tester.test(context.bounds.tolerance(), false);
+  findings.steps += tester.join().steps() - before;
   findings.statistics.cut_off += result.cut_off ? 1 : 0;
   const bool improvable = !result.accepted || !result.negatives.none() || !tester.logical();
   if (result.accepted && !context.bounds.is_dominated(result.positives, result.negatives))

@@ -35,6 +35,8 @@ Walk::Walk(const Context& context, Family& family, const Body& excluded, Finding
   });
 }
 
+Walk::~Walk() { findings_.steps += table_.steps() + tester_.join().steps() - join_steps_before_; }
+
 Body Walk::open_tests() const {
   Body tests;
   open_.for_each([&](size_t test) { tests.push_back(table_.tests()[test]); });
@@ -57,7 +59,7 @@ Walk::Level& Walk::level(size_t depth) {
 std::optional<eval::Rows> Walk::rows_of(const eval::ExampleSet& examples, const Bitset& chosen) {
   eval::Rows rows = table_.no_rows();
   for (size_t example = 0; example < examples.size(); ++example) {
-    if (chosen.test(example) && !table_.add_rows(examples, example, rows)) return std::nullopt;
+    if (chosen.test(example) && !table_.add_rows(examples.args(example), example, rows)) return std::nullopt;
   }
   return rows;
 }
@@ -86,6 +88,7 @@ std::optional<eval::TestSet> Walk::repairs() const {
 }
 
 void Walk::drop_failing(Level& at, TestSet& tests, TestSet& allowed) {
+  findings_.steps += at.positives.size() * at.positives.words() + 8 * static_cast<uint64_t>(tests.count());
   at.positives_by_test.compute(at.positives, entailed_.size(), tests);
   TestSet(tests).for_each([&](size_t test) {
     ++findings_.statistics.programs_tested;

@@ -14,6 +14,8 @@ class Walk {
  public:
   /// `excluded` tests belong to another walk.
   Walk(const Context& context, Family& family, const Body& excluded, Findings& findings);
+  Walk(const Walk&) = delete;
+  ~Walk();
 
   /// Whether some rule was left out only for being longer than the job's.
   [[nodiscard]] bool unfinished() const { return unfinished_; }
@@ -68,6 +70,7 @@ class Walk {
  private:
   [[nodiscard]] TestSet touching(VarSet vars) const;
 
+  uint64_t join_steps_before_ = tester_.join().steps();
   std::vector<TestSet> needs_;
   /// Some variable of the stem has no type yet.
   bool loosely_typed_ = false;

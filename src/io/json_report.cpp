@@ -27,6 +27,8 @@ std::string json_report(const Result& result, bool noisy) {
   Json json = start(result.score);
   if (noisy) json["mdl"] = result.score.mdl();
   json["status"] = to_string(result.status);
+  json["max_vars"] = result.max_vars;
+  json["max_body"] = result.max_body;
   json["program"] = result.program;
   json["tabled"] = result.tabled;
   json["alternatives"] = result.alternatives;

@@ -69,6 +69,14 @@ void add_literals(const Space& space, PredicateId id, const VarTypes& types, int
 
 }  // namespace
 
+std::optional<Space> Space::grown() const {
+  Space larger = *this;
+  larger.max_body = std::min(max_body + 1, limits::body);
+  if (max_vars < limits::variables && literals(rule_shape(1), 0, max_vars + 1).size() <= limits::literals)
+    ++larger.max_vars;
+  return larger.max_vars > max_vars || larger.max_body > max_body ? std::optional(larger) : std::nullopt;
+}
+
 int Space::largest() const {
   return std::min(max_literals, (has_programs() ? max_rules : 1) * (max_body + 1));
 }
@@ -134,7 +142,13 @@ VarSet Space::lacking(const Rule& rule) const {
     repeated |= seen & literal.vars();
     seen |= literal.vars();
   }
-  VarSet bound = rule.head.vars(target_inputs);
+  const VarSet in_body = rule.body_vars();
+  const VarSet unused = (datalog ? head_vars & ~in_body : 0) | (singletons ? 0 : seen & ~repeated);
+  return (in_body & ~(bound_by(rule, rule.head.vars(target_inputs)) & rule.reach(head_vars))) |
+         (parts ? unused & ~head_vars : unused);
+}
+
+VarSet Space::bound_by(const Rule& rule, VarSet bound) const {
   for (VarSet before = ~bound; before != bound;) {
     before = bound;
     for (const Literal literal : rule.body) {
@@ -143,9 +157,7 @@ VarSet Space::lacking(const Rule& rule) const {
       }
     }
   }
-  const VarSet in_body = rule.body_vars();
-  return (in_body & ~(bound & rule.reach(head_vars))) | (datalog ? head_vars & ~in_body : 0) |
-         (singletons ? 0 : seen & ~repeated);
+  return bound;
 }
 
 }  // namespace musper

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -55,6 +56,19 @@ struct Space {
   int invented_arity = 0;
   bool datalog = true;
   bool singletons = true;
+  /// Its rules are parts of joined rules, so a head variable need not occur in the body or be bound by it.
+  bool parts = false;
+  /// Only bodies that do not split into parts are wanted.
+  bool unsplit = false;
+
+  /// With one more variable and one more literal in a rule; nothing if the limits allow neither.
+  [[nodiscard]] std::optional<Space> grown() const;
+  [[nodiscard]] Space of_parts() const {
+    Space relaxed = *this;
+    relaxed.parts = true;
+    relaxed.target_inputs = first_bits(head().arity());
+    return relaxed;
+  }
 
   [[nodiscard]] Literal head() const { return Literal::head(target, predicates[target].arity); }
   [[nodiscard]] bool background(PredicateId id) const { return id < target; }
@@ -87,6 +101,8 @@ struct Space {
   /// The declared type of each variable; `any_type` where none is.
   [[nodiscard]] VarTypes types_of(const Rule& rule) const;
   [[nodiscard]] bool fits(Literal literal, const VarTypes& types) const;
+  /// The variables that are bound after the body, given those before it.
+  [[nodiscard]] VarSet bound_by(const Rule& rule, VarSet bound) const;
   /// The variables that keep a well-typed rule over background predicates out of the space: those that
   /// are unbound, unconnected, missing from the body, or used once where that is forbidden.
   [[nodiscard]] VarSet lacking(const Rule& rule) const;

@@ -35,6 +35,7 @@ Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const 
     const int budget = largest_useful(problem, options, combiner.best()) - size;
     if (budget < size) bound_by_rules(combiner.rules(), budget);
   }
+  if (role == Role::conjunct) tolerance_ = INT32_MAX - 1;
   if (options.pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_.size());
   choose_sample(options.noisy);
 }

@@ -16,6 +16,9 @@ enum class Role : uint8_t {
   whole,
   /// A rule that violates the dual bound, of which every smaller union has one.
   improvement,
+  /// A part of one of its joined rules, so it may entail any negatives. What it fails to cover, the joined
+  /// rule fails to cover too, and at no smaller size.
+  conjunct,
 };
 
 /// What a hypothesis of some size must entail to be of use, given what has been found. It stays fixed during

@@ -24,8 +24,9 @@ struct Job {
   Role role = Role::part;
   int size = 0;
   const ShapeBias* bias = nullptr;
-  /// The problem's, or a part of it.
+  /// The problem's, its part that joins can evaluate, or the space of the parts of joined rules.
   const Space* space = nullptr;
+  bool joins_only = false;
 
   [[nodiscard]] bool single_rule() const { return shape.size() == 1; }
 };
@@ -58,6 +59,8 @@ struct Findings {
   std::vector<Candidate> candidates;
   Constraints constraints;
   Statistics statistics;
+  /// Roughly how much work it was, counted so that it is the same on every run.
+  uint64_t steps = 0;
 };
 
 /// Answers that the rules of one search share between threads.

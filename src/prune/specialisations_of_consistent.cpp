@@ -11,6 +11,8 @@ bool specialisations_of_consistent(const Context& context, const Program& hypoth
   if (!result.accepted || !result.negatives.none() || !context.checker.tester().logical() ||
       (!single && context.options.all_optimal))
     return false;
+  // A part that is no rule on its own still needs others, and then a specialisation may do without them.
+  if (context.job.space->parts && context.problem.space.lacking(hypothesis[0]) != 0) return false;
   out.push_back({{Kind::specialisation, hypothesis},
                  single ? Scope::single_rules : Scope::programs,
                  Role::part,

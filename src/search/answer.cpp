@@ -23,7 +23,7 @@ Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::sto
       {}, eval::order_for_prolog(problem, outcome.best.program), {}, score_of(problem, outcome.best)};
   for (const Program& tie : outcome.ties) answer.ties.push_back(eval::order_for_prolog(problem, tie));
   answer.outcome = std::move(outcome);
-  if (!problem.background.may_raise_errors) return answer;
+  if (!problem.background.may_raise_errors || !answer.outcome.best.joined.empty()) return answer;
   try {
     eval::Arranger arranger(problem, stop);
     if (arranger.run(answer.program).errors > 0) {
@@ -79,11 +79,12 @@ void mix_in(const eval::Problem& problem, const LearnOptions& options, const Pro
 
 }  // namespace
 
-Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog) {
+Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog,
+                   const std::optional<Candidate>& known) {
   LearnOptions usable = options;
   // A family's table has a row for each ground example.
   usable.pruning.batch = usable.pruning.batch && !problem.files.has_open_examples;
-  Outcome outcome = Search(problem, usable, watchdog).run();
+  Outcome outcome = Search(problem, usable, watchdog).run(known);
   const auto promised = cost_of(score_of(problem, outcome.best), options.noisy);
   const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
   const Watchdog grace(0.2, UINT64_MAX, {});
@@ -95,6 +96,7 @@ Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Wa
   // These take a literal that excludes no negative example to be of no use, and a guard is such a literal.
   usable.pruning.batch = usable.pruning.reducible = usable.pruning.bk = false;
   usable.wcnf = nullptr;
+  usable.join = false;
   Answer second = answer_from(problem, Search(strict, usable, watchdog).run(), options.stop);
   try {
     mix_in(problem, options, answer.program, second);

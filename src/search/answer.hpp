@@ -8,6 +8,7 @@ namespace musper::search {
 /// that Prolog then gives.
 struct Answer {
   Outcome outcome;
+  /// Besides the joined rules of `outcome.best`.
   Program program;
   std::vector<Program> ties;
   Score score;
@@ -16,6 +17,7 @@ struct Answer {
 /// Searches, and orders what is found. If in every order an error in the background knowledge costs the best
 /// program an example, this searches again among the rules that raise none. That second answer may not be the
 /// best that Prolog can run, so unless it is as good as the first its status is `unproved`.
-Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog);
+Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog,
+                   const std::optional<Candidate>& known = {});
 
 }  // namespace musper::search

@@ -1,5 +1,7 @@
 #include "search/describe.hpp"
 
+#include <fmt/format.h>
+
 #include "eval/prolog_form.hpp"
 #include "prolog/writer.hpp"
 
@@ -19,7 +21,68 @@ std::string write_renumbered(const Space& space, Rule rule) {
   return prolog::write_rule(space, rule);
 }
 
+/// Appends the body, with its own variables numbered from `variables` on.
+void write_part(const Space& space, const Rule& part, int& variables, std::vector<std::string>& literals) {
+  std::array<int, limits::variables> numbers{};
+  for (int v = 0; v < limits::variables; ++v) numbers[v] = v < part.head.arity() ? v : -1;
+  for (const Literal literal : part.body) {
+    std::string text = prolog::quote_atom(space.predicates[literal.predicate()].name);
+    for (int i = 0; i < literal.arity(); ++i) {
+      int& number = numbers[literal.arg(i)];
+      text += fmt::format("{}V{}", i == 0 ? '(' : ',', number < 0 ? number = variables++ : number);
+    }
+    literals.push_back(literal.arity() > 0 ? text + ')' : text);
+  }
+}
+
+/// The space with names for the target and the inventions that nothing else has.
+Space with_fresh_names(const eval::Problem& problem, int part) {
+  Space space = problem.space;
+  const prolog::Database& database = problem.files.database;
+  for (PredicateId id = space.target; id < space.predicates.size(); ++id) {
+    std::string& name = space.predicates[id].name;
+    name = fmt::format("{}_part{}", name, part);
+    for (bool taken = true; taken; name += taken ? "_" : "") {
+      taken = std::ranges::count(problem.files.bias.heads, name, &bias::Declaration::name) > 0;
+      database.for_each_defined([&](prolog::Key key, const prolog::Procedure&) {
+        taken = taken || database.terms.text(prolog::name_of(key)) == name;
+      });
+    }
+  }
+  return space;
+}
+
 }  // namespace
+
+Rules write_joined(const eval::Problem& problem, const std::vector<JoinedRule>& joined) {
+  Rules rules;
+  Rules definitions;
+  int named = 0;
+  for (const JoinedRule& rule : joined) {
+    std::vector<std::string> literals;
+    int variables = problem.space.head().arity();
+    for (const Program& part : rule) {
+      const Program ordered = eval::order_for_prolog(problem, part);
+      if (part.size() == 1) {
+        write_part(problem.space, ordered[0], variables, literals);
+        continue;
+      }
+      const Space renamed = with_fresh_names(problem, ++named);
+      literals.push_back(prolog::write_literal(renamed, renamed.head()));
+      std::ranges::move(write_program(renamed, ordered), std::back_inserter(definitions));
+    }
+    rules.push_back(fmt::format("{}:- {}.", prolog::write_literal(problem.space, problem.space.head()),
+                                fmt::join(literals, ",")));
+  }
+  std::ranges::move(definitions, std::back_inserter(rules));
+  return rules;
+}
+
+Rules describe_program(const eval::Problem& problem, const combine::Candidate& candidate) {
+  Rules rules = describe_program(problem, candidate.program);
+  std::ranges::move(write_joined(problem, candidate.joined), std::back_inserter(rules));
+  return rules;
+}
 
 Rules write_program(const Space& space, const Program& ordered) {
   Rules rules;

@@ -10,6 +10,10 @@ namespace musper::search {
 Rules write_program(const Space& space, const Program& ordered);
 /// The program as it is printed: in an order that Prolog can run, its variables numbered as they appear.
 Rules describe_program(const eval::Problem& problem, const Program& program);
+/// The same, and then its joined rules.
+Rules describe_program(const eval::Problem& problem, const combine::Candidate& candidate);
+/// Each part's literals stand together, and the recursive parts' own rules come after all the target's.
+Rules write_joined(const eval::Problem& problem, const std::vector<JoinedRule>& joined);
 
 Musp describe_musp(const eval::Problem& problem, const Program& subprogram);
 

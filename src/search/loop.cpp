@@ -5,6 +5,9 @@
 namespace musper::search {
 namespace {
 
+/// About what a call of the solver and a test cost, in join steps.
+uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
+
 template <class Stage>
 bool is_pruned(const prune::Context& context, const Program& hypothesis, prune::Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
@@ -18,7 +21,7 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
   // A job in a part of the space leaves the slow programs to the job in the whole of it.
-  const bool skipped = context.job.space != &context.problem.space && !tester.logical();
+  const bool skipped = context.job.joins_only && !tester.logical();
   eval::TestResult result =
       skipped ? eval::TestResult() : tester.test(context.bounds.tolerance(), context.options.functional_test);
   findings.statistics.cut_off += result.cut_off ? 1 : 0;
@@ -35,6 +38,7 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, fami
   // Short turns at first, when each find changes the most.
   for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, 64); turn > 0; --turn, ++examined_) {
     const size_t known = findings.constraints.size();
+    findings.steps += steps_per_hypothesis(context.problem);
 
     // Generate. A single rule stands for its whole family, so it is the stem that gets tested.
     const std::optional<Program> hypothesis = generate(findings.statistics);

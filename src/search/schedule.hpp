@@ -37,6 +37,10 @@ class Schedule {
   [[nodiscard]] std::vector<Stage> stages(int size) const;
   /// The rules of the size that violate a dual bound.
   [[nodiscard]] static Stage improvements(int size) { return {size, {{prune::Role::improvement, size}}}; }
+  /// The parts of the size, for joined rules.
+  [[nodiscard]] static Stage conjuncts(int size) {
+    return {size, {{prune::Role::conjunct, size}, {prune::Role::conjunct, size, 2, SIZE_MAX}}};
+  }
   [[nodiscard]] bool is_wanted(int size, const combine::Candidate& best) const;
   /// Whether a dual bound could prove `best` optimal sooner than the stages from `size` on.
   [[nodiscard]] bool suits_dual_bound(int size, const combine::Candidate& best) const;

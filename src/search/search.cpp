@@ -9,7 +9,9 @@
 
 #include "combine/cover_formula.hpp"
 #include "prune/rules.hpp"
+#include "search/anytime_share.hpp"
 #include "search/describe.hpp"
+#include "search/exact_join.hpp"
 
 namespace musper::search {
 namespace {
@@ -33,23 +35,23 @@ void run_in_parallel(size_t count, const Task& task) {
 
 }  // namespace
 
-Search::Search(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog)
+Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog)
     : problem_(problem),
-      options_(options),
+      options_(std::move(options)),
       watchdog_(watchdog),
       combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
-                options, [this](Program program) { return test_union(std::move(program)); }) {}
+                options_, [this](Program program) { return test_union(std::move(program)); }) {}
 
-Outcome Search::run() {
+Outcome Search::run(const std::optional<Candidate>& known) {
+  if (known) combiner_.offer(*known);
   try {
-    prune::Constraints first;
-    if (options_.pruning.bk) prune::apply<prune::BeforeSearch>(checker_, options_, first);
-    for (prune::Constraint& constraint : first) store_.add({std::move(constraint)});
+    add_background_constraints();
     for (int size = 2; is_wanted(size) && !is_proved_by_dual_bound(size); ++size) {
       for (const Stage& stage : schedule_.stages(size)) exhaust(stage);
       combine(Effort::thorough, options_.stop);
     }
     combine(Effort::exact, options_.stop);
+    if (options_.join) search_joined_rules();
   } catch (const Cancelled&) {
     salvage();
     return conclude(watchdog_.reason());
@@ -58,12 +60,13 @@ Outcome Search::run() {
     checker_.shed(true);
     return conclude(Status::memory);
   }
-  if (!combiner_.rules().intact()) return conclude(Status::memory);
+  if (!combiner_.rules().intact() || parts_dropped_) return conclude(Status::memory);
   const bool complete = combiner_.best().tp == static_cast<int>(problem_.positives.size());
   return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
 }
 
 bool Search::is_wanted(int size) const {
+  if (parts_) return size <= prune::largest_useful(problem_, options_, combiner_.best());
   return (!dual_bound_ || combiner_.version() == dual_bound_version_) &&
          schedule_.is_wanted(size, combiner_.best());
 }
@@ -86,11 +89,77 @@ bool Search::is_proved_by_dual_bound(int size) {
   return false;
 }
 
+/// Goes through the sizes again. At each, the generator gives the parts that could be of use, and their
+/// conjunctions of that size go to the combiner as any rule does.
+void Search::search_joined_rules() {
+  parts_.emplace(problem_.space);
+  // A constraint of the bias may admit a body and not its pieces.
+  part_space_.unsplit = problem_.files.bias.constraints.empty();
+  // What was learned about rules need not hold of parts, and a family keeps only its consistent rules.
+  store_ = {};
+  families_.clear();
+  options_.pruning.batch = false;
+  add_background_constraints();
+  bool unfinished = true;
+  for (int size = 2; is_wanted(size) && (unfinished || size <= problem_.space.largest()); ++size) {
+    if (size <= problem_.space.largest()) exhaust(Schedule::conjuncts(size));
+    const prune::Job job{problem_.space.rule_shape(size - 1), prune::Role::part, size};
+    bounds_.clear();
+    prune::Findings findings;
+    const auto keep_findings = [&] {
+      prune::accumulate(statistics_, findings.statistics);
+      for (Candidate& rule : findings.candidates) combiner_.add(std::move(rule));
+    };
+    try {
+      unfinished = join_exactly(context_for(job), parts_->members(), findings);
+    } catch (const Cancelled&) {
+      keep_findings();
+      throw;
+    }
+    keep_findings();
+    combine(Effort::thorough, options_.stop);
+  }
+  combine(Effort::exact, options_.stop);
+}
+
+void Search::add_background_constraints() {
+  prune::Constraints first;
+  if (options_.pruning.bk) prune::apply<prune::BeforeSearch>(checker_, options_, first);
+  for (prune::Constraint& constraint : first) store_.add({std::move(constraint)});
+}
+
+prune::Context Search::context_for(const prune::Job& job) {
+  const auto bounds = bounds_.try_emplace({job.role, job.size, job.single_rule()}, problem_, options_,
+                                          combiner_, job.role, job.size, job.single_rule(), dual_bound_);
+  return {problem_, options_, checker_, caches_, job, bounds.first->second};
+}
+
+/// The steps up to which the anytime search may go in the next round; 0 if it is not its turn.
+uint64_t Search::anytime_turn() {
+  // It grows rules on ground examples, and knows nothing of outputs or errors.
+  if (!options_.anytime || options_.functional_test || problem_.files.has_open_examples ||
+      problem_.rejects_errors)
+    return 0;
+  const uint64_t share = anytime_share(exact_steps_, anytime_ ? anytime_->improved_at() : 0, options_.join);
+  if (share <= (anytime_ ? anytime_->steps() : 0)) return 0;
+  if (!anytime_) anytime_.emplace(problem_, options_, biases_.of(problem_.space.rule_shape(1)).constraints);
+  for (const Candidate& rule : combiner_.best_rules()) anytime_->adopt(rule);
+  return share;
+}
+
+/// Only a better program is taken, so the anytime search disturbs no proof that it does not shorten.
+void Search::take_anytime_best() {
+  if (!anytime_ || combine::Objective{options_.noisy}.compare(anytime_->best(), combiner_.best()) >= 0)
+    return;
+  for (Candidate& rule : anytime_->best_rules()) combiner_.add(std::move(rule));
+  combiner_.offer(anytime_->best());
+}
+
 void Search::open_programs(const Request& request, std::deque<prune::Job>& jobs) {
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
     if (shape.size() >= request.least_rules && shape.size() <= request.most_rules)
       jobs.push_back({shape, request.role, request.size, &biases_.of(shape),
-                      request.joins_only ? &plain_space_ : &problem_.space});
+                      request.joins_only ? &plain_space_ : &problem_.space, request.joins_only});
   }
 }
 
@@ -99,12 +168,13 @@ void Search::open_rules(const Request& request, std::deque<prune::Job>& jobs) {
   std::deque<family::Family> unfinished = std::exchange(families.later, {});
   families.kept_bytes = 0;
   if (!problem_.space.has_rules_of(request.size)) return;
-  Shape shape = problem_.space.rule_shape(request.size - 1);
+  const Space& space = parts_ ? part_space_ : problem_.space;
+  Shape shape = space.rule_shape(request.size - 1);
   const prune::ShapeBias& bias = biases_.of(shape);
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
   shape[0].at_most = family::is_enabled(options_) && problem_.background.all_calls_exact &&
                      bias.constraints.survives_dropping;
-  families.job = {std::move(shape), request.role, request.size, &bias, &problem_.space};
+  families.job = {std::move(shape), request.role, request.size, &bias, &space};
   families.due = std::move(unfinished);
   if (families.stems_left) jobs.push_back(families.job);
 }
@@ -139,34 +209,43 @@ void Search::run_round() {
   constexpr size_t most_families = 128;
   std::vector<family::Family> due;
   std::vector<prune::Context> contexts;
-  const auto add_context = [&](const prune::Job& job) {
-    const auto bounds = bounds_.try_emplace({job.role, job.size, job.single_rule()}, problem_, options_,
-                                            combiner_, job.role, job.size, job.single_rule(), dual_bound_);
-    contexts.push_back({problem_, options_, checker_, caches_, job, bounds.first->second});
-  };
-  for (const Loop& loop : loops_) add_context(loop.job());
+  for (const Loop& loop : loops_) contexts.push_back(context_for(loop.job()));
   for (auto& [role, families] : families_) {
     for (size_t taken = 0; taken < most_families && !families.due.empty();
          ++taken, families.due.pop_front()) {
       due.push_back(std::move(families.due.front()));
-      add_context(families.job);
+      contexts.push_back(context_for(families.job));
     }
   }
   std::vector<family::Findings> findings(contexts.size());
-  run_in_parallel(contexts.size(), [&](size_t at) {
+  const uint64_t turn = anytime_turn();
+  const size_t first = turn > 0 ? 1 : 0;
+  run_in_parallel(first + contexts.size(), [&](size_t task) {
+    if (task < first) {
+      const Timing timing(statistics_.seconds.test);
+      return anytime_->run_until(turn);
+    }
+    const size_t at = task - first;
     if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
     family::settle(contexts[at], std::move(due[at - loops_.size()]), findings[at]);
   });
   const Timing timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at)
     merge(findings[at], contexts[at].job, at < loops_.size() ? loops_[at].number() : SIZE_MAX);
+  take_anytime_best();
   throw_if_stopped(options_.stop);
 }
 
 void Search::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
   constexpr size_t most_kept_bytes = size_t{128} << 20U;
   prune::accumulate(statistics_, findings.statistics);
-  for (Candidate& candidate : findings.candidates) combiner_.add(std::move(candidate));
+  exact_steps_ += findings.steps;
+  for (Candidate& candidate : findings.candidates)
+    parts_ ? parts_->add(std::move(candidate)) : combiner_.add(std::move(candidate));
+  if (parts_ && parts_->bytes() > most_kept_bytes) {
+    parts_->halve();
+    parts_dropped_ = true;
+  }
   Families& families = families_[job.role];
   std::ranges::move(findings.opened, std::back_inserter(families.due));
   for (family::Family& family : findings.unfinished) {
@@ -202,11 +281,10 @@ void Search::combine(Effort effort, const std::stop_token& stop) {
 void Search::report_progress() {
   if (!options_.on_progress) return;
   progress_.programs_tested = statistics_.programs_tested;
-  progress_.score = score_of(problem_, combiner_.best());
-  if (reported_ != combiner_.best().program) {
-    reported_ = combiner_.best().program;
-    progress_.program = describe_program(problem_, reported_);
-  }
+  // A new best program is strictly better, so it has another score.
+  if (const Score score = score_of(problem_, combiner_.best());
+      std::exchange(progress_.score, score) != score)
+    progress_.program = describe_program(problem_, combiner_.best());
   options_.on_progress(progress_);
 }
 
@@ -225,8 +303,7 @@ Outcome Search::conclude(Status status) {
   if (options_.wcnf != nullptr) {
     const std::vector<Candidate>& rules = combiner_.rules().members();
     for (size_t at = 0; at < rules.size(); ++at) {
-      *options_.wcnf << "c rule " << at + 1 << ' ' << describe_program(problem_, rules[at].program)[0]
-                     << '\n';
+      *options_.wcnf << "c rule " << at + 1 << ' ' << describe_program(problem_, rules[at])[0] << '\n';
     }
     combine::CoverProblem{rules, options_.noisy, problem_.space.max_literals}.write_wcnf(*options_.wcnf);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "anytime/anytime.hpp"
 #include "search/loop.hpp"
 #include "search/schedule.hpp"
 #include "search/shape_bias.hpp"
@@ -29,9 +30,10 @@ struct Outcome {
 class Search {
  public:
   /// `options` must have a solver, and the watchdog's stop token.
-  Search(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog);
+  Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog);
 
-  Outcome run();
+  /// `known` is a program of the space to start from, if there is one.
+  Outcome run(const std::optional<Candidate>& known = {});
 
  private:
   /// The families of one role, which go on from size to size.
@@ -47,6 +49,11 @@ class Search {
 
   [[nodiscard]] bool is_wanted(int size) const;
   bool is_proved_by_dual_bound(int size);
+  void search_joined_rules();
+  [[nodiscard]] prune::Context context_for(const prune::Job& job);
+  void add_background_constraints();
+  uint64_t anytime_turn();
+  void take_anytime_best();
   void open_programs(const Request& request, std::deque<prune::Job>& jobs);
   void open_rules(const Request& request, std::deque<prune::Job>& jobs);
   void exhaust(const Stage& stage);
@@ -59,7 +66,7 @@ class Search {
   Outcome conclude(Status status);
 
   const eval::Problem& problem_;
-  const LearnOptions& options_;
+  LearnOptions options_;
   Watchdog& watchdog_;
   Schedule schedule_{problem_, options_};
   musp::Checker checker_{problem_, options_.stop};
@@ -78,8 +85,13 @@ class Search {
   /// By role, size, and whether they are for single rules.
   std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
   uint64_t bounds_version_ = 0;
+  std::optional<anytime::Anytime> anytime_;
+  uint64_t exact_steps_ = 0;
+  /// Under --join, once the ordinary space is exhausted: the parts, and the space of those that are one rule.
+  std::optional<combine::PartPool> parts_;
+  Space part_space_ = problem_.space.of_parts();
+  bool parts_dropped_ = false;
   Progress progress_;
-  Program reported_;
 };
 
 }  // namespace musper::search

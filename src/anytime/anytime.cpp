@@ -1,0 +1,159 @@
+#include "anytime/anytime.hpp"
+
+#include "anytime/beam.hpp"
+#include "anytime/recursions.hpp"
+#include "logic/canonical.hpp"
+
+namespace musper::anytime {
+
+using combine::Candidate;
+using Effort = combine::Combiner::Effort;
+
+Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
+                 const bias::Constraints& constraints)
+    : problem_(problem),
+      options_(options),
+      constraints_(constraints),
+      recursions_(short_recursions(problem)),
+      combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
+                options, [](const Program&) { return std::nullopt; }) {}
+
+void Anytime::run_until(uint64_t steps) {
+  constexpr size_t most_words = size_t{24} << 20U;
+  constexpr size_t most_part_bytes = size_t{8} << 20U;
+  while (steps_ < steps) {
+    if (!tester_ || tester_->oracle().footprint() > most_words) tester_.emplace(problem_, options_.stop);
+    if (parts_.bytes() > most_part_bytes) {
+      parts_.halve();
+      tested_.clear();
+    }
+    attempt();
+  }
+}
+
+std::vector<Candidate> Anytime::best_rules() const { return combiner_.best_rules(); }
+
+/// Every other attempt is for what the best program misses, if it misses anything.
+Bitset Anytime::choose_positives() {
+  const Bitset goal = Bitset(problem_.positives.size(), true) - problem_.contradicted;
+  std::vector<Candidate> rules = best_rules();
+  if (!(goal - best().positives).none() && (attempts_ % 2 == 0 || rules.empty()))
+    return goal - best().positives;
+  std::shuffle(rules.begin(), rules.end(), random_);
+  constexpr std::array<size_t, 6> replaced = {SIZE_MAX, 2, 1, 3, 2, 5};
+  rules.resize(rules.size() - std::min(rules.size(), replaced[random_() % replaced.size()]));
+  Bitset left = random_() % 2 == 0 && !rules.empty() ? best().positives : goal;
+  for (const Candidate& rule : rules) left -= rule.positives;
+  return left;
+}
+
+void Anytime::attempt() {
+  constexpr size_t most_rules = 12;
+  constexpr std::array<int, 4> divisors = {4, 1, 2, 10};
+  constexpr uint64_t overhead = 100'000;
+  const Bitset negatives(problem_.negatives.size(), true);
+  // The longer nothing has improved, the wider it looks.
+  effort_ = size_t{1} << (random_() % std::min<uint64_t>(4, 1 + (steps_ - improved_at_) / 300'000'000));
+  const size_t most =
+      effort_ * std::clamp<size_t>(100'000 / (1 + problem_.positives.size() + negatives.size()), 8, 500);
+  Bitset left = choose_positives();
+  steps_ += overhead;
+  find_parts(left, negatives, divisors[attempts_ == 0 ? 0 : random_() % divisors.size()], most);
+  ++attempts_;
+  for (size_t rule = 0; rule < most_rules && !left.none(); ++rule) {
+    const combine::GreedyJoin first = join(left);
+    Bitset covered = offer(first.results());
+    // The parts that finish a promising conjunction may look poor on all the examples.
+    if (rule < 2 && first.frontier() && !left.subset_of(covered)) {
+      const combine::Conjunction frontier = *first.frontier();
+      find_parts(frontier.positives & left, frontier.negatives, 2, 1 + most / 4);
+      covered = offer(join(left).results());
+    }
+    if (covered.count_common(left) == 0) break;
+    left -= covered;
+    combine(Effort::light);
+  }
+  combine(Effort::thorough);
+}
+
+void Anytime::combine(Effort effort) {
+  const Candidate before = best();
+  combiner_.combine(effort, options_.stop);
+  steps_ += combiner_.rules().members().size() * (effort == Effort::light ? 100 : 2000);
+  if (combine::Objective{options_.noisy}.compare(best(), before) < 0) improved_at_ = steps_;
+}
+
+std::vector<size_t> Anytime::sample(const Bitset& examples) {
+  constexpr size_t most = 200;
+  std::vector<size_t> all;
+  examples.for_each([&](size_t example) { all.push_back(example); });
+  std::vector<size_t> some;
+  std::ranges::sample(all, std::back_inserter(some), most, random_);
+  return some;
+}
+
+/// A part must cover 1 / `divisor` of the positives.
+void Anytime::find_parts(const Bitset& positives, const Bitset& negatives, int divisor,
+                         size_t most_of_each_length) {
+  Focus focus{sample(positives), sample(negatives), 1, effort_};
+  focus.least_support = std::max(1, static_cast<int>(focus.positives.size()) / divisor);
+  for (const Rule& rule : grow_bodies(*tester_, focus, most_of_each_length, steps_)) {
+    if (part_space_.lacking(rule) == 0 && constraints_.admits(problem_.space, rule))
+      test_part({canonical(rule)});
+  }
+  for (const Rule& recursion : recursions_) {
+    focus.recursion = &recursion;
+    for (const Rule& base :
+         grow_bodies(*tester_, focus, 1 + most_of_each_length / recursions_.size(), steps_)) {
+      if (problem_.space.lacking(base) == 0) test_part(canonical(Program{base, recursion}));
+    }
+  }
+}
+
+void Anytime::test_part(const Program& program) {
+  if (!tested_.insert(ProgramHash{}(program)).second) return;
+  tester_->load(program);
+  if (!tester_->logical()) return;
+  const uint64_t before = tester_->join().steps();
+  eval::TestResult result = tester_->test(INT32_MAX - 1, false);
+  steps_ += (program.size() == 1 ? 1 : 4) * (tester_->join().steps() - before) + 500;
+  if (!result.accepted || !tester_->logical()) return;
+  Candidate tested(program, std::move(result.positives), std::move(result.negatives));
+  if (program.size() > 1 && (options_.noisy ? tested.saving() > 0 : tested.fp == 0)) combiner_.add(tested);
+  parts_.add(std::move(tested));
+}
+
+combine::GreedyJoin Anytime::join(const Bitset& wanted) {
+  constexpr std::array<double, 4> literal_weights = {0.004, 0.001, 0.015, 0.05};
+  const Space& space = problem_.space;
+  combine::GreedyJoin::Settings settings{
+      space.max_literals, INT32_MAX,
+      options_.join,      options_.noisy,
+      200 * effort_,      literal_weights[attempts_ == 1 ? 0 : random_() % literal_weights.size()]};
+  if (!options_.join) {
+    settings.most_size = std::min(space.max_literals, space.max_body + 1);
+    settings.most_variables = space.max_vars - space.head().arity();
+  }
+  combine::GreedyJoin joined(space, parts_.members(), wanted, problem_.negatives.size(), settings,
+                             options_.stop);
+  steps_ += joined.steps();
+  return joined;
+}
+
+/// Gives the positives of the first conjunction that makes a rule.
+Bitset Anytime::offer(const std::vector<combine::Conjunction>& conjunctions) {
+  constexpr size_t most = 40;
+  const Space& space = problem_.space;
+  std::optional<Bitset> first;
+  for (size_t at = 0; at < std::min(most, conjunctions.size()); ++at) {
+    std::optional<Candidate> rule = conjunctions[at].candidate(space, [&](const Rule& flat) {
+      return space.lacking(flat) == 0 && constraints_.admits(space, flat);
+    });
+    if (!rule || (!options_.join && !rule->joined.empty())) continue;
+    if (!first) first = rule->positives;
+    combiner_.add(std::move(*rule));
+  }
+  return first.value_or(Bitset(problem_.positives.size()));
+}
+
+}  // namespace musper::anytime

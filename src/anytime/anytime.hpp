@@ -1,0 +1,64 @@
+#pragma once
+
+#include <random>
+#include <unordered_set>
+
+#include "bias/constraints.hpp"
+#include "combine/combiner.hpp"
+#include "combine/greedy_join.hpp"
+#include "eval/tester.hpp"
+
+namespace musper::anytime {
+
+/// Finds good programs without proof, where searching by size would never arrive.
+///
+/// It works in attempts. Each takes some positives: those that the best program misses, or those that only a
+/// few of its rules cover. It grows parts for them by beam search, joins parts into rules until they are
+/// covered, and combines all rules so far. So it first fits the examples, and then keeps shrinking the
+/// program. Without --join, only rules within max_vars and max_body are kept.
+///
+/// It counts steps and draws from a seed, so the same calls give the same programs.
+class Anytime {
+ public:
+  /// `constraints` are the bias's, for a single rule.
+  Anytime(const eval::Problem& problem, const LearnOptions& options, const bias::Constraints& constraints);
+
+  /// Takes the rules of a program that was found elsewhere.
+  void adopt(const combine::Candidate& rule) { combiner_.add(rule); }
+  /// Makes attempts until it has taken `steps` in all. Throws Cancelled, and keeps what it has found.
+  void run_until(uint64_t steps);
+
+  [[nodiscard]] uint64_t steps() const { return steps_; }
+  [[nodiscard]] const combine::Candidate& best() const { return combiner_.best(); }
+  /// The rules that make up `best`; none if it is recursive.
+  [[nodiscard]] std::vector<combine::Candidate> best_rules() const;
+  /// The steps taken when `best` was found.
+  [[nodiscard]] uint64_t improved_at() const { return improved_at_; }
+
+ private:
+  void attempt();
+  Bitset choose_positives();
+  std::vector<size_t> sample(const Bitset& examples);
+  void find_parts(const Bitset& positives, const Bitset& negatives, int divisor, size_t most_of_each_length);
+  void test_part(const Program& program);
+  combine::GreedyJoin join(const Bitset& wanted);
+  Bitset offer(const std::vector<combine::Conjunction>& conjunctions);
+  void combine(combine::Combiner::Effort effort);
+
+  const eval::Problem& problem_;
+  const LearnOptions& options_;
+  const bias::Constraints& constraints_;
+  Space part_space_ = problem_.space.of_parts();
+  std::optional<eval::Tester> tester_;
+  std::vector<Rule> recursions_;
+  combine::PartPool parts_{problem_.space};
+  std::unordered_set<uint64_t> tested_;
+  combine::Combiner combiner_;
+  std::mt19937 random_{options_.seed};
+  size_t attempts_ = 0;
+  size_t effort_ = 1;
+  uint64_t steps_ = 0;
+  uint64_t improved_at_ = 0;
+};
+
+}  // namespace musper::anytime
