@@ -18,20 +18,15 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
       combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
                 options, [](const Program&) { return std::nullopt; }) {}
 
-void Anytime::run_until(uint64_t steps) {
+void Anytime::limit_memory() {
   constexpr size_t most_words = size_t{24} << 20U;
   constexpr size_t most_part_bytes = size_t{8} << 20U;
-  while (steps_ < steps) {
-    if (!tester_ || tester_->oracle().footprint() > most_words) tester_.emplace(problem_, options_.stop);
-    if (parts_.bytes() > most_part_bytes) {
-      parts_.halve();
-      tested_.clear();
-    }
-    attempt();
-  }
+  if (!tester_ || tester_->oracle().footprint() > most_words)
+    tester_ = std::make_unique<eval::Tester>(problem_, options_.stop);
+  if (parts_.bytes() <= most_part_bytes) return;
+  parts_.halve();
+  tested_.clear();
 }
-
-std::vector<Candidate> Anytime::best_rules() const { return combiner_.best_rules(); }
 
 /// Every other attempt is for what the best program misses, if it misses anything.
 Bitset Anytime::choose_positives() {
@@ -52,6 +47,7 @@ void Anytime::attempt() {
   constexpr std::array<int, 4> divisors = {4, 1, 2, 10};
   constexpr uint64_t overhead = 100'000;
   const Bitset negatives(problem_.negatives.size(), true);
+  limit_memory();
   // The longer nothing has improved, the wider it looks.
   effort_ = size_t{1} << (random_() % std::min<uint64_t>(4, 1 + (steps_ - improved_at_) / 300'000'000));
   const size_t most =

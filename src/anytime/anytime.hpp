@@ -23,20 +23,18 @@ class Anytime {
   /// `constraints` are the bias's, for a single rule.
   Anytime(const eval::Problem& problem, const LearnOptions& options, const bias::Constraints& constraints);
 
-  /// Takes the rules of a program that was found elsewhere.
-  void adopt(const combine::Candidate& rule) { combiner_.add(rule); }
-  /// Makes attempts until it has taken `steps` in all. Throws Cancelled, and keeps what it has found.
-  void run_until(uint64_t steps);
+  /// Throws Cancelled, and keeps what it has found.
+  void attempt();
 
   [[nodiscard]] uint64_t steps() const { return steps_; }
   [[nodiscard]] const combine::Candidate& best() const { return combiner_.best(); }
   /// The rules that make up `best`; none if it is recursive.
-  [[nodiscard]] std::vector<combine::Candidate> best_rules() const;
+  [[nodiscard]] std::vector<combine::Candidate> best_rules() const { return combiner_.best_rules(); }
   /// The steps taken when `best` was found.
   [[nodiscard]] uint64_t improved_at() const { return improved_at_; }
 
  private:
-  void attempt();
+  void limit_memory();
   Bitset choose_positives();
   std::vector<size_t> sample(const Bitset& examples);
   void find_parts(const Bitset& positives, const Bitset& negatives, int divisor, size_t most_of_each_length);
@@ -49,7 +47,7 @@ class Anytime {
   const LearnOptions& options_;
   const bias::Constraints& constraints_;
   Space part_space_ = problem_.space.of_parts();
-  std::optional<eval::Tester> tester_;
+  std::unique_ptr<eval::Tester> tester_;
   std::vector<Rule> recursions_;
   combine::PartPool parts_{problem_.space};
   std::unordered_set<uint64_t> tested_;

@@ -101,6 +101,31 @@ void explain_incomplete(const eval::Problem& problem, const LearnOptions& option
       "body_pred(red,1).");
 }
 
+/// An answer that fits the bounds can still be a bad one. Both signs are only hints, with rough thresholds.
+void warn_of_poor_answer(const eval::Problem& problem, const LearnOptions& options,
+                         const combine::Candidate& best, Notes& notes) {
+  constexpr int long_answer = 30;
+  const Space& space = problem.space;
+  const auto positives = static_cast<int>(problem.positives.size());
+  const bool memorises = best.size >= long_answer && best.size >= best.tp;
+  if (memorises) {
+    notes.push_back(
+        fmt::format("the program has {} literals for the {} positive examples that it covers, so it may only "
+                    "memorise them; check it on other examples with musper test",
+                    best.size, best.tp));
+  }
+  const bool poor = memorises || 5 * (positives - best.tp + best.fp) > positives;
+  const bool presses = std::ranges::any_of(best.program, [&](const Rule& rule) {
+    return std::popcount(rule.vars()) == space.max_vars || std::ssize(rule.body) == space.max_body;
+  });
+  if (poor && (presses || memorises) && !(options.join && options.grow)) {
+    notes.push_back(fmt::format(
+        "better rules may lie beyond max_vars {} and max_body {}{}: --join joins parts into longer "
+        "rules, and --grow raises the bounds while errors are left",
+        space.max_vars, space.max_body, presses ? ", which the program presses against" : ""));
+  }
+}
+
 void report_troubles(const eval::Problem& problem, const search::Outcome& outcome, Notes& notes) {
   const prolog::Database& database = problem.files.database;
   for (const auto& [id, run] : outcome.troubles) {
@@ -136,8 +161,8 @@ std::vector<std::string> diagnose(const eval::Problem& problem, const LearnOptio
   } else if (outcome.status == Status::unproved) {
     notes.emplace_back(
         "in every order, an error in the background knowledge makes Prolog miss an example that the best "
-        "program "
-        "covers. This program avoids the errors, and a smaller one may too: make the predicate fail instead");
+        "program covers. This one avoids the errors, and a smaller one may too: make the predicate fail "
+        "instead");
   } else if (!finished) {
     notes.push_back(fmt::format(
         "the search for {}/{} {} at size {}, so a better program may exist", target.name, target.arity,
@@ -146,6 +171,7 @@ std::vector<std::string> diagnose(const eval::Problem& problem, const LearnOptio
     if (!options.noisy && !missed.none())
       notes.push_back("no consistent rule had been found for " + list_missed(problem, missed));
   }
+  warn_of_poor_answer(problem, options, outcome.best, notes);
   if (outcome.ties.size() >= combine::Combiner::most_ties)
     notes.push_back(fmt::format("only {} further optimal programs are listed", combine::Combiner::most_ties));
   return notes;

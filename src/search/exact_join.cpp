@@ -26,11 +26,11 @@ class ExactJoin {
     // What is not yet a rule may need any part, for a head variable or an input.
     Bitset to_exclude = conjunction.negatives;
     if (!consistent && !context_.options.noisy) to_exclude = hardest(to_exclude, open);
-    const auto others = std::ranges::stable_partition(open, [&](const combine::Part* part) {
+    const auto others = std::stable_partition(open.begin(), open.end(), [&](const combine::Part* part) {
       return (valid || (!consistent && !context_.options.noisy)) && to_exclude.subset_of(part->negatives);
     });
     bool unfinished = false;
-    for (size_t left = others.size(); left > 0; --left) {
+    for (ptrdiff_t left = open.end() - others; left > 0; --left) {
       Conjunction longer = conjunction;
       longer.add(*open.back());
       open.pop_back();

@@ -9,7 +9,6 @@
 
 #include "combine/cover_formula.hpp"
 #include "prune/rules.hpp"
-#include "search/anytime_share.hpp"
 #include "search/describe.hpp"
 #include "search/exact_join.hpp"
 
@@ -45,6 +44,10 @@ Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& wat
 Outcome Search::run(const std::optional<Candidate>& known) {
   if (known) combiner_.offer(*known);
   try {
+    // It grows rules on ground examples, and knows nothing of outputs or errors.
+    if (options_.anytime && !options_.functional_test && !problem_.files.has_open_examples &&
+        !problem_.rejects_errors)
+      anytime_.emplace(problem_, options_, biases_.of(problem_.space.rule_shape(1)).constraints);
     add_background_constraints();
     for (int size = 2; is_wanted(size) && !is_proved_by_dual_bound(size); ++size) {
       for (const Stage& stage : schedule_.stages(size)) exhaust(stage);
@@ -58,6 +61,7 @@ Outcome Search::run(const std::optional<Candidate>& known) {
   } catch (const std::bad_alloc&) {
     loops_.clear();
     checker_.shed(true);
+    if (anytime_) take(anytime_->last_find());
     return conclude(Status::memory);
   }
   if (!combiner_.rules().intact() || parts_dropped_) return conclude(Status::memory);
@@ -134,25 +138,11 @@ prune::Context Search::context_for(const prune::Job& job) {
   return {problem_, options_, checker_, caches_, job, bounds.first->second};
 }
 
-/// The steps up to which the anytime search may go in the next round; 0 if it is not its turn.
-uint64_t Search::anytime_turn() {
-  // It grows rules on ground examples, and knows nothing of outputs or errors.
-  if (!options_.anytime || options_.functional_test || problem_.files.has_open_examples ||
-      problem_.rejects_errors)
-    return 0;
-  const uint64_t share = anytime_share(exact_steps_, anytime_ ? anytime_->improved_at() : 0, options_.join);
-  if (share <= (anytime_ ? anytime_->steps() : 0)) return 0;
-  if (!anytime_) anytime_.emplace(problem_, options_, biases_.of(problem_.space.rule_shape(1)).constraints);
-  for (const Candidate& rule : combiner_.best_rules()) anytime_->adopt(rule);
-  return share;
-}
-
 /// Only a better program is taken, so the anytime search disturbs no proof that it does not shorten.
-void Search::take_anytime_best() {
-  if (!anytime_ || combine::Objective{options_.noisy}.compare(anytime_->best(), combiner_.best()) >= 0)
-    return;
-  for (Candidate& rule : anytime_->best_rules()) combiner_.add(std::move(rule));
-  combiner_.offer(anytime_->best());
+void Search::take(const std::optional<AnytimeRunner::Find>& find) {
+  if (!find || combine::Objective{options_.noisy}.compare(find->program, combiner_.best()) >= 0) return;
+  for (const Candidate& rule : find->rules) combiner_.add(rule);
+  combiner_.offer(find->program);
 }
 
 void Search::open_programs(const Request& request, std::deque<prune::Job>& jobs) {
@@ -196,6 +186,7 @@ void Search::exhaust(const Stage& stage) {
       if (loop.final()) families_[loop.job().role].stems_left = false;
     }
     std::erase_if(loops_, [](const Loop& loop) { return loop.exhausted(); });
+    if (anytime_) take(anytime_->exchange(exact_steps_));
     combine(Effort::light, options_.stop);
     const bool short_of_memory = watchdog_.take_memory_warning();
     checker_.shed(short_of_memory);
@@ -218,21 +209,13 @@ void Search::run_round() {
     }
   }
   std::vector<family::Findings> findings(contexts.size());
-  const uint64_t turn = anytime_turn();
-  const size_t first = turn > 0 ? 1 : 0;
-  run_in_parallel(first + contexts.size(), [&](size_t task) {
-    if (task < first) {
-      const Timing timing(statistics_.seconds.test);
-      return anytime_->run_until(turn);
-    }
-    const size_t at = task - first;
+  run_in_parallel(contexts.size(), [&](size_t at) {
     if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
     family::settle(contexts[at], std::move(due[at - loops_.size()]), findings[at]);
   });
   const Timing timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at)
     merge(findings[at], contexts[at].job, at < loops_.size() ? loops_[at].number() : SIZE_MAX);
-  take_anytime_best();
   throw_if_stopped(options_.stop);
 }
 
@@ -291,6 +274,7 @@ void Search::report_progress() {
 /// One last try with the candidates of the round that was cut short.
 void Search::salvage() {
   constexpr double grace_seconds = 0.15;
+  if (anytime_) take(anytime_->last_find());
   const Watchdog grace(grace_seconds, UINT64_MAX, {});
   try {
     combine(Effort::thorough, grace.token());
@@ -300,6 +284,7 @@ void Search::salvage() {
 }
 
 Outcome Search::conclude(Status status) {
+  anytime_.reset();
   if (options_.wcnf != nullptr) {
     const std::vector<Candidate>& rules = combiner_.rules().members();
     for (size_t at = 0; at < rules.size(); ++at) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "anytime/anytime.hpp"
+#include "search/anytime_runner.hpp"
 #include "search/loop.hpp"
 #include "search/schedule.hpp"
 #include "search/shape_bias.hpp"
@@ -52,8 +52,7 @@ class Search {
   void search_joined_rules();
   [[nodiscard]] prune::Context context_for(const prune::Job& job);
   void add_background_constraints();
-  uint64_t anytime_turn();
-  void take_anytime_best();
+  void take(const std::optional<AnytimeRunner::Find>& find);
   void open_programs(const Request& request, std::deque<prune::Job>& jobs);
   void open_rules(const Request& request, std::deque<prune::Job>& jobs);
   void exhaust(const Stage& stage);
@@ -85,7 +84,7 @@ class Search {
   /// By role, size, and whether they are for single rules.
   std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
   uint64_t bounds_version_ = 0;
-  std::optional<anytime::Anytime> anytime_;
+  std::optional<AnytimeRunner> anytime_;
   uint64_t exact_steps_ = 0;
   /// Under --join, once the ordinary space is exhausted: the parts, and the space of those that are one rule.
   std::optional<combine::PartPool> parts_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <utility>
 
 namespace reference {
 namespace {
@@ -98,15 +99,18 @@ struct Scorer {
   Relation negatives;
 };
 
-int least_cost_of_unions(const SmallTask& task, bool noisy) {
+/// For each set of examples, the least size of something that entails just those.
+using Sizes = std::map<Relation, int>;
+
+bool keep_least(Sizes& sizes, Relation examples, int size) {
+  const auto [entry, added] = sizes.try_emplace(examples, size);
+  return std::exchange(entry->second, std::min(entry->second, size)) > size || added;
+}
+
+int least_cost_of_unions(const SmallTask& task, bool noisy, Sizes rules = {}) {
   const Scorer score(task);
-  std::map<Relation, int> rules;
-  for (const Clause& clause : all_rules(task, task.target, false, 0)) {
-    int& size =
-        rules.try_emplace(consequences(task, {clause}) & (score.positives | score.negatives), clause.size())
-            .first->second;
-    size = std::min(size, clause.size());
-  }
+  for (const Clause& clause : all_rules(task, task.target, false, 0))
+    keep_least(rules, consequences(task, {clause}) & (score.positives | score.negatives), clause.size());
   // A union covers a superset, which is a larger key, so one pass in order reaches them all.
   std::map<Relation, int> sizes{{0, 0}};
   int least = INT32_MAX;
@@ -127,8 +131,9 @@ int least_cost_of_unions(const SmallTask& task, bool noisy) {
 /// Tries every sequence of rules: for each predicate in turn its base rules, then its recursive ones.
 class ProgramSearch {
  public:
-  ProgramSearch(const SmallTask& task, bool noisy, int& least)
-      : task_(task), score_(task), noisy_(noisy), least_(least) {}
+  /// With `all`, it notes every program there and leaves `least` alone.
+  ProgramSearch(const SmallTask& task, bool noisy, int& least, Sizes* all = nullptr)
+      : task_(task), score_(task), noisy_(noisy), least_(least), all_(all) {}
 
   void extend(size_t head, bool recursive, int size) {
     if (std::ssize(program_) == task_.max_clauses) return;
@@ -137,8 +142,7 @@ class ProgramSearch {
       if (total > task_.max_literals || total >= least_) continue;
       program_.push_back(&rule);
       const bool last = head + 1 == task_.predicates.size();
-      if (last && (recursive || head > task_.target))
-        least_ = std::min(least_, score_(fixpoint(program_, task_.target), total).cost(noisy_));
+      if (last && (recursive || head > task_.target)) note(fixpoint(program_, task_.target), total);
       extend(head, recursive, total);
       if (task_.recursion && !recursive) extend(head, true, total);
       if (!last) extend(head + 1, false, total);
@@ -147,6 +151,11 @@ class ProgramSearch {
   }
 
  private:
+  void note(Relation model, int size) {
+    if (all_ != nullptr) keep_least(*all_, model & (score_.positives | score_.negatives), size);
+    if (all_ == nullptr) least_ = std::min(least_, score_(model, size).cost(noisy_));
+  }
+
   /// Of the rules with the same ground instances, only a shortest.
   const std::vector<GroundRule>& rules(size_t head, bool recursive) {
     const auto number = static_cast<int>(program_.size());
@@ -170,6 +179,7 @@ class ProgramSearch {
   Scorer score_;
   bool noisy_;
   int& least_;
+  Sizes* all_;
   std::vector<const GroundRule*> program_;
   std::map<std::tuple<size_t, bool, int>, std::vector<GroundRule>> rules_;
 };
@@ -216,6 +226,44 @@ int least_cost(const SmallTask& task, bool noisy) {
   int least = least_cost_of_unions(task, noisy);
   if (task.recursion || task.invention) search_programs(task, noisy, least);
   return least;
+}
+
+int least_joined_cost(const SmallTask& task, bool noisy) {
+  const Scorer score(task);
+  const Relation examples = score.positives | score.negatives;
+  const unsigned head = (1U << static_cast<unsigned>(task.predicates[task.target].arity)) - 1;
+  int least = least_cost(task, noisy);
+  // By the head variables that they use, and with the sizes that they add.
+  std::vector<Sizes> parts(head + 1);
+  SmallTask relaxed = task;
+  relaxed.datalog = false;
+  for (const Clause& clause : all_rules(relaxed, task.target, false, 0)) {
+    unsigned used = 0;
+    for (const Atom& atom : clause.body) {
+      for (const int variable : atom.vars) used |= 1U << static_cast<unsigned>(variable) & head;
+    }
+    keep_least(parts[used], consequences(task, {clause}) & examples, clause.size() - 1);
+  }
+  Sizes programs;
+  if (task.recursion) ProgramSearch(task, noisy, least, &programs).extend(task.target, false, 0);
+  for (const auto& [entailed, size] : programs) keep_least(parts[head], entailed, size + 1);
+  std::vector<Sizes> joined(head + 1);
+  std::vector<std::tuple<unsigned, Relation, int>> todo{{0, examples, 1}};
+  for (size_t at = 0; at < todo.size(); ++at) {
+    const auto [used, entailed, size] = todo[at];
+    for (unsigned more = 0; more <= head; ++more) {
+      for (const auto& [own, cost] : parts[more]) {
+        if ((entailed & own & score.positives) != 0 &&
+            keep_least(joined[used | more], entailed & own, size + cost))
+          todo.emplace_back(used | more, entailed & own, size + cost);
+      }
+    }
+  }
+  Sizes rules;
+  for (unsigned used = task.datalog ? head : 0; used <= head; ++used) {
+    for (const auto& [entailed, size] : joined[used]) keep_least(rules, entailed, size);
+  }
+  return std::min(least, least_cost_of_unions(task, noisy, rules));
 }
 
 std::set<Clauses> unions_of_cost(const SmallTask& task, bool noisy, int cost) {

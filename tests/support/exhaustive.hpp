@@ -30,6 +30,10 @@ Counts count(const SmallTask& task, const Clauses& program);
 /// rules.
 int least_cost(const SmallTask& task, bool noisy);
 
+/// The same where a rule may also join any number of parts. The target's arguments must all be inputs, and
+/// be typed if any are, and variables may occur once.
+int least_joined_cost(const SmallTask& task, bool noisy);
+
 /// The unions of rules of this cost, in normal form.
 std::set<Clauses> unions_of_cost(const SmallTask& task, bool noisy, int cost);
 

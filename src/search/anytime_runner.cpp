@@ -1,0 +1,83 @@
+#include "search/anytime_runner.hpp"
+
+#include <tbb/task_arena.h>
+
+#include "logic/stop.hpp"
+
+namespace musper::search {
+
+AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
+                             const bias::Constraints& constraints)
+    : on_stop_(options.stop, [this] { halting_.request_stop(); }),
+      problem_(problem),
+      options_(std::move(options)),
+      constraints_(constraints) {
+  options_.stop = halting_.get_token();
+  if (tbb::this_task_arena::max_concurrency() > 1) thread_ = std::thread([this] { work(); });
+}
+
+uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
+  constexpr uint64_t moment = 50'000'000;
+  constexpr uint64_t patience = 200'000'000;
+  if (options_.join) return exact_steps < moment / 8 ? 0 : 4 * exact_steps;
+  return exact_steps < moment ? 0 : std::min(exact_steps, patience + 3 * improved_at + exact_steps / 8);
+}
+
+void AnytimeRunner::attempt() {
+  if (!anytime_) anytime_.emplace(problem_, options_, constraints_);
+  const uint64_t begun = anytime_->steps();
+  anytime_->attempt();
+  const std::lock_guard lock(shared_);
+  done_ = anytime_->steps();
+  if (anytime_->improved_at() > begun)
+    finds_.push_back({anytime_->best(), anytime_->best_rules(), begun, done_});
+  changed_.notify_all();
+}
+
+void AnytimeRunner::work() {
+  constexpr double steps_per_second = 1e8;
+  constexpr auto pause = std::chrono::milliseconds(50);
+  try {
+    for (;; attempt()) {
+      const auto is_due = [&] {
+        const auto by_clock = static_cast<uint64_t>(watch_.seconds() * steps_per_second);
+        return done_ < std::max(granted_, share(by_clock, anytime_ ? anytime_->improved_at() : 0));
+      };
+      for (std::unique_lock lock(shared_); !changed_.wait_for(lock, options_.stop, pause, is_due);)
+        throw_if_stopped(options_.stop);
+      throw_if_stopped(options_.stop);
+    }
+  } catch (...) {
+    const std::lock_guard lock(shared_);
+    failure_ = std::current_exception();
+    changed_.notify_all();
+  }
+}
+
+std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
+  while (!thread_.joinable() && done_ < granted_) attempt();
+  std::unique_lock lock(shared_);
+  changed_.wait(lock, [&] { return done_ >= granted_ || failure_; });
+  if (done_ < granted_) std::rethrow_exception(failure_);
+  std::optional<Find> best;
+  for (; !finds_.empty() && finds_.front().begun < granted_; finds_.pop_front())
+    best = std::move(finds_.front());
+  if (best) last_taken_ = best->ended;
+  if (const uint64_t next = share(exact_steps, last_taken_); next > granted_) {
+    granted_ = next;
+    changed_.notify_all();
+  }
+  return best;
+}
+
+void AnytimeRunner::halt() {
+  halting_.request_stop();
+  if (thread_.joinable()) thread_.join();
+}
+
+std::optional<AnytimeRunner::Find> AnytimeRunner::last_find() {
+  halt();
+  return anytime_ ? std::optional(Find{anytime_->best(), anytime_->best_rules()}) : std::nullopt;
+}
+
+}  // namespace musper::search

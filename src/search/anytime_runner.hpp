@@ -1,0 +1,66 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <thread>
+
+#include "anytime/anytime.hpp"
+#include "logic/stopwatch.hpp"
+
+namespace musper::search {
+
+/// Gives the anytime search its share of the work, such that a run that finishes repeats exactly.
+///
+/// Its share is counted in steps. It gets none while the exact search may still finish in a moment, as most
+/// do. Then it keeps pace, and drops to a small share once it has long found nothing better. Under --join the
+/// exact search seldom finishes, so the anytime search leads.
+///
+/// One round of the exact search can take minutes. So unless there is only one thread, the anytime search has
+/// a thread of its own, which also goes by the clock. What it finds ahead of its share is held back until the
+/// steps have caught up, or the run is cut short.
+class AnytimeRunner {
+ public:
+  /// A better program, and the rules that make it up.
+  struct Find {
+    combine::Candidate program;
+    std::vector<combine::Candidate> rules;
+    /// The steps before and after the attempt that found it.
+    uint64_t begun = 0;
+    uint64_t ended = 0;
+  };
+
+  AnytimeRunner(const eval::Problem& problem, LearnOptions options, const bias::Constraints& constraints);
+  AnytimeRunner(const AnytimeRunner&) = delete;
+  ~AnytimeRunner() { halt(); }
+
+  /// Between rounds. Waits for the share that the last call granted, gives the best find within it, if that
+  /// is new, and grants the share of `exact_steps`. Throws Cancelled.
+  std::optional<Find> exchange(uint64_t exact_steps);
+  /// Ends the search, and gives the best that it has.
+  std::optional<Find> last_find();
+
+ private:
+  [[nodiscard]] uint64_t share(uint64_t exact_steps, uint64_t improved_at) const;
+  void attempt();
+  void work();
+  void halt();
+
+  std::stop_source halting_;
+  std::stop_callback<std::function<void()>> on_stop_;
+  const eval::Problem& problem_;
+  LearnOptions options_;
+  const bias::Constraints& constraints_;
+  std::optional<anytime::Anytime> anytime_;
+  Stopwatch watch_;
+  uint64_t last_taken_ = 0;
+
+  std::mutex shared_;
+  std::condition_variable_any changed_;
+  uint64_t granted_ = 0;
+  uint64_t done_ = 0;
+  std::deque<Find> finds_;
+  std::exception_ptr failure_;
+  std::thread thread_;
+};
+
+}  // namespace musper::search
