@@ -18,6 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
+option(Boost_USE_STATIC_LIBS "Link Boost statically, which shortens each start" ${PROJECT_IS_TOP_LEVEL})
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)

@@ -87,7 +87,10 @@ std::vector<uint32_t> TermStore::variables(Term term) const {
 
 uint32_t TermStore::variable_count(Term term) const {
   uint32_t count = 0;
-  for (const uint32_t number : variables(term)) count = std::max(count, number + 1);
+  walk(term, [&](Term part) {
+    if (is_variable(part)) count = std::max(count, variable_number(part) + 1);
+    return !ground(part);
+  });
   return count;
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <deque>
 #include <initializer_list>
@@ -112,7 +113,7 @@ class TermStore {
   /// Visits `term` and its subterms in preorder; `visit` returns whether to go below its argument.
   template <class Visit>
   void walk(Term term, Visit visit) const {
-    std::vector<Term> todo;
+    boost::container::small_vector<Term, 32> todo;
     for (;;) {
       if (visit(term)) {
         for (uint32_t i = arity(term); i-- > 0;) todo.push_back(arg(term, i));

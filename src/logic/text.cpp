@@ -55,9 +55,7 @@ void append_utf8(std::string& text, char32_t code) {
   for (unsigned i = trailing; i-- > 0;) text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
 }
 
-std::optional<char32_t> next_utf8(std::string_view text, size_t& at) {
-  const auto lead = static_cast<unsigned char>(text[at++]);
-  if (lead < 0x80) return lead;
+std::optional<char32_t> finish_utf8(unsigned char lead, std::string_view text, size_t& at) {
   if (lead < 0xC2 || lead > 0xF4) return std::nullopt;
   const unsigned trailing = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
   if (at + trailing > text.size()) return std::nullopt;

@@ -10,8 +10,14 @@ namespace musper {
 
 void append_utf8(std::string& text, char32_t code);
 
+/// The character that begins with the byte `lead`, which is not ASCII and stands just before `at`.
+std::optional<char32_t> finish_utf8(unsigned char lead, std::string_view text, size_t& at);
+
 /// Decodes the character at `at` and steps past it. A malformed sequence gives nothing and steps one byte.
-std::optional<char32_t> next_utf8(std::string_view text, size_t& at);
+inline std::optional<char32_t> next_utf8(std::string_view text, size_t& at) {
+  const auto lead = static_cast<unsigned char>(text[at++]);
+  return lead < 0x80 ? lead : finish_utf8(lead, text, at);
+}
 
 std::u32string decode_utf8(std::string_view text);
 std::string encode_utf8(std::u32string_view codes);

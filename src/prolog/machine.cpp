@@ -143,7 +143,11 @@ const Procedure* Machine::find(Key key, ModuleId home) const {
     const bool shadowed = home != user_module && (module.library || module.procedures.contains(key));
     if (found != overlay_->end() && !shadowed) return &found->second;
   }
-  return database_.find(key, home);
+  if (consulter_ != nullptr) return database_.find(key, home);
+  Found& recent = recent_[mix(key, home) % recent_.size()];
+  if (recent.procedure == nullptr || recent.key != key || recent.home != home)
+    recent = {key, home, database_.find(key, home)};
+  return recent.procedure;
 }
 
 const Procedure& Machine::lookup(const Frame& frame) {

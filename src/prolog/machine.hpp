@@ -130,6 +130,12 @@ class Machine {
     Candidates candidates;
   };
 
+  struct Found {
+    Key key = 0;
+    ModuleId home = 0;
+    const Procedure* procedure = nullptr;
+  };
+
   Ending run(const std::function<bool()>& on_answer);
   bool step();
   bool backtrack();
@@ -156,6 +162,8 @@ class Machine {
   std::stop_token stop_;
   Consulter* consulter_;
   const Procedures* overlay_ = nullptr;
+  /// What the database gave lately. Only loading changes it.
+  mutable std::array<Found, 256> recent_{};
   QueryMemory memory_;
   std::vector<Frame> frames_;
   std::vector<Choice> choices_;

@@ -2,8 +2,6 @@
 
 #include <tbb/task_arena.h>
 
-#include "logic/stop.hpp"
-
 namespace musper::search {
 
 AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
@@ -43,9 +41,10 @@ void AnytimeRunner::work() {
         const auto by_clock = static_cast<uint64_t>(watch_.seconds() * steps_per_second);
         return done_ < std::max(granted_, share(by_clock, anytime_ ? anytime_->improved_at() : 0));
       };
-      for (std::unique_lock lock(shared_); !changed_.wait_for(lock, options_.stop, pause, is_due);)
-        throw_if_stopped(options_.stop);
-      throw_if_stopped(options_.stop);
+      for (std::unique_lock lock(shared_); !changed_.wait_for(lock, options_.stop, pause, is_due);) {
+        if (options_.stop.stop_requested()) break;
+      }
+      if (options_.stop.stop_requested()) return;
     }
   } catch (...) {
     const std::lock_guard lock(shared_);
@@ -57,7 +56,7 @@ void AnytimeRunner::work() {
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
   while (!thread_.joinable() && done_ < granted_) attempt();
   std::unique_lock lock(shared_);
-  changed_.wait(lock, [&] { return done_ >= granted_ || failure_; });
+  if (!changed_.wait(lock, options_.stop, [&] { return done_ >= granted_ || failure_; })) throw Cancelled();
   if (done_ < granted_) std::rethrow_exception(failure_);
   std::optional<Find> best;
   for (; !finds_.empty() && finds_.front().begun < granted_; finds_.pop_front())

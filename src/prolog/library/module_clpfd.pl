@@ -1,6 +1,9 @@
 % library(clpfd): the comparisons, wherever the values known at the call decide them.
 
 A #= B :- var(A), '$plain'(B), !, A is B.
+A #= B :- integer(A), '$plain'(B), !, A =:= B.
+A #= B + C :- integer(A), var(B), integer(C), !, B is A - C.
+A #= B - C :- integer(A), var(B), integer(C), !, B is A + C.
 A #= B :- '$integer_expression'(A - B), term_variables(A-B, Vs), '$equal'(Vs, A, B).
 A #\= B :- '$compare'(A, B, A =\= B).
 A #< B :- '$compare'(A, B, A < B).
