@@ -54,7 +54,7 @@ function(musper_objects target)
 endfunction()
 
 # Everything behind the public API. The tests link it directly, to reach the parts that the library hides.
-musper_objects(musper_core search anytime prune family combine prolog eval api bias encode musp sat logic task)
+musper_objects(musper_core search anytime constants prune family combine prolog eval api bias encode musp sat logic task)
 target_sources(musper_core PRIVATE ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
 set_target_properties(musper_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)

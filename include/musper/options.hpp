@@ -67,6 +67,10 @@ struct LearnOptions {
   /// Beside the exact search, grow rules by beam search. It changes how soon a good program is found, and
   /// never the optimal cost.
   bool anytime = true;
+  /// Implies `noisy`. An error on the smaller class costs 1, and one on the larger costs smaller / larger.
+  bool balanced = false;
+  /// The most rules in the whole answer, unions included.
+  std::optional<int> rule_limit;
 };
 
 }  // namespace musper

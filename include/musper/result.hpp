@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -38,6 +39,11 @@ struct Score {
 
   /// The cost that a noisy search minimises.
   [[nodiscard]] int mdl() const { return size + fn + fp; }
+  /// Nothing if there are no examples. The balanced one is the mean recall of the classes that have any.
+  [[nodiscard]] MUSPER_API std::optional<double> accuracy() const;
+  [[nodiscard]] MUSPER_API std::optional<double> balanced_accuracy() const;
+  /// Nothing if there are no positives and none is predicted.
+  [[nodiscard]] MUSPER_API std::optional<double> f1() const;
   bool operator==(const Score&) const = default;
 };
 

@@ -26,9 +26,13 @@ struct TaskPaths {
   std::filesystem::path examples;
   std::filesystem::path bias;
 
-  /// bk.pl, exs.pl and bias.pl.
+  /// Whether they are Aleph's: STEM.b as background and bias, and STEM.f as examples. The negatives are in
+  /// the file beside that one that ends in .n, if there is one.
+  [[nodiscard]] bool is_aleph() const { return bias.extension() == ".b" && bias == background; }
+
+  /// The folder's bk.pl, exs.pl and bias.pl; or, given STEM.b, Aleph's files.
   MUSPER_API static TaskPaths in(const std::filesystem::path& folder);
-  /// The folder's test/exs.pl, with test/bk.pl if there is one.
+  /// The folder's test/exs.pl, with test/bk.pl if there is one. For STEM.b it is test/STEM.f beside it.
   MUSPER_API static TaskPaths held_out(const std::filesystem::path& folder);
 };
 
@@ -62,6 +66,10 @@ class MUSPER_API Task {
 
   /// Things that are likely mistakes, each as "file:line: cause".
   [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+  /// Whether its files allow wrong labels, as Aleph's `noise` does. Then it is learned as with
+  /// LearnOptions::noisy.
+  [[nodiscard]] bool noisy() const;
 
   /// For the library's own use.
   struct Parts;

@@ -18,6 +18,14 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
       combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
                 options, [](const Program&) { return std::nullopt; }) {}
 
+bool Anytime::suits(const eval::Problem& problem, const LearnOptions& options) {
+  const auto is_special = [](const Predicate& predicate) {
+    return predicate.traits.opening || predicate.traits.numerical;
+  };
+  return !options.functional_test && !problem.files.has_open_examples && !problem.rejects_errors &&
+         problem.space.constant_head == 0 && std::ranges::none_of(problem.space.predicates, is_special);
+}
+
 void Anytime::limit_memory() {
   constexpr size_t most_words = size_t{24} << 20U;
   constexpr size_t most_part_bytes = size_t{8} << 20U;
@@ -76,7 +84,7 @@ void Anytime::combine(Effort effort) {
   const Candidate before = best();
   combiner_.combine(effort, options_.stop);
   steps_ += combiner_.rules().members().size() * (effort == Effort::light ? 100 : 2000);
-  if (combine::Objective{options_.noisy}.compare(best(), before) < 0) improved_at_ = steps_;
+  if (combiner_.objective().compare(best(), before) < 0) improved_at_ = steps_;
 }
 
 std::vector<size_t> Anytime::sample(const Bitset& examples) {
@@ -115,7 +123,8 @@ void Anytime::test_part(const Program& program) {
   steps_ += (program.size() == 1 ? 1 : 4) * (tester_->join().steps() - before) + 500;
   if (!result.accepted || !tester_->logical()) return;
   Candidate tested(program, std::move(result.positives), std::move(result.negatives));
-  if (program.size() > 1 && (options_.noisy ? tested.saving() > 0 : tested.fp == 0)) combiner_.add(tested);
+  if (program.size() > 1 && (options_.noisy ? combiner_.objective().saving(tested) > 0 : tested.fp == 0))
+    combiner_.add(tested);
   parts_.add(std::move(tested));
 }
 
@@ -124,7 +133,7 @@ combine::GreedyJoin Anytime::join(const Bitset& wanted) {
   const Space& space = problem_.space;
   combine::GreedyJoin::Settings settings{
       space.max_literals, INT32_MAX,
-      options_.join,      options_.noisy,
+      options_.join,      combiner_.objective(),
       200 * effort_,      literal_weights[attempts_ == 1 ? 0 : random_() % literal_weights.size()]};
   if (!options_.join) {
     settings.most_size = std::min(space.max_literals, space.max_body + 1);

@@ -168,8 +168,10 @@ class Beam {
     const uint64_t last_step = steps_ + focus_.effort * 1'000'000;
     std::vector<Node> next;
     std::set<Body> bodies;
+    constexpr size_t most_bytes = size_t{96} << 20U;
+    size_t bytes = 0;
     for (const Child& child : children) {
-      if (next.size() >= width * focus_.effort || steps_ > last_step) break;
+      if (next.size() >= width * focus_.effort || steps_ > last_step || bytes > most_bytes) break;
       const Node& parent = level[child.parent];
       Node node{parent.rule, table.no_rows(), table.no_rows()};
       node.rule.body.push_back(table.tests()[child.test]);
@@ -178,6 +180,9 @@ class Beam {
       node.negatives.select(parent.negatives, child.test);
       steps_ += (parent.positives.size() + parent.negatives.size()) / 2 +
                 2 * (node.positives.size() + node.negatives.size());
+      node.positives.shrink();
+      node.negatives.shrink();
+      bytes += node.positives.bytes() + node.negatives.bytes();
       next.push_back(std::move(node));
     }
     return next;

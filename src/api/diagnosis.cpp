@@ -73,7 +73,7 @@ std::string describe_bounds(const Space& space) {
 
 void explain_incomplete(const eval::Problem& problem, const LearnOptions& options,
                         const search::Outcome& outcome, Notes& notes) {
-  if (outcome.best.size == 0) {
+  if (outcome.best.size == 0 && !problem.space.has_open_places()) {
     try {
       if (std::optional<std::string> why = explain_empty_space(problem, options))
         return notes.push_back(std::move(*why));
@@ -96,9 +96,10 @@ void explain_incomplete(const eval::Problem& problem, const LearnOptions& option
   if (missed.none()) return;
   notes.push_back("no consistent rule was found for " + list_missed(problem, missed));
   notes.push_back(describe_bounds(problem.space));
+  if (problem.space.has_open_places()) return;
   notes.emplace_back(
-      "rules hold no constants: if the answer needs one, as in colour(A,red), add the fact red(red). and "
-      "body_pred(red,1).");
+      "rules hold no constants: if the answer needs one, as in colour(A,red), write magic_value(colour,1). "
+      "in the bias");
 }
 
 /// An answer that fits the bounds can still be a bad one. Both signs are only hints, with rough thresholds.
@@ -120,9 +121,11 @@ void warn_of_poor_answer(const eval::Problem& problem, const LearnOptions& optio
   });
   if (poor && (presses || memorises) && !(options.join && options.grow)) {
     notes.push_back(fmt::format(
-        "better rules may lie beyond max_vars {} and max_body {}{}: --join joins parts into longer "
-        "rules, and --grow raises the bounds while errors are left",
-        space.max_vars, space.max_body, presses ? ", which the program presses against" : ""));
+        "better rules may lie beyond max_vars {} and max_body {}{}: {}--grow raises the bounds while errors "
+        "are left",
+        space.max_vars, space.max_body, presses ? ", which the program presses against" : "",
+        space.needs_filling() || space.negates_inventions ? ""
+                                                          : "--join joins parts into longer rules, and "));
   }
 }
 
@@ -133,8 +136,11 @@ void report_troubles(const eval::Problem& problem, const search::Outcome& outcom
     const prolog::Procedure* defined = database.find_defined(key);
     const bool has_place =
         defined != nullptr && !defined->clauses.empty() && defined->clauses[0].place.file != 0;
-    const std::string subject = (has_place ? database.describe(defined->clauses[0].place) + ": " : "") +
-                                "a call of " + database.indicator(key);
+    const std::string subject =
+        (has_place ? database.describe(defined->clauses[0].place) + ": " : "") + "a call of " +
+        (problem.space.predicates[id].traits.spelling.texts.empty()
+             ? database.indicator(key)
+             : prolog::write_literal(problem.space, Literal::head(id, problem.space.predicates[id].arity)));
     if (run.ending == prolog::Ending::error) {
       notes.push_back(fmt::format("{} raised {}; such calls fail", subject, run.trouble));
     } else {

@@ -47,6 +47,7 @@ struct Encoding::Parts {
 
   Task task;
   const eval::Problem& problem;
+  Space space = problem.space.of_skeletons();
   sat::StoredFormula formula;
   std::deque<Branch> branches;
 };
@@ -66,7 +67,7 @@ Encoding::Encoding(const Task& task, int size) : parts_(std::make_unique<Parts>(
   sat::add_at_most(formula, selectors, 1);
   for (size_t at = 0; at < shapes.size(); ++at) {
     formula.set_guard(selectors[at]);
-    Branch& branch = parts_->branches.emplace_back(formula, selectors[at], problem.space, shapes[at],
+    Branch& branch = parts_->branches.emplace_back(formula, selectors[at], parts_->space, shapes[at],
                                                    biases.of(shapes[at]));
     for (encode::SlotEncoding& slot : branch.encoding.slots()) slot.add_all_support();
     formula.set_guard(-selectors[at]);

@@ -4,8 +4,7 @@
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 
-#include <cmath>
-
+#include "api/combinations.hpp"
 #include "api/diagnosis.hpp"
 #include "api/task_parts.hpp"
 #include "api/test.hpp"
@@ -84,6 +83,7 @@ void learn_target(const eval::Problem& given, LearnOptions options, double secon
   search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, given.files.database.swipl);
   options.stop = watchdog.token();
   eval::Problem problem = given;
+  problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
   search::Answer answer = search::find_answer(problem, options, watchdog);
   while (options.grow && can_grow(problem, answer)) {
     // A program of the smaller space is one of the larger, so it bounds the new search from the start.
@@ -105,13 +105,11 @@ void learn_target(const eval::Problem& given, LearnOptions options, double secon
 
 Result learn(const Task& task, const LearnOptions& options) {
   constexpr double grace_seconds = 0.4;
-  if (std::isnan(options.timeout_seconds) || options.threads < 0)
-    throw InputError("the timeout must be a number, and the threads not negative");
-  if (options.join && (options.all_optimal || options.functional_test))
-    throw InputError("--join is not supported together with --all-opt or --functional-test");
+  check_options(task.parts(), options);
   const Stopwatch watch;
   const auto time_left = [&] { return options.timeout_seconds - watch.seconds(); };
   LearnOptions settled = options;
+  settled.noisy = options.noisy || options.balanced || task.noisy();
   if (!settled.solver)
     settled.solver = cadical_solver({{"seed", static_cast<int>(options.seed % 2'000'000'000U)}});
   Result result;

@@ -42,16 +42,15 @@ void warn_of_contradictions(const eval::Problem& problem, Warnings& warnings) {
 
 /// Loads a task under the memory limit. `read(warnings)` gives the bias, the examples and the background.
 template <class Read>
-std::shared_ptr<Task::Parts> load_parts(const TaskOptions& options,
-                                        const std::shared_ptr<prolog::SwiplProcess>& swipl,
+std::shared_ptr<Task::Parts> load_parts(const TaskOptions& options, LoadOptions& loading,
                                         const std::stop_token& stop, Read read) {
   check(options);
   const Stopwatch watch;
-  const search::Watchdog watchdog(INFINITY, options.memory_limit_bytes, stop, swipl);
+  const search::Watchdog watchdog(INFINITY, options.memory_limit_bytes, stop, loading.swipl);
   try {
     Warnings warnings;
     const auto [bias, examples, background] = read(warnings);
-    const LoadOptions loading{{options.max_vars, options.max_body, options.max_rules}, swipl};
+    loading.bounds = {options.max_vars, options.max_body, options.max_rules};
     auto parts = std::make_shared<Task::Parts>(background, examples, bias, std::move(warnings), options,
                                                loading, watchdog.token());
     parts->load_seconds = watch.seconds();
@@ -73,11 +72,14 @@ Text read_text(const std::filesystem::path& path) {
 }
 
 TaskPaths TaskPaths::in(const std::filesystem::path& folder) {
+  if (std::error_code ignored; folder.extension() == ".b" && !is_directory(folder, ignored))
+    return {folder, std::filesystem::path(folder).replace_extension(".f"), folder};
   return {folder / "bk.pl", folder / "exs.pl", folder / "bias.pl"};
 }
 
 TaskPaths TaskPaths::held_out(const std::filesystem::path& folder) {
   TaskPaths paths = in(folder);
+  if (paths.is_aleph()) return {folder, folder.parent_path() / "test" / paths.examples.filename(), folder};
   paths.examples = folder / "test" / "exs.pl";
   if (std::error_code ignored; exists(folder / "test" / "bk.pl", ignored))
     paths.background = folder / "test" / "bk.pl";
@@ -96,26 +98,48 @@ Task::Parts::Parts(const Source& background_source, const Source& examples, cons
   }
 }
 
-Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::stop_token& stop) {
-  std::shared_ptr<prolog::SwiplProcess> swipl;
+std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings) {
+  using enum ExampleFile::Holds;
+  std::vector<ExampleFile> files{{read_source(path, warnings), aleph ? positives : labelled}};
+  const std::filesystem::path beside = std::filesystem::path(path).replace_extension(".n");
+  if (std::error_code ignored; aleph && exists(beside, ignored))
+    files.push_back({read_source(beside, warnings), negatives});
+  return files;
+}
+
+Task Task::Parts::load(const TaskPaths& paths, const TaskOptions& options, LoadOptions choice,
+                       const std::stop_token& stop) {
+  choice.aleph = paths.is_aleph();
+  if (options.swipl && choice.aleph) throw InputError("--swipl is not supported together with Aleph's files");
   if (options.swipl)
-    swipl = std::make_shared<prolog::SwiplProcess>(
+    choice.swipl = std::make_shared<prolog::SwiplProcess>(
         std::vector{absolute(paths.examples).string(), absolute(paths.background).string()});
-  return Task(load_parts(options, swipl, stop, [&](Warnings& warnings) {
-    return std::array{read_source(paths.bias, warnings), read_source(paths.examples, warnings),
-                      read_source(paths.background, warnings)};
+  return Task(load_parts(options, choice, stop, [&](Warnings& found) {
+    if (!choice.aleph)
+      return std::array{read_source(paths.bias, found), read_source(paths.examples, found),
+                        read_source(paths.background, found)};
+    Source source = read_source(paths.background, found);
+    if (choice.example_files.empty()) choice.example_files = example_files_at(paths.examples, true, found);
+    return std::array{Source(), Source{paths.examples.string(), ""}, std::move(source)};
   }));
+}
+
+Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::stop_token& stop) {
+  return Parts::load(paths, options, {}, stop);
 }
 
 Task Task::from_text(std::string background, std::string examples, std::string bias,
                      const TaskOptions& options, const std::stop_token& stop) {
   if (options.swipl) throw InputError("SWI-Prolog can load only a task that is in files");
-  return Task(load_parts(options, nullptr, stop, [&](Warnings& warnings) {
+  LoadOptions loading;
+  return Task(load_parts(options, loading, stop, [&](Warnings& warnings) {
     return std::array{decode_source("bias.pl", std::move(bias), warnings),
                       decode_source("exs.pl", std::move(examples), warnings),
                       decode_source("bk.pl", std::move(background), warnings)};
   }));
 }
+
+bool Task::noisy() const { return parts_->files.bias.noisy; }
 
 const std::vector<std::string>& Task::warnings() const { return parts_->warnings; }
 

@@ -12,6 +12,10 @@ struct Task::Parts {
   Parts(const Source& background_source, const Source& examples, const Source& bias, Warnings earlier,
         const TaskOptions& options, const LoadOptions& loading, const std::stop_token& stop);
 
+  /// Task::load, with the examples that `choice` has or selects.
+  static Task load(const TaskPaths& paths, const TaskOptions& options, LoadOptions choice,
+                   const std::stop_token& stop);
+
   Warnings warnings;
   TaskFiles files;
   eval::Background background;
@@ -19,5 +23,8 @@ struct Task::Parts {
   std::deque<eval::Problem> problems;
   double load_seconds = 0;
 };
+
+/// Aleph's STEM.f with its STEM.n, if that exists; or any other file as one of labelled examples.
+std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings);
 
 }  // namespace musper

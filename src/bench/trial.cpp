@@ -10,7 +10,7 @@
 #include "bench/names.hpp"
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
-#include "musper/error.hpp"
+#include "musper/task.hpp"
 
 namespace musper::bench {
 namespace {
@@ -58,7 +58,7 @@ class TrialRun {
     if (exit.killed || !exit.clean || !answered) record_.status = exit.killed ? "killed" : "crashed";
     if (!answered) return record_;
     if (const auto trained = accuracy(record_)) record_.measures["train_accuracy"] = *trained;
-    if (!exists(trial_.folder / "test" / "exs.pl")) return record_;
+    if (!exists(TaskPaths::held_out(trial_.folder).examples)) return record_;
     if (const auto held_out = accuracy(score("--held-out"))) record_.measures["test_accuracy"] = *held_out;
     return record_;
   }
@@ -130,13 +130,13 @@ class TrialRun {
 void collect_tasks(const fs::path& folder, const std::string& name, int depth_left,
                    std::map<std::string, fs::path>& tasks) {
   std::error_code ignored;
-  if (exists(folder / "bias.pl", ignored)) {
+  if (is_task(folder)) {
     tasks.emplace(name.empty() ? printable(folder.filename().string()) : name, folder);
     return;
   }
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
     const std::string own = printable(entry.path().filename().string());
-    if (depth_left > 0 && entry.is_directory(ignored))
+    if (entry.is_directory(ignored) ? depth_left > 0 : is_task(entry.path()))
       collect_tasks(entry.path(), name.empty() ? own : fmt::format("{}/{}", name, own), depth_left - 1,
                     tasks);
   }
@@ -146,20 +146,33 @@ void collect_tasks(const fs::path& folder, const std::string& name, int depth_le
 
 fs::path own_program() { return fs::read_symlink("/proc/self/exe"); }
 
+bool is_task(const fs::path& path) {
+  const TaskPaths paths = TaskPaths::in(path);
+  std::error_code ignored;
+  return exists(paths.bias, ignored) && (!paths.is_aleph() || exists(paths.examples, ignored));
+}
+
 std::map<std::string, fs::path> find_tasks(const fs::path& suite) {
   constexpr int deepest = 4;
   std::map<std::string, fs::path> tasks;
   collect_tasks(suite, "", deepest, tasks);
   if (tasks.empty())
-    throw InputError(suite.string(), 0, "no task here: expected a folder with bias.pl, or folders of them");
+    throw InputError(
+        suite.string(), 0,
+        "no task here: expected a folder with bias.pl, Aleph's STEM.b and STEM.f, or folders of them");
   return tasks;
 }
 
 std::string fingerprint(const fs::path& task) {
   std::set<fs::path> files;
   std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(task, ignored)) {
-    if (entry.path().extension() == ".pl" && entry.is_regular_file(ignored)) files.insert(entry.path());
+  const bool aleph = TaskPaths::in(task).is_aleph();
+  for (const fs::directory_entry& entry :
+       fs::recursive_directory_iterator(aleph ? task.parent_path() : task, ignored)) {
+    const fs::path extension = entry.path().extension();
+    const bool is_alephs = aleph && entry.path().stem() == task.stem() &&
+                           (extension == ".b" || extension == ".f" || extension == ".n");
+    if ((extension == ".pl" || is_alephs) && entry.is_regular_file(ignored)) files.insert(entry.path());
   }
   // Piece by piece, so that this process stays small: a child's peak memory counts its parent's.
   boost::crc_optimal<64, 0x42F0E1EBA9EA3693, UINT64_MAX, UINT64_MAX, true, true> digest;

@@ -15,6 +15,7 @@ struct Learner {
 
 /// One run that a sweep asks for.
 struct Trial {
+  /// The task's, or Aleph's STEM.b.
   std::filesystem::path folder;
   bool noisy = false;
   Learner learner;
@@ -23,10 +24,13 @@ struct Trial {
   Record record;
 };
 
-/// The folders with a bias.pl at or below `suite`, in order, each with its name. Throws InputError.
+/// Whether it is a folder with a bias.pl, or Aleph's STEM.b with its STEM.f.
+bool is_task(const std::filesystem::path& path);
+
+/// The tasks at or below `suite`, in order, each with its name. Throws InputError.
 std::map<std::string, std::filesystem::path> find_tasks(const std::filesystem::path& suite);
 
-/// A digest of the names and contents of the Prolog files in and below the folder.
+/// A digest of the names and contents of the Prolog files in and below the task's folder.
 std::string fingerprint(const std::filesystem::path& task);
 
 /// Runs the learner, and scores its program on the training and held-out examples. Its output goes to a file

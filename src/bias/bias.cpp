@@ -6,6 +6,7 @@
 
 #include "bias/alternatives.hpp"
 #include "bias/constraints.hpp"
+#include "bias/forks.hpp"
 #include "bias/grounder.hpp"
 #include "logic/stop.hpp"
 #include "logic/text.hpp"
@@ -58,6 +59,10 @@ class DeclarationReader {
     warn_of_stray_predicates();
     bias_.heads = predicates("head_pred");
     bias_.body = predicates("body_pred");
+    for (Declaration& numerical : predicates("numerical_pred")) {
+      numerical.traits.numerical = true;
+      bias_.body.push_back(std::move(numerical));
+    }
     if (bias_.heads.empty())
       fail(0, "there is no head_pred; declare the predicate to learn, as in head_pred(f,2).");
     for (std::vector<Declaration>* group : {&bias_.heads, &bias_.body}) {
@@ -73,6 +78,14 @@ class DeclarationReader {
     bias_.invention = !atoms("enable_pi", 0).empty();
     bias_.non_datalog = !atoms("non_datalog", 0).empty();
     bias_.allow_singletons = !atoms("allow_singletons", 0).empty();
+    read_bound("max_magic", limits::variables, bias_.max_magic, 0);
+    read_bound("max_numeric", limits::body, bias_.max_numeric, 0);
+    read_fork_declarations(
+        bias_,
+        [this](std::string_view name, uint32_t arity) -> const std::vector<Atom>& {
+          return atoms(name, arity);
+        },
+        warnings_);
   }
 
   /// The tuples of types that each head has to choose from.
@@ -121,6 +134,7 @@ class DeclarationReader {
     const Dependencies& dependencies = grounder_.dependencies();
     std::vector<std::string> known;
     for (const std::string_view name : words(declarations)) known.emplace_back(name);
+    for (const std::string_view name : words(fork_declarations)) known.emplace_back(name);
     std::map<Signature, int> read;
     for (size_t i = 0; i < bias_.text.statements.size(); ++i) {
       for (const Dependencies::Use& use : dependencies.uses(i)) read.try_emplace(use.signature, line_of(i));
@@ -128,7 +142,8 @@ class DeclarationReader {
     for (const auto& [signature, statements] : dependencies.definitions()) {
       const std::string name = write_signature(terms_, signature);
       throw_if_stopped(stop_);
-      if (read.contains(signature) || has_word(declarations, name)) continue;
+      if (read.contains(signature) || has_word(declarations, name) || has_word(fork_declarations, name))
+        continue;
       std::optional<std::string> near = nearest_name(name, known);
       if (name == "max_rules/1") near = "max_clauses/1";
       if (name == "recursion/0") near = "enable_recursion/0";
@@ -240,15 +255,15 @@ class DeclarationReader {
     }
   }
 
-  void read_bound(std::string_view name, int limit, int& bound) {
+  void read_bound(std::string_view name, int limit, int& bound, int least = 1) {
     const std::vector<Atom>& found = atoms(name, 1);
     if (found.size() > 1)
       fail(found[1].line, fmt::format("{} already has another value, on line {}", name, found[0].line));
     if (found.empty()) return;
     const Term value = terms_.arg(found[0].term, 0);
-    if (terms_.kind(value) != TermKind::integer || terms_.integer_value(value) < 1 ||
+    if (terms_.kind(value) != TermKind::integer || terms_.integer_value(value) < least ||
         terms_.integer_value(value) > limit) {
-      fail(found[0].line, fmt::format("{} must be a number from 1 to the limit of {}", name, limit));
+      fail(found[0].line, fmt::format("{} must be a number from {} to the limit of {}", name, least, limit));
     }
     bound = static_cast<int>(terms_.integer_value(value));
   }

@@ -29,6 +29,7 @@ struct Declaration {
   /// The inputs of each direction. They are alternatives.
   std::vector<ArgSet> directions;
   int line = 0;
+  Traits traits = {};
 };
 
 /// A bias file, with its declarations worked out. Its constraints are ground later, once for each shape.
@@ -46,6 +47,21 @@ struct Bias {
   bool invention = false;
   bool non_datalog = false;
   bool allow_singletons = false;
+  /// The default of NOPI's files, which `allow_singletons` overrides.
+  bool no_singletons = false;
+  bool negated_invention = false;
+  /// Those of `body` that may also stand negated.
+  std::vector<Declaration> negatable;
+  /// `geq`, `leq` and `add`, each with the bounds of its threshold as an opening.
+  std::vector<Declaration> numerical;
+  int max_magic = 4;
+  int max_numeric = 2;
+  // Only an Aleph task sets these. Space explains them.
+  VarSet constant_head = 0;
+  int max_layers = INT32_MAX;
+  int least_positives = 1;
+  /// Its settings allow errors.
+  bool noisy = false;
   /// The numbers of the statements that are constraints.
   std::vector<size_t> constraints;
 };

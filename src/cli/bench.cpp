@@ -102,7 +102,7 @@ Trials plan_trials(const Flags& flags) {
   for (const std::string& operand : flags.operands()) {
     const fs::path suite = fs::weakly_canonical(fs::absolute(operand));
     const std::string suite_name =
-        bench::printable((exists(suite / "bias.pl") ? suite.parent_path() : suite).filename().string());
+        bench::printable((bench::is_task(suite) ? suite.parent_path() : suite).filename().string());
     for (const auto& [name, folder] : bench::find_tasks(suite)) {
       if (!std::regex_search(name, only) || std::regex_search(name, skip)) continue;
       if (!seen.emplace(std::pair(suite_name, name), folder).second)

@@ -110,11 +110,15 @@ TaskPaths Flags::task_paths(bool held_out) const {
   std::error_code ignored;
   if (!operands_.empty() || !has("bk-file") || !has("ex-file") || !has("bias-file")) {
     folder = operand(0, "the task folder");
-    if (!is_directory(folder, ignored))
-      throw InputError(folder.string(), 0,
-                       "no such folder; a task is a folder with bk.pl, exs.pl and bias.pl");
+    if (!is_directory(folder, ignored) && !TaskPaths::in(folder).is_aleph())
+      throw InputError(
+          folder.string(), 0,
+          "no such folder; a task is a folder with bk.pl, exs.pl and bias.pl, or Aleph's STEM.b");
   }
   TaskPaths paths = held_out ? TaskPaths::held_out(folder) : TaskPaths::in(folder);
+  if (paths.is_aleph() && (has("bk-file") || has("bias-file")))
+    throw InputError("--bk-file and --bias-file are not supported together with Aleph's files");
+  if (paths.is_aleph()) folder = folder.parent_path();
   const auto replace = [&](std::filesystem::path& path, const std::string& flag) {
     if (!has(flag)) return;
     path = *get<std::string>(flag);
@@ -134,11 +138,14 @@ TaskOptions Flags::task_options() const {
           has("swipl"),          memory("memory-limit")};
 }
 
+void Flags::print_warnings(const std::vector<std::string>& warnings) const {
+  if (has("quiet")) return;
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
+}
+
 Task Flags::load_task(bool held_out, const std::stop_token& stop) const {
   Task task = Task::load(task_paths(held_out), task_options(), stop);
-  if (!has("quiet")) {
-    for (const std::string& warning : task.warnings()) std::cerr << "warning: " << warning << '\n';
-  }
+  print_warnings(task.warnings());
   return task;
 }
 

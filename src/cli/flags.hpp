@@ -43,6 +43,8 @@ class Flags {
   /// The task is the first operand.
   [[nodiscard]] TaskPaths task_paths(bool held_out = false) const;
   [[nodiscard]] TaskOptions task_options() const;
+  /// Unless `--quiet` is given.
+  void print_warnings(const std::vector<std::string>& warnings) const;
   /// Prints its warnings unless `--quiet` is given.
   [[nodiscard]] Task load_task(bool held_out = false, const std::stop_token& stop = {}) const;
 

@@ -63,10 +63,9 @@ int run_test(const Arguments& arguments) {
     std::cerr << fmt::format("note: the program ran out of steps on {} of the examples, such as {}\n",
                              report.undecided.size(), report.undecided[0]);
   }
-  const int examples = score.tp + score.fn + score.tn + score.fp;
-  std::cout << io::score_line(score, flags.has("noisy")) << "\nAccuracy:"
-            << (examples == 0 ? "n/a"
-                              : fmt::format("{:.4f}", (score.tp + score.tn) / static_cast<double>(examples)))
+  std::cout << fmt::format("{}\nAccuracy:{}\nBalanced:{}\nF1:{}", io::score_line(score, flags.has("noisy")),
+                           io::figure(score.accuracy()), io::figure(score.balanced_accuracy()),
+                           io::figure(score.f1()))
             << std::endl;
   if (const auto path = flags.get<std::string>("json")) io::write_file(*path, io::json_report(report));
   return exit_status::ok;

@@ -2,7 +2,6 @@
 #include <unistd.h>
 
 #include <iostream>
-#include <map>
 
 #include "cli/learn_flags.hpp"
 #include "cli/progress.hpp"
@@ -16,30 +15,6 @@
 namespace musper::cli {
 namespace {
 
-/// By the name of their flag.
-using OutputFiles = std::map<std::string, io::OutputFile>;
-
-OutputFiles open_outputs(const Flags& flags) {
-  const auto identity = [](const std::filesystem::path& path) {
-    std::error_code ignored;
-    return weakly_canonical(absolute(path, ignored), ignored);
-  };
-  const TaskPaths inputs = flags.task_paths();
-  std::vector<std::filesystem::path> taken{identity(inputs.background), identity(inputs.examples),
-                                           identity(inputs.bias)};
-  OutputFiles files;
-  for (const std::string flag : {"json", "output", "trace-icnf", "dump-wcnf"}) {
-    const std::optional<std::string> path = flags.get<std::string>(flag);
-    if (!path) continue;
-    if (!path->starts_with("/dev/") && std::count(taken.begin(), taken.end(), identity(*path)) > 0) {
-      throw InputError(*path, 0, fmt::format("--{} would overwrite a task file or another output", flag));
-    }
-    files.try_emplace(flag, *path);
-    taken.push_back(identity(*path));
-  }
-  return files;
-}
-
 Result nothing_learned(Status status, double seconds) {
   Result nothing;
   nothing.status = status;
@@ -49,11 +24,13 @@ Result nothing_learned(Status status, double seconds) {
   return nothing;
 }
 
-Result load_and_learn(const Flags& flags, LearnOptions options, int verbosity,
+/// Sets `noisy` if the task asks for that.
+Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int verbosity,
                       const io::Interrupts& interrupts) {
   const Stopwatch watch;
   try {
     const Task task = flags.load_task(false, interrupts.on_signal_or_timeout());
+    noisy = options.noisy = options.noisy || task.noisy();
     const bool live = !flags.has("quiet") && isatty(STDERR_FILENO) != 0;
     ProgressDisplay display(live, verbosity, options.noisy);
     if (live || verbosity > 0)
@@ -133,7 +110,7 @@ int run_learn(const Arguments& arguments) {
   if (trace != nullptr) options.solver = traced_solver(options.solver, *trace);
   options.wcnf = wcnf;
   const io::Interrupts interrupts(options.timeout_seconds);
-  const Result result = load_and_learn(flags, options, verbosity, interrupts);
+  const Result result = load_and_learn(flags, options, options.noisy, verbosity, interrupts);
   options.solver = nullptr;  // ends the trace, and unloads the solver while it is still diverted
   diverted.reset();
   print_result(flags, options, result);

@@ -38,19 +38,12 @@ SolverFactory choose_solver(const Flags& flags, int seed) {
 
 }  // namespace
 
-Flags learn_flags() {
-  Flags flags(
-      "Usage: musper TASK [flags]\n"
-      "       musper test|explain|cnf|decode|bench ... (each has its own --help)\n\n"
-      "Learns the smallest logic program that explains the examples. TASK is a folder with bk.pl,\n"
-      "exs.pl and bias.pl, as Popper reads them.",
-      "  musper data/family                       learn a program\n"
-      "  musper data/trains --noisy --timeout 60  allow wrong labels, and stop after a minute\n"
-      "  musper data/graph --json report.json     write a report for a script\n"
-      "  musper explain data/family mine.pl       see why a program fails\n");
+void add_search_flags(Flags& flags) {
   auto search = flags.group("Search");
   search("timeout", value<double>("S"), "stop with the best so far (default 3600)");
   search("noisy,n", "minimise size + FN + FP");
+  search("balanced", "as --noisy, with both classes weighing the same");
+  search("rule-limit", value<int>("N"), "at most N rules in the whole answer");
   search("join", "join parts into long rules; the bounds hold for each part");
   search("grow", "raise max_vars and max_body while errors are left");
   search("no-anytime", "only the exact search");
@@ -61,6 +54,31 @@ Flags learn_flags() {
   search("threads", value<int>("N"), "default: all cores");
   search("seed", value<int>("N"), "default 0");
   search("memory-limit", value<std::string>("SIZE"), "such as 500M or 2G (default: most of the machine's)");
+}
+
+po::options_description_easy_init add_solver_flags(po::options_description_easy_init add) {
+  add("ipasir", value<std::string>("LIB.so"), "use this solver in place of CaDiCaL");
+  add("sat-option", value<Arguments>("NAME=VALUE"), "set an option of CaDiCaL");
+  return add;
+}
+
+void add_idle_flags(Flags& flags) {
+  auto idle = flags.group("Accepted for Popper's sake, with no effect");
+  for (const char* name : idle_with_value) idle(name, value<std::string>("X"), "");
+  for (const char* name : idle_switches) idle(name, "");
+}
+
+Flags learn_flags() {
+  Flags flags(
+      "Usage: musper TASK [flags]\n"
+      "       musper test|cv|explain|cnf|decode|bench ... (each has its own --help)\n\n"
+      "Learns the smallest logic program that explains the examples. TASK is a folder with bk.pl,\n"
+      "exs.pl and bias.pl, as Popper reads them, or Aleph's STEM.b.",
+      "  musper data/family                       learn a program\n"
+      "  musper data/trains --noisy --timeout 60  allow wrong labels, and stop after a minute\n"
+      "  musper data/graph --json report.json     write a report for a script\n"
+      "  musper explain data/family mine.pl       see why a program fails\n");
+  add_search_flags(flags);
   flags.add_task_flags();
   auto output = flags.group("Output");
   output("json", value<std::string>("FILE"), "write a report");
@@ -71,21 +89,42 @@ Flags learn_flags() {
   output("verbose,v", "show each better program; -vv each size; -vvv each MUSP");
   output("debug", "the same as -vvv");
   output("version", "print the version");
-  auto sat = flags.group("SAT");
-  sat("ipasir", value<std::string>("LIB.so"), "use this solver in place of CaDiCaL");
-  sat("sat-option", value<Arguments>("NAME=VALUE"), "set an option of CaDiCaL");
+  auto sat = add_solver_flags(flags.group("SAT"));
   sat("trace-icnf", value<std::string>("FILE"), "record the incremental calls");
   sat("dump-wcnf", value<std::string>("FILE"), "write the combine problem");
-  auto idle = flags.group("Accepted for Popper's sake, with no effect");
-  for (const char* name : idle_with_value) idle(name, value<std::string>("X"), "");
-  for (const char* name : idle_switches) idle(name, "");
+  add_idle_flags(flags);
   return flags;
+}
+
+OutputFiles open_outputs(const Flags& flags) {
+  const auto identity = [](const std::filesystem::path& path) {
+    std::error_code ignored;
+    return weakly_canonical(absolute(path, ignored), ignored);
+  };
+  const TaskPaths inputs = flags.task_paths();
+  std::vector<std::filesystem::path> taken{identity(inputs.background), identity(inputs.examples),
+                                           identity(inputs.bias)};
+  if (inputs.is_aleph())
+    taken.push_back(identity(std::filesystem::path(inputs.examples).replace_extension(".n")));
+  OutputFiles files;
+  for (const std::string flag : {"json", "output", "trace-icnf", "dump-wcnf"}) {
+    const std::optional<std::string> path = flags.get<std::string>(flag);
+    if (!path) continue;
+    if (!path->starts_with("/dev/") && std::count(taken.begin(), taken.end(), identity(*path)) > 0) {
+      throw InputError(*path, 0, fmt::format("--{} would overwrite a task file or another output", flag));
+    }
+    files.try_emplace(flag, *path);
+    taken.push_back(identity(*path));
+  }
+  return files;
 }
 
 LearnOptions learn_options(const Flags& flags) {
   LearnOptions options;
   options.timeout_seconds = flags.number("timeout", options.timeout_seconds, 0);
-  options.noisy = flags.has("noisy");
+  options.balanced = flags.has("balanced");
+  options.noisy = flags.has("noisy") || options.balanced;
+  if (flags.has("rule-limit")) options.rule_limit = flags.whole_number("rule-limit", 1, 1);
   options.join = flags.has("join");
   options.grow = flags.has("grow");
   options.anytime = !flags.has("no-anytime");

@@ -20,6 +20,7 @@ int run(Arguments arguments);
 // The commands. They throw InputError.
 int run_learn(const Arguments& arguments);
 int run_test(const Arguments& arguments);
+int run_cv(const Arguments& arguments);
 int run_explain(const Arguments& arguments);
 int run_cnf(const Arguments& arguments);
 int run_decode(const Arguments& arguments);

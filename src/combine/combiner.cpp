@@ -12,7 +12,7 @@ Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& opti
     : space_(space),
       test_(std::move(test)),
       options_(options),
-      objective_{options.noisy, options.all_optimal},
+      objective_(Objective::of(options, empty.positives.size(), empty.negatives.size())),
       max_size_(space.max_literals),
       empty_(std::move(empty)),
       rules_(objective_),
@@ -22,8 +22,8 @@ Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& opti
       best_(empty_) {}
 
 void Combiner::offer(const Candidate& candidate) {
-  const int order = objective_.compare(candidate, best_);
-  if (order > 0 || candidate.size > max_size_) return;
+  const int64_t order = objective_.compare(candidate, best_);
+  if (order > 0 || candidate.size > max_size_ || candidate.rules() > objective_.most_rules) return;
   Program program = canonical(candidate.program);
   if (order < 0) {
     best_ = {std::move(program), candidate.positives, candidate.negatives, candidate.joined};
@@ -54,6 +54,7 @@ std::vector<Candidate> Combiner::best_rules() const {
 
 void Combiner::add(Candidate candidate) {
   constexpr size_t most_pool_bytes = size_t{256} << 20U;
+  if (space_.least_positives > 1 && candidate.tp < space_.least_positives) return;
   offer(candidate);
   if (has_inner_calls(candidate.program)) {
     if (!programs_.add(candidate)) return;
@@ -75,7 +76,7 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
   constexpr int restarts = 40;
   constexpr uint64_t thorough_nodes = 300;
   const size_t wanted = objective_.ties && effort == Effort::exact ? most_ties + 1 : 1;
-  if (!objective_.noisy) {
+  if (!objective_.noisy && objective_.most_rules == INT32_MAX) {
     const bool comparable = best_.tp >= coverable_.count();
     const uint64_t nodes = effort == Effort::exact      ? UINT64_MAX
                            : effort == Effort::thorough ? thorough_nodes
@@ -90,8 +91,7 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
   ++version_;
   if (effort != Effort::exact) return;
   rules_.sift(stop);
-  offer(CoverProblem{rules_.members(), objective_.noisy, max_size_}.solve(best_, wanted, options_.solver,
-                                                                          stop));
+  offer(CoverProblem{rules_.members(), objective_, max_size_}.solve(best_, wanted, options_.solver, stop));
 }
 
 void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {

@@ -41,6 +41,7 @@ class Combiner {
   [[nodiscard]] std::vector<Candidate> best_rules() const;
   /// The other programs that are as good, if ties are wanted.
   [[nodiscard]] const std::set<Program>& ties() const { return ties_; }
+  [[nodiscard]] const Objective& objective() const { return objective_; }
   [[nodiscard]] const Pool& rules() const { return rules_; }
   /// Grows whenever the rules or the best program have changed enough to tighten the pruning.
   [[nodiscard]] uint64_t version() const { return version_; }

@@ -17,16 +17,21 @@ struct Costs {
 };
 
 Costs encode(const CoverProblem& problem, sat::Formula& formula) {
-  Costs costs;
+  const Objective& objective = problem.objective;
+  Costs costs{{}, objective.per_positive};
   sat::Clause literals;
+  sat::Clause rules;
   for (const Candidate& candidate : problem.candidates) {
     const sat::Lit selected = formula.new_variable();
-    costs.softs.push_back({-selected, candidate.size});
+    costs.softs.push_back({-selected, candidate.size * objective.per_literal});
+    rules.push_back(selected);
     literals.insert(literals.end(), static_cast<size_t>(candidate.size), selected);
   }
   if (std::ssize(literals) > problem.max_size)
     sat::add_at_most(formula, literals, static_cast<size_t>(problem.max_size));
-  if (!problem.noisy) costs.per_miss += std::ssize(literals);
+  if (std::ssize(rules) > objective.most_rules)
+    sat::add_at_most(formula, rules, static_cast<size_t>(objective.most_rules));
+  if (!objective.noisy) costs.per_miss += std::ssize(literals);
   for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::positives)) {
     sat::Clause clause{-formula.new_variable()};
     group.candidates.for_each([&](size_t candidate) { clause.push_back(selects(candidate)); });
@@ -37,7 +42,7 @@ Costs encode(const CoverProblem& problem, sat::Formula& formula) {
   for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::negatives)) {
     const sat::Lit avoided = formula.new_variable();
     group.candidates.for_each([&](size_t candidate) { formula.add({-avoided, -selects(candidate)}); });
-    costs.softs.push_back({avoided, std::ssize(group.examples)});
+    costs.softs.push_back({avoided, objective.per_negative * std::ssize(group.examples)});
   }
   return costs;
 }
@@ -48,7 +53,8 @@ std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t co
                                            const SolverFactory& solver, const std::stop_token& stop) const {
   sat::SolvedFormula formula(solver, stop);
   const Costs costs = encode(*this, formula);
-  const int64_t to_beat = incumbent.size + incumbent.fp + costs.per_miss * (costs.coverable - incumbent.tp);
+  const int64_t to_beat =
+      costs.per_miss * (costs.coverable - incumbent.tp) - objective.saving(0, incumbent.fp, incumbent.size);
   sat::MaxSat maxsat(formula, costs.softs);
   std::vector<Selection> found;
   for (bool more = maxsat.minimise(to_beat + (count > 1 ? 1 : 0)); more;) {

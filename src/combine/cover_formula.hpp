@@ -2,16 +2,18 @@
 
 #include <ostream>
 
+#include "combine/objective.hpp"
 #include "combine/set_cover.hpp"
 #include "musper/solver.hpp"
 
 namespace musper::combine {
 
 /// The combine problem as weighted MaxSAT. Variable i + 1 selects candidate i, and costs its size. With
-/// noise each wrong example costs 1; without, each missed positive costs more than all candidates together.
+/// noise each wrong example costs its weight; without, each missed positive costs more than all candidates
+/// together.
 struct CoverProblem {
   const std::vector<Candidate>& candidates;
-  bool noisy = false;
+  Objective objective;
   int max_size = INT32_MAX;
 
   /// Up to `count` best selections, if they are no worse than `incumbent` (or better, when `count` is 1).

@@ -31,8 +31,10 @@ GreedyJoin::GreedyJoin(const Space& space, const std::vector<Part>& parts, Bitse
   grow(empty_);
   for (const Part* first : first_parts()) grow(conjoin({first}));
   const auto rank = [&](const Conjunction& c) {
-    return std::pair((settings.noisy ? c.size + c.negatives.count() : 0) - c.positives.count_common(wanted_),
-                     c.size);
+    const int kept = c.positives.count_common(wanted_);
+    return std::pair(
+        settings.objective.noisy ? -settings.objective.saving(kept, c.negatives.count(), c.size) : -kept,
+        c.size);
   };
   std::ranges::stable_sort(results_, {}, rank);
   for (size_t at = 0; at < results_.size(); ++at)
@@ -95,12 +97,13 @@ const Part* GreedyJoin::best_addition(const Conjunction& conjunction, Parts& ope
 void GreedyJoin::grow(Conjunction conjunction) {
   throw_if_stopped(stop_);
   std::optional<Conjunction> cheapest;
-  int most_saved = 0;
+  int64_t most_saved = 0;
   for (Parts open = usable_;;) {
     const int kept = conjunction.positives.count_common(wanted_);
     const int wrong = conjunction.negatives.count();
-    if (!conjunction.parts.empty() && settings_.noisy && kept - wrong - conjunction.size > most_saved) {
-      most_saved = kept - wrong - conjunction.size;
+    const int64_t saved = settings_.objective.saving(kept, wrong, conjunction.size);
+    if (!conjunction.parts.empty() && settings_.objective.noisy && saved > most_saved) {
+      most_saved = saved;
       cheapest = conjunction;
     }
     if (wrong == 0) break;
@@ -115,7 +118,7 @@ void GreedyJoin::grow(Conjunction conjunction) {
     conjunction.add(*next);
   }
   if (cheapest) keep(std::move(*cheapest));
-  if (!settings_.noisy && conjunction.negatives.none() && !conjunction.parts.empty())
+  if (!settings_.objective.noisy && conjunction.negatives.none() && !conjunction.parts.empty())
     keep(std::move(conjunction));
 }
 

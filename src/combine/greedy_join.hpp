@@ -1,5 +1,6 @@
 #pragma once
 
+#include "combine/objective.hpp"
 #include "combine/parts.hpp"
 
 namespace musper::combine {
@@ -19,7 +20,7 @@ class GreedyJoin {
     /// Parts of several rules may be used.
     bool programs = true;
     /// Conjunctions that leave negatives are results too.
-    bool noisy = false;
+    Objective objective;
     size_t starts = 1;
     /// One literal weighs as much as losing this share of the positives.
     double literal_weight = 0;

@@ -12,19 +12,22 @@ Candidate LocalSearch::unite(const Parts& parts, size_t except) const {
 
 int64_t LocalSearch::value(int tp, int fp, int size) const {
   if (size > max_size_) return INT64_MIN;
-  return int64_t{tp} * (objective_.noisy ? 1 : INT32_MAX) - fp - size;
+  return objective_.noisy ? objective_.saving(tp, fp, size) : int64_t{tp} * INT32_MAX - size;
 }
 
 int64_t LocalSearch::descend(Parts& parts, const Parts& rules, const std::stop_token& stop) const {
-  const Candidate start = unite(parts);
-  int64_t reached = value(start.tp, start.fp, start.size);
+  const auto value_of = [&](const Candidate& all) {
+    return all.rules() > objective_.most_rules ? INT64_MIN : value(all.tp, all.fp, all.size);
+  };
+  int64_t reached = value_of(unite(parts));
   // Position `size` stands for dropping nothing.
   for (size_t out = parts.size(), idle = 0; idle <= parts.size() && !stop.stop_requested();
        out = (out + 1) % (parts.size() + 1)) {
     const Candidate rest = unite(parts, out);
-    int64_t top = value(rest.tp, rest.fp, rest.size);
+    int64_t top = value_of(rest);
     const Candidate* in = nullptr;
     for (const Candidate* rule : rules) {
+      if (rest.rules() >= objective_.most_rules) break;
       const int size = rest.size + rule->size;
       const int64_t needed = std::max(top, reached);
       if (value(rest.tp + rule->tp, std::max(rest.fp, rule->fp), size) <= needed) continue;

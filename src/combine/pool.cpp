@@ -30,10 +30,9 @@ struct Sketch {
 
 MUSPER_VECTORISED bool any_replaces(Objective objective, std::span<const Sketch> rivals, const Sketch& rule) {
   for (const Sketch& rival : rivals) {
-    const int seen =
-        std::popcount(rule.positives & ~rival.positives) + std::popcount(rival.negatives & ~rule.negatives);
-    const int counted = std::max(0, rule.tp - rival.tp) + std::max(0, rival.fp - rule.fp);
-    if (std::max(seen, counted) <= rule.size - rival.size && objective.replaces(*rival.whole, *rule.whole))
+    const int lost = std::max(std::popcount(rule.positives & ~rival.positives), rule.tp - rival.tp);
+    const int gained = std::max(std::popcount(rival.negatives & ~rule.negatives), rival.fp - rule.fp);
+    if (objective.pays(rule.size - rival.size, lost, gained) && objective.replaces(*rival.whole, *rule.whole))
       return true;
   }
   return false;
@@ -92,8 +91,9 @@ void Pool::sift(const std::stop_token& stop) {
 }
 
 void Pool::halve() {
-  std::stable_sort(members_.begin(), members_.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.saving() > b.saving(); });
+  std::stable_sort(members_.begin(), members_.end(), [&](const Candidate& a, const Candidate& b) {
+    return objective_.saving(a) > objective_.saving(b);
+  });
   members_.resize(members_.size() / 2);
   intact_ = false;
   reindex();
@@ -109,8 +109,8 @@ std::vector<const Candidate*> Pool::strongest(size_t count) const {
   std::vector<const Candidate*> ranked;
   ranked.reserve(members_.size());
   for (const Candidate& member : members_) ranked.push_back(&member);
-  const auto better = [](const Candidate* a, const Candidate* b) {
-    return std::tuple(-a->saving(), a->size, a) < std::tuple(-b->saving(), b->size, b);
+  const auto better = [&](const Candidate* a, const Candidate* b) {
+    return std::tuple(-objective_.saving(*a), a->size, a) < std::tuple(-objective_.saving(*b), b->size, b);
   };
   const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(count, ranked.size()));
   std::nth_element(ranked.begin(), end, ranked.end(), better);

@@ -3,7 +3,7 @@
 #include <optional>
 #include <stop_token>
 
-#include "combine/candidate.hpp"
+#include "combine/objective.hpp"
 
 namespace musper::combine {
 

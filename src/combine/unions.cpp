@@ -34,7 +34,8 @@ std::vector<const Candidate*> UnionBuilder::best_additions(const Candidate& base
         gained > 0 ? added_size(base.program, parts_[at]->program, space_.target) : std::nullopt;
     if (!size || *size == 0 || *size > space_.max_literals - base.size) continue;
     const double worth = objective_.noisy
-                             ? gained - *size - parts_[at]->negatives.count_outside(base.negatives)
+                             ? static_cast<double>(objective_.saving(
+                                   gained, parts_[at]->negatives.count_outside(base.negatives), *size))
                              : gained / static_cast<double>(*size);
     if (worth > 0) ranked.emplace_back(-worth, at);
   }
@@ -55,6 +56,7 @@ Candidate UnionBuilder::estimate(Candidate base) const {
 }
 
 bool UnionBuilder::adopt(Candidate& current, Program program) {
+  if (std::ssize(program) > objective_.most_rules) return false;
   std::optional<Candidate> tested = test_(std::move(program));
   if (!tested || objective_.compare(*tested, current) >= 0) return false;
   current = std::move(*tested);

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "combine/candidate.hpp"
+#include "combine/objective.hpp"
 #include "logic/space.hpp"
 
 namespace musper::combine {

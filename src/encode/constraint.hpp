@@ -28,6 +28,10 @@ struct Constraint {
     equality,
     /// Some rule contains the pattern and has no further variable.
     family,
+    /// The program has the pattern's rules whose numbers are `marked`, with nothing added to them. Each of
+    /// its
+    /// rules for the pattern's other predicates contains one of the pattern's.
+    polarised,
   };
 
   Kind kind = Kind::specialisation;

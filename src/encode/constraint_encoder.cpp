@@ -22,10 +22,14 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::specialisation: return add_specialisation(constraint.pattern, assignment, 0, budget);
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
+    case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
   }
   for (size_t slot = 0; slot < slots.size(); ++slot) {
-    if (constraint.kind == Kind::dead_rule && !droppable_.rule(slot)) continue;
+    // A negated predicate that is never true still holds its caller's variables in place.
+    const bool needed =
+        !droppable_.rule(slot) || encoding_.space().is_negated(slots[slot].slot().head.predicate());
+    if (constraint.kind == Kind::dead_rule && needed) continue;
     if (fits(constraint.pattern[0], slot)) add_within_rule(constraint, slots[slot]);
   }
 }
@@ -81,6 +85,27 @@ void ConstraintEncoder::add_generalisation(const Program& pattern, Assignment& a
     add_generalisation(pattern, assignment, rule + 1, budget);
     assignment[slot] = nullptr;
   }
+}
+
+// Only the first match of rules to slots is tried. The search meets the others, and rules them out then.
+void ConstraintEncoder::add_polarised(const Program& pattern, uint32_t fixed) {
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  Assignment assignment(slots.size());
+  for (size_t at = 0; at < pattern.size(); ++at) {
+    const Rule& rule = pattern[at];
+    const bool is_fixed = has_bit(fixed, static_cast<int>(at));
+    const bool takes_the_rest = !is_fixed && (at + 1 == pattern.size() || pattern[at + 1].head != rule.head);
+    bool placed = false;
+    for (size_t slot = 0; slot < slots.size() && (!placed || takes_the_rest); ++slot) {
+      if (assignment[slot] != nullptr || slots[slot].slot().head != rule.head) continue;
+      if (is_fixed && std::ssize(rule.body) != slots[slot].slot().body) continue;
+      if (!fits(rule, slot)) return;
+      assignment[slot] = &rule;
+      placed = true;
+    }
+    if (!placed) return;
+  }
+  forbid(assignment, Freedom::spread);
 }
 
 // The last step of a positive example's proof uses no rule that contains the pattern. If all the recursive
@@ -167,7 +192,7 @@ void ConstraintEncoder::forbid(const Assignment& assignment, Freedom freedom) {
 }
 
 Lit ConstraintEncoder::match(size_t slot, const Rule& rule, Freedom freedom) {
-  const auto entry = matches_[2 * slot + (freedom == Freedom::permute ? 1 : 0)].try_emplace(canonical(rule));
+  const auto entry = matches_[slot][static_cast<size_t>(freedom)].try_emplace(canonical(rule));
   Match& known = entry.first->second;
   if (!entry.second && known.all_placements) return known.literal;
   const Placing placing = entry.second ? Placing{freedom} : Placing{freedom, 0, 0};

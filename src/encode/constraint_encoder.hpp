@@ -16,7 +16,7 @@ class ConstraintEncoder {
       : encoding_(encoding),
         formula_(encoding.formula()),
         droppable_(droppable),
-        matches_(2 * encoding.slots().size()) {}
+        matches_(encoding.slots().size()) {}
 
   void add(const Constraint& constraint);
   /// Rules out one model's program as it is written, and none of its variants.
@@ -33,6 +33,7 @@ class ConstraintEncoder {
   [[nodiscard]] bool fits(const Rule& rule, size_t slot) const;
   void add_specialisation(const Program& pattern, Assignment& assignment, size_t slot, size_t& budget);
   void add_generalisation(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
+  void add_polarised(const Program& pattern, uint32_t fixed);
   void add_redundancy(const Rule& pattern);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot);
   void add_equality(const SlotEncoding& slot, Literal literal);
@@ -43,7 +44,7 @@ class ConstraintEncoder {
   sat::Formula& formula_;
   Droppable droppable_;
   /// By slot and freedom: a variable that is true if the slot contains the rule.
-  std::vector<std::unordered_map<Rule, Match, ProgramHash>> matches_;
+  std::vector<std::array<std::unordered_map<Rule, Match, ProgramHash>, 3>> matches_;
 };
 
 }  // namespace musper::encode

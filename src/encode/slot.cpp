@@ -98,12 +98,15 @@ void SlotEncoding::add_variable_clauses() {
     clause.clear();
     append_occurrences(bit(v), slot_.head, clause);
     in_body_.push_back(formula_.any_of(clause));
-    if (v < arity && !space_.parts && (space_.datalog || !space_.singletons)) formula_.add({in_body_[v]});
+    const bool may_be_constant = space_.skeletons && has_bit(space_.magic_vars(slot_.head), v);
+    if (v < arity && !space_.parts && !may_be_constant && (space_.datalog || !space_.singletons))
+      formula_.add({in_body_[v]});
     if (v > arity) formula_.add({-in_body_[v], in_body_[v - 1]});
   }
   if (space_.singletons) return;
   for (const Literal literal : literals_) {
-    for_each_bit(literal.vars() & ~first_bits(arity), [&](int v) {
+    const VarSet exempt = first_bits(arity) | (space_.skeletons ? space_.magic_vars(literal) : 0);
+    for_each_bit(literal.vars() & ~exempt, [&](int v) {
       clause = {-has(literal)};
       append_occurrences(bit(v), literal, clause);
       formula_.add(clause);

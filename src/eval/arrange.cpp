@@ -14,7 +14,7 @@ bool is_better(const Arranger::Counts& a, const Arranger::Counts& b) {
 }  // namespace
 
 Arranger::Counts Arranger::run(const Program& ordered) {
-  const prolog::Procedures clauses = prolog_clauses(terms_, problem_.space, ordered);
+  const prolog::Procedures clauses = prolog_clauses(terms_, problem_, ordered);
   const auto ending = [&](const Example& example) {
     return machine_.prove({example.atom, problem_.background.budgets.call, false, &clauses}).ending;
   };

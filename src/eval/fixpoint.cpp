@@ -68,7 +68,7 @@ uint32_t Fixpoint::demand(uint32_t routine, const Term* key) {
 }
 
 bool Fixpoint::settled(uint32_t goal) const {
-  return goals_[goal].answer_count > 0 && (*plan_)[goals_[goal].routine].outputs == 0;
+  return !observer_ && goals_[goal].answer_count > 0 && (*plan_)[goals_[goal].routine].outputs == 0;
 }
 
 void Fixpoint::begin(uint32_t goal) {
@@ -77,7 +77,8 @@ void Fixpoint::begin(uint32_t goal) {
   const Term* key = tables_[goals_[goal].routine].keys[goals_[goal].key];
   for_each_bit(routine.mode, [&](int at) { bindings[at] = *key++; });
   for (const RulePlan& rule : routine.rules) {
-    if (!settled(goal)) proceed(goal, rule, rule.steps.data(), bindings);
+    if (!settled(goal) && Join::bind_constants(rule, routine.mode, bindings))
+      proceed(goal, rule, rule.steps.data(), bindings);
   }
 }
 
@@ -94,11 +95,13 @@ void Fixpoint::resume(Job job) {
 void Fixpoint::proceed(uint32_t goal, const RulePlan& rule, const Step* step, Bindings& bindings) {
   const Step* const end = rule.steps.data() + rule.steps.size();
   const Step* call = step;
-  while (call != end && call->routine < 0) ++call;
+  while (call != end && (call->routine < 0 || call->negated != nullptr)) ++call;
   VarSet needed = (*plan_)[goals_[goal].routine].outputs;  // a head's variables are its argument numbers
   for (const Step* later = call; later != end; ++later) needed |= later->inputs;
+  if (observer_) needed = ~0U;
   join_.run(step, call, bindings, [&] {
     join_.spend();
+    if (observer_ && call == end) observer_(rule, (*plan_)[goals_[goal].routine].mode, bindings);
     call == end ? answer(goal, bindings) : wait(goal, rule, call, bindings);
     return join_.status() == CallStatus::complete ? needed : 0;
   });

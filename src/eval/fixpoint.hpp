@@ -12,7 +12,11 @@ namespace musper::eval {
 /// (semi-naive), so cycles and left recursion end.
 class Fixpoint {
  public:
-  explicit Fixpoint(Join& join) : join_(join) {}
+  /// Sees each solution of each rule's steps, and the head variables that the caller bound. No proof is then
+  /// cut short.
+  using Observer = std::function<void(const RulePlan&, VarSet, const Bindings&)>;
+
+  explicit Fixpoint(Join& join, Observer observer = {}) : join_(join), observer_(std::move(observer)) {}
 
   /// What a subgoal or an answer with too large a term does.
   enum class Oversize : uint8_t {
@@ -77,6 +81,7 @@ class Fixpoint {
   void answer(uint32_t goal, const Bindings& bindings);
 
   Join& join_;
+  Observer observer_;
   const Plan* plan_ = nullptr;
   std::vector<Tables> tables_;
   std::vector<Goal> goals_;

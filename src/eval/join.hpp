@@ -56,6 +56,28 @@ class Join {
     return found;
   }
 
+  /// Binds a rule's constants. False if one differs from the value that a variable in `given` has.
+  static bool bind_constants(const RulePlan& rule, VarSet given, Bindings& bindings) {
+    for (size_t at = 0; at < rule.values.size(); ++at) {
+      const Var variable = rule.constants[at].variable;
+      if (has_bit(given, variable) && bindings[variable] != rule.values[at]) return false;
+      bindings[variable] = rule.values[at];
+    }
+    return true;
+  }
+
+  /// Whether some rule has a solution for a ground call. Any calls of the program's own must be negated.
+  bool proves(const Routine& routine, const Term* args, Bindings& bindings) {
+    for (int i = 0; i < routine.head.arity(); ++i) bindings[i] = args[i];
+    return std::any_of(routine.rules.begin(), routine.rules.end(), [&](const RulePlan& rule) {
+      return bind_constants(rule, routine.mode, bindings) && exists(rule.steps, bindings);
+    });
+  }
+  [[gnu::noinline]] bool proves(const Routine& routine, const Term* args) {
+    Bindings bindings{};
+    return proves(routine, args, bindings);
+  }
+
   Answers lookup(const Step& step, const Bindings& bindings) {
     std::array<Term, limits::arity> key;  // not cleared: this is the innermost loop
     key[0] = 0;
@@ -63,6 +85,8 @@ class Join {
     Answers answers;
     if (step.index != nullptr) {
       answers = step.index->lookup(key.data());
+    } else if (step.negated != nullptr) {
+      answers.count = proves(*step.negated, key.data()) ? 0 : 1;
     } else {
       const CallResult result = oracle_.call(step.literal.predicate(), step.mode, key.data());
       if (result.status != CallStatus::complete) status_ = result.status;

@@ -1,5 +1,6 @@
 #include "eval/oracle.hpp"
 
+#include "eval/prolog_form.hpp"
 #include "logic/stop.hpp"
 
 namespace musper::eval {
@@ -10,6 +11,13 @@ Oracle::Oracle(const Background& background, std::stop_token stop)
       terms_(&background.database.terms),
       machine_(background.database, terms_, stop_),
       memos_(background.relations.size()) {}
+
+Term Oracle::constant(const std::string& text) {
+  const auto [entry, added] = constants_.try_emplace(text);
+  if (added) entry->second = read_constant(terms_, background_.database, text);
+  footprint_ += added ? 24 : 0;
+  return entry->second;
+}
 
 void Oracle::create_memos(PredicateId predicate) {
   for (ArgSet mode = 0; mode < bit(background_.relations[predicate].arity()); ++mode) {
@@ -47,9 +55,33 @@ void Oracle::recheck(PredicateId predicate, ArgSet mode, const Term* key, CallRe
        ++answer) {
     Tuple whole{};
     for (int i = 0, bound = 0; i < arity; ++i) whole[i] = has_bit(mode, i) ? key[bound++] : *outputs++;
-    if (call(predicate, first_bits(arity), whole.data()).answers.count == 0)
+    Memo& memo = memo_of(predicate, first_bits(arity));
+    const uint32_t known = memo.keys.find(whole.data());
+    if ((known != IdTable::none ? memo.results[known]
+                                : solve(memo, predicate, first_bits(arity), whole.data()))
+            .answers.count == 0)
       result.status = CallStatus::irregular;
   }
+}
+
+/// The search for constants tries many values at one argument. If the others determine it, one call serves
+/// all.
+std::optional<CallResult> Oracle::test_by_function(PredicateId predicate, const Term* args) {
+  const Relation& relation = background_.relations[predicate];
+  for (int at = 0; at < relation.arity(); ++at) {
+    const ArgSet inputs = first_bits(relation.arity()) & ~bit(at);
+    const Mode& function = relation.mode(inputs);
+    if (!has_bit(relation.declaration().traits.magic, at) || function.use != Use::exact || !function.single ||
+        function.check == Check::cuts)
+      continue;
+    Tuple key{};
+    project(args, static_cast<size_t>(relation.arity()), inputs, key.data());
+    CallResult result = call(predicate, inputs, key.data());
+    if (result.status != CallStatus::complete) return std::nullopt;
+    result.answers.count = result.answers.count > 0 && result.answers.values[0] == args[at] ? 1 : 0;
+    return result;
+  }
+  return std::nullopt;
 }
 
 CallResult Oracle::solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key) {

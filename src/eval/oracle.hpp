@@ -33,10 +33,17 @@ class Oracle {
 
   /// `key` holds the bound arguments. The answers stay valid for as long as the oracle.
   CallResult call(PredicateId predicate, ArgSet mode, const Term* key) {
+    const Relation& relation = background_.relations[predicate];
+    if (relation.declaration().traits.magic != 0 && mode == first_bits(relation.arity())) {
+      if (const std::optional<CallResult> result = test_by_function(predicate, key)) return *result;
+    }
     Memo& memo = memo_of(predicate, mode);
     const uint32_t known = memo.keys.find(key);
     return known != IdTable::none ? memo.results[known] : solve(memo, predicate, mode, key);
   }
+
+  /// The term that a Constant's text spells.
+  Term constant(const std::string& text);
 
   [[nodiscard]] const Background& background() const { return background_; }
   TermStore& terms() { return terms_; }
@@ -59,6 +66,7 @@ class Oracle {
     return modes[mode];
   }
   void create_memos(PredicateId predicate);
+  std::optional<CallResult> test_by_function(PredicateId predicate, const Term* args);
   CallResult solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key);
   bool hides_answers(const Relation& relation, Term goal, uint32_t unbound);
   void recheck(PredicateId predicate, ArgSet mode, const Term* key, CallResult& result);
@@ -69,6 +77,7 @@ class Oracle {
   TermStore terms_;
   prolog::Machine machine_;
   std::vector<std::vector<Memo>> memos_;
+  std::unordered_map<std::string, Term> constants_;
   TupleSet found_;
   std::vector<std::vector<Term>> blocks_;
   size_t footprint_ = 0;

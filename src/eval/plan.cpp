@@ -27,11 +27,19 @@ class Planner::Pass {
       changed_ = false;
       for (size_t at = 0; at < plan_.size(); ++at) plan_routine(at);
     } while (changed_);
+    for (Routine& routine : plan_) {
+      for (RulePlan& rule : routine.rules) {
+        for (Step& step : rule.steps)
+          step.negated = space_.is_negated(step.literal.predicate()) ? &plan_[step.routine] : nullptr;
+      }
+    }
     return std::move(plan_);
   }
 
   RulePlan plan_rule(const Rule& rule, VarSet& bound) {
-    RulePlan plan{rule.head, {}, rule.body, 0};
+    RulePlan plan{rule.head, {}, rule.body, 0, rule.constants};
+    constants_ = rule.constant_vars();
+    bound |= constants_;
     Body& left = plan.residue;
     while (!left.empty()) {
       size_t best = 0;
@@ -55,6 +63,9 @@ class Planner::Pass {
       bound |= step.outputs;
     }
     order_residue(plan, bound);
+    for (const Literal literal : left) {
+      if (space_.is_negated(literal.predicate())) routine_for(literal, first_bits(literal.arity()));
+    }
     return plan;
   }
 
@@ -88,6 +99,7 @@ class Planner::Pass {
   [[nodiscard]] Rank rank(Literal literal, VarSet bound) const {
     const ArgSet mode = literal.mode(bound);
     const ArgSet unbound = first_bits(literal.arity()) & ~mode;
+    if (space_.is_negated(literal.predicate())) return {unbound == 0 ? Tier::test : Tier::inexact, 2};
     if (!space_.background(literal.predicate())) {
       const int known = find(literal, mode);
       const ArgSet inputs = literal.predicate() == space_.target ? space_.target_inputs : 0;
@@ -103,7 +115,7 @@ class Planner::Pass {
     const Mode& call = relation.mode(mode);
     if (call.use != Use::exact || (one_mode_ && call.check == Check::cuts)) return {Tier::inexact, 0};
     // A constant is as cheap as a test, but a single rule's steps should show how it hangs together.
-    const bool apart = mode == 0 && (program_.empty() || !call.single);
+    const bool apart = is_subset(literal.vars(mode), constants_) && (program_.empty() || !call.single);
     return {call.preferred && !apart ? Tier::follows_on : Tier::stands_apart, call.fanout};
   }
 
@@ -123,6 +135,7 @@ class Planner::Pass {
   void order_residue(RulePlan& plan, VarSet bound) const {
     const VarSet ground = bound;
     const auto key = [&](Literal literal) {
+      if (space_.is_negated(literal.predicate())) return std::tuple(true, Use::unusable, INT32_MAX);
       const Relation& relation = background_.relations[literal.predicate()];
       const bool pure = relation.mode(literal.mode(ground)).use == Use::pure;
       return std::tuple(!pure, relation.mode(literal.mode(bound)).use,
@@ -146,6 +159,7 @@ class Planner::Pass {
       if (rule.head != head) continue;
       VarSet bound = head.vars(mode);
       rules.push_back(plan_rule(rule, bound));
+      rules.back().number = static_cast<size_t>(&rule - program_.data());
       outputs &= head.mode(bound);
       complete = complete && rules.back().residue.empty() && is_subset(head.vars(), bound);
       for (const Step& step : rules.back().steps)
@@ -171,6 +185,8 @@ class Planner::Pass {
   bool one_mode_;
   Plan plan_;
   bool changed_ = false;
+  /// Of the rule being planned.
+  VarSet constants_ = 0;
 };
 
 Plan Planner::plan(const Program& program, Literal head, ArgSet mode) const {

@@ -7,6 +7,8 @@
 
 namespace musper::eval {
 
+struct Routine;
+
 /// A literal with the mode in which a join calls it.
 struct Step {
   Step() = default;
@@ -23,6 +25,8 @@ struct Step {
   const Index* index = nullptr;
   /// The routine that answers a call of the hypothesis's own predicates; -1 for the background.
   int routine = -1;
+  /// Of a call under negation: that routine, once the plan is finished.
+  const Routine* negated = nullptr;
 };
 
 using Steps = boost::container::small_vector<Step, 8>;
@@ -36,6 +40,11 @@ struct RulePlan {
   /// gives an upper bound on what the rule entails. The first `pure` of them are logical.
   Body residue;
   size_t pure = 0;
+  /// The rule's. They are bound before the first step, to the `values` that a Tester fills in.
+  std::vector<Constant> constants = {};
+  std::vector<Term> values = {};
+  /// The rule's position in the program.
+  size_t number = 0;
 };
 
 /// A predicate of the hypothesis in one call mode: an adorned predicate, in the terms of magic sets.
@@ -49,7 +58,7 @@ struct Routine {
   std::vector<RulePlan> rules;
 };
 
-/// The first routine answers the query.
+/// The first routine answers the query. Its steps point into it, so it may be moved but not copied.
 using Plan = std::vector<Routine>;
 
 /// Orders joins: tests first, then the cheapest exact call that follows on from what is bound.

@@ -18,7 +18,7 @@ void add_inventions(const TaskFiles& task, size_t head, Space& space) {
   });
   for (const Predicate& predicate : space.predicates) {
     taken.insert(predicate.name);
-    space.invented_arity = std::max(space.invented_arity, predicate.arity);
+    if (!predicate.traits.full) space.invented_arity = std::max(space.invented_arity, predicate.arity);
   }
   space.invented_arity = std::min(space.invented_arity, space.max_vars);
   for (int number = 1; number < space.max_rules; ++number) {
@@ -37,10 +37,14 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
   Space space;
   for (const Relation& relation : background.relations) {
     const bias::Declaration& declared = relation.declaration();
-    space.predicates.push_back({declared.name, declared.arity, declared.types, relation.callable_modes()});
+    space.predicates.push_back(
+        {declared.name, declared.arity, declared.types, relation.callable_modes(), declared.traits});
+    // The full predicate is declared just before.
+    if (std::optional<Opening>& opening = space.predicates.back().traits.opening)
+      opening->full = static_cast<PredicateId>(space.predicates.size() - 2);
   }
   space.target = static_cast<PredicateId>(space.predicates.size());
-  space.predicates.push_back({target.name, target.arity, target.types, target.directions});
+  space.predicates.push_back({target.name, target.arity, target.types, target.directions, target.traits});
   if (target.directions.empty()) space.predicates.back().modes = {0};
   space.target_inputs = target.directions.empty() ? first_bits(target.arity) : target.inputs();
   space.type_names = bias.type_names;
@@ -50,19 +54,29 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
   space.max_literals = overrides.max_literals.value_or(INT32_MAX);
   space.recursion = bias.recursion;
   space.datalog = !bias.non_datalog;
-  space.singletons = bias.allow_singletons || !overrides.no_singletons;
+  space.singletons = bias.allow_singletons || !(overrides.no_singletons || bias.no_singletons);
+  space.negates_inventions = bias.negated_invention;
+  space.max_magic = bias.max_magic;
+  space.max_numeric = bias.max_numeric;
+  space.constant_head = bias.constant_head;
+  space.max_layers = bias.max_layers;
+  space.least_positives = bias.least_positives;
   if (target.arity > space.max_vars) {
     throw InputError(
         bias.text.file, target.line,
         fmt::format("the head has {} arguments, but max_vars is {}", target.arity, space.max_vars));
   }
-  if (bias.invention) add_inventions(task, head, space);
+  if (bias.invention || bias.negated_invention) add_inventions(task, head, space);
   if (space.literals(space.rule_shape(1), 0, space.max_vars).size() > limits::literals) {
     throw InputError(bias.text.file, 0,
                      fmt::format("a body could hold more than the limit of {} different literals; "
                                  "lower max_vars or declare types",
                                  limits::literals));
   }
+  if (task.has_open_examples && (space.has_open_places() || space.negates_inventions))
+    throw InputError(
+        task.examples_file, 0,
+        "examples with variables are not supported together with constants, thresholds or enable_nepi");
   return space;
 }
 
@@ -111,7 +125,7 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
 }
 
 Space Problem::plain_space() const {
-  Space plain = space;
+  Space plain = space.of_skeletons();
   for (PredicateId id = 0; id < space.target; ++id)
     plain.predicates[id].modes = background.relations[id].exact_modes();
   if (!directed && space.head().arity() > 0) plain.predicates[space.target].modes = {bit(0)};

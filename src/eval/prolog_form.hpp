@@ -18,11 +18,15 @@ enum class PrologForm : uint8_t {
   logical_part,
 };
 
+/// The term that a Constant's text spells.
+Term read_constant(TermStore& terms, const prolog::Database& database, const std::string& text);
+
 Term literal_term(TermStore& terms, const Space& space, Literal literal);
 
 /// The clauses of a plan made by Planner::plan_for_prolog.
-prolog::Procedures prolog_clauses(TermStore& terms, const Space& space, const Plan& plan, PrologForm form);
+prolog::Procedures prolog_clauses(TermStore& terms, const Problem& problem, const Plan& plan,
+                                  PrologForm form);
 /// The clauses of a program whose rules and literals are in order.
-prolog::Procedures prolog_clauses(TermStore& terms, const Space& space, const Program& ordered);
+prolog::Procedures prolog_clauses(TermStore& terms, const Problem& problem, const Program& ordered);
 
 }  // namespace musper::eval

@@ -16,6 +16,11 @@ class Rows {
   explicit Rows(size_t words = 0) : words_(words) {}
 
   [[nodiscard]] size_t size() const { return size_; }
+  /// Gives back the room that `select` took for the rows that it left out.
+  void shrink() {
+    cells_.resize(size_ * (words_ + 1));
+    cells_.shrink_to_fit();
+  }
   [[nodiscard]] size_t bytes() const { return 8 * cells_.capacity(); }
   [[nodiscard]] size_t words() const { return words_; }
   [[nodiscard]] const uint64_t* passed(size_t row) const { return cells_.data() + row * (words_ + 1) + 1; }

@@ -17,13 +17,19 @@ void Tester::load(const Program& program) {
   plan_ = planner_.plan(program_, head_, first_bits(head_.arity()));
   logical_ = plan_[0].complete &&
              (printed_mode() == plan_[0].mode || planner_.plan(program_, head_, printed_mode())[0].complete);
+  // The steps of a negated rule must be all of it, or else they bound nothing.
+  const auto is_incomplete = [](const Routine& routine) { return !routine.complete; };
+  by_resolution_ =
+      problem_.space.negates_inventions && std::any_of(plan_.begin() + 1, plan_.end(), is_incomplete);
   restart();
   clauses_.clear();
   inner_calls_ = pure_residue_ = met_irregular_call_ = false;
-  for (const Routine& routine : plan_) {
-    for (const RulePlan& rule : routine.rules) {
+  for (Routine& routine : plan_) {
+    for (RulePlan& rule : routine.rules) {
+      for (const Constant& constant : rule.constants) rule.values.push_back(oracle_.constant(constant.text));
       pure_residue_ = pure_residue_ || rule.pure > 0;
-      for (const Step& step : rule.steps) inner_calls_ = inner_calls_ || step.routine >= 0;
+      for (const Step& step : rule.steps)
+        inner_calls_ = inner_calls_ || (step.routine >= 0 && step.negated == nullptr);
     }
   }
 }
@@ -33,9 +39,7 @@ bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room) {
   join_.start(budget);
   if (inner_calls_) return fixpoint_.solve(args, 1, room) > 0;
 
-  for (int i = 0; i < head_.arity(); ++i) solution_[i] = args[i];
-  return std::any_of(plan_[0].rules.begin(), plan_[0].rules.end(),
-                     [&](const RulePlan& rule) { return join_.exists(rule.steps, solution_); });
+  return join_.proves(plan_[0], args, solution_);
 }
 
 bool Tester::run_steps(const ExampleSet& examples, size_t i) {
@@ -64,8 +68,8 @@ bool Tester::is_plain(const ExampleSet& examples, size_t i) const {
 const prolog::Procedures& Tester::clauses(PrologForm form, ArgSet mode) {
   const auto [entry, added] = clauses_.try_emplace({form, mode});
   if (added)
-    entry->second = prolog_clauses(oracle_.terms(), problem_.space,
-                                   planner_.plan_for_prolog(program_, head_, mode), form);
+    entry->second =
+        prolog_clauses(oracle_.terms(), problem_, planner_.plan_for_prolog(program_, head_, mode), form);
   return entry->second;
 }
 
@@ -90,6 +94,8 @@ Truth Tester::entails(const ExampleSet& examples, size_t i) {
   fixpoint_.set_oversize(Fixpoint::Oversize::cuts_off);
   if (problem_.rejects_errors && &examples == &problem_.positives)
     return resolve(PrologForm::as_printed, examples[i].atom, resolution_budget(examples.room(i)));
+  if (by_resolution_)
+    return resolve(PrologForm::errors_fail, examples[i].atom, resolution_budget(examples.room(i)));
   const bool found = run_steps(examples, i);
   if (found && logical_ && is_plain(examples, i)) return Truth::yes;
   if (!found && join_.status() == CallStatus::complete) return Truth::no;
@@ -100,6 +106,7 @@ Truth Tester::entails(const ExampleSet& examples, size_t i) {
 }
 
 Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
+  if (by_resolution_) return Truth::unknown;
   // Otherwise some specialisation may be run by resolution, which has no limit on terms.
   const bool all_by_joins = problem_.background.all_calls_exact && problem_.space.datalog;
   fixpoint_.set_oversize(all_by_joins ? Fixpoint::Oversize::is_left_out : Fixpoint::Oversize::cuts_off);
@@ -117,6 +124,15 @@ bool Tester::could_be_satisfied() {
   return !pure_residue_ ||
          resolve(PrologForm::logical_part, literal_term(oracle_.terms(), problem_.space, head_),
                  side_budget) != Truth::no;
+}
+
+bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer) {
+  Fixpoint fixpoint(join_, observer);
+  fixpoint.load(plan_);
+  fixpoint.set_oversize(Fixpoint::Oversize::is_left_out);
+  join_.start(problem_.background.budgets.example);
+  fixpoint.solve(examples.args(i), UINT32_MAX, examples.room(i));
+  return join_.status() == CallStatus::complete;
 }
 
 Coverage Tester::cover(const ExampleSet& examples, int enough) {

@@ -48,7 +48,11 @@ class Tester {
   /// Whether what the program has been found to entail is known to bound what its specialisations entail.
   [[nodiscard]] bool logical() const { return logical_ && !met_irregular_call_; }
   /// Whether it entails no less with further rules.
-  [[nodiscard]] bool monotone() const { return logical() || !problem_.background.has_inexact_modes; }
+  [[nodiscard]] bool monotone() const {
+    return !negates() && (logical() || !problem_.background.has_inexact_modes);
+  }
+  /// Whether it calls an invented predicate under negation.
+  [[nodiscard]] bool negates() const { return problem_.space.negates_inventions && plan_.size() > 1; }
 
   /// What the program gives when it is run.
   Truth entails(const ExampleSet& examples, size_t i);
@@ -60,6 +64,10 @@ class Tester {
   bool take_truncation() { return fixpoint_.take_truncation(); }
   /// For a headless rule: false only if the background knowledge alone refutes its body.
   bool could_be_satisfied();
+
+  /// Shows the observer every way in which a rule is used for the example. False if it could not see them
+  /// all.
+  bool observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
 
   /// Stops once `enough` examples are covered.
   Coverage cover(const ExampleSet& examples, int enough = INT32_MAX);
@@ -104,6 +112,7 @@ class Tester {
   std::map<ArgSet, OpenRun> open_runs_;
   bool logical_ = false;
   bool met_irregular_call_ = false;
+  bool by_resolution_ = false;
   bool inner_calls_ = false;
   bool pure_residue_ = false;
   std::map<std::pair<PrologForm, ArgSet>, prolog::Procedures> clauses_;

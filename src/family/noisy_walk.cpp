@@ -51,7 +51,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
     return offer(positives, negatives);
   }
   const bool in_space = !repairs();
-  if (in_space && negatives.count() <= room() - objective_.margin()) return;
+  if (in_space && objective_.pays(room(), 0, negatives.count())) return;
   if (in_space && context_.job.bias->constraints.survives_dropping) {
     // Without a test that brings a head variable into the body, the bias may not admit the rule.
     TestSet useful = allowed;

@@ -19,7 +19,7 @@ class NoisyWalk : public Walk {
   void finish(Level& here, const TestSet& tests);
   void offer(const Bitset& positives, const Bitset& negatives);
 
-  combine::Objective objective_{true, context_.options.all_optimal};
+  combine::Objective objective_ = prune::objective_of(context_.problem, context_.options);
   /// The shorter rules on the path that are in the hypothesis space.
   std::vector<combine::Candidate> ancestors_;
 };

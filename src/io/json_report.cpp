@@ -14,6 +14,14 @@ Json start(const Score& score) {
           {"fn", score.fn},          {"tn", score.tn},       {"fp", score.fp}};
 }
 
+Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
+
+void add_rates(Json& json, const Score& score) {
+  json["accuracy"] = or_null(score.accuracy());
+  json["balanced_accuracy"] = or_null(score.balanced_accuracy());
+  json["f1"] = or_null(score.f1());
+}
+
 /// A path in a note need not be UTF-8.
 std::string text_of(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
@@ -49,6 +57,30 @@ std::string json_report(const TestReport& report) {
   json["wrongly_covered"] = report.wrongly_covered;
   json["undecided"] = report.undecided;
   json["tabled"] = report.tabled;
+  add_rates(json, report.score);
+  return text_of(json);
+}
+
+std::string json_report(const CrossValidation& all) {
+  Json json{{"format", report_format},
+            {"version", version()},
+            {"interrupted", all.interrupted},
+            {"folds", Json::array()}};
+  for (const auto& [name, learned, score] : all.folds) {
+    Json fold{{"name", name}, {"tp", score.tp}, {"fn", score.fn}, {"tn", score.tn}, {"fp", score.fp}};
+    add_rates(fold, score);
+    fold["size"] = learned.score.size;
+    fold["seconds"] = learned.statistics.seconds.total;
+    fold["status"] = to_string(learned.status);
+    fold["program"] = learned.program;
+    json["folds"].push_back(std::move(fold));
+  }
+  for (const auto& [name, estimate] : {std::pair("accuracy", all.accuracy),
+                                       {"balanced_accuracy", all.balanced_accuracy},
+                                       {"f1", all.f1},
+                                       {"size", all.size},
+                                       {"seconds", all.seconds}})
+    json[name] = {{"mean", or_null(estimate.mean)}, {"standard_error", or_null(estimate.standard_error)}};
   return text_of(json);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "musper/cross_validation.hpp"
 #include "musper/stages.hpp"
 
 namespace musper::io {
@@ -9,5 +10,6 @@ inline constexpr int report_format = 1;
 
 std::string json_report(const Result& result, bool noisy);
 std::string json_report(const TestReport& report);
+std::string json_report(const CrossValidation& all);
 
 }  // namespace musper::io

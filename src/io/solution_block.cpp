@@ -39,6 +39,10 @@ std::optional<Score> read_score(std::string_view line) {
 
 }  // namespace
 
+std::string figure(std::optional<double> value, int decimals) {
+  return value ? fmt::format("{:.{}f}", *value, decimals) : "n/a";
+}
+
 std::string score_line(const Score& score, bool noisy) {
   return fmt::format("Precision:{} Recall:{} TP:{} FN:{} TN:{} FP:{} Size:{}{}",
                      ratio(score.tp, score.tp + score.fp), ratio(score.tp, score.tp + score.fn), score.tp,

@@ -6,6 +6,9 @@
 
 namespace musper::io {
 
+/// With so many decimals, or "n/a".
+std::string figure(std::optional<double> value, int decimals = 4);
+
 /// Such as "Precision:1.00 Recall:1.00 TP:10 FN:0 TN:10 FP:0 Size:7".
 std::string score_line(const Score& score, bool noisy);
 

@@ -12,6 +12,12 @@ VarSet Rule::body_vars() const {
   return set;
 }
 
+VarSet Rule::constant_vars() const {
+  VarSet set = 0;
+  for (const Constant& constant : constants) set |= bit(constant.variable);
+  return set;
+}
+
 bool Rule::calls(PredicateId predicate) const {
   return std::any_of(body.begin(), body.end(),
                      [&](Literal literal) { return literal.predicate() == predicate; });
@@ -42,6 +48,8 @@ Rule Rule::renamed(const Renaming& renaming) const {
   Rule rule = *this;
   for (Literal& literal : rule.body) literal = literal.renamed(renaming);
   std::sort(rule.body.begin(), rule.body.end());
+  for (Constant& constant : rule.constants) constant.variable = renaming[constant.variable];
+  std::sort(rule.constants.begin(), rule.constants.end());
   return rule;
 }
 
@@ -63,6 +71,8 @@ bool has_inner_calls(const Program& program) {
 size_t ProgramHash::operator()(const Rule& rule) const {
   uint64_t hash = mix(1, rule.head.code());
   for (const Literal literal : rule.body) hash = mix(hash, literal.code());
+  for (const Constant& constant : rule.constants)
+    hash = mix(mix(hash, constant.variable), std::hash<std::string>{}(constant.text));
   return mix(hash, 0);
 }
 

@@ -5,6 +5,7 @@
 #include <compare>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "logic/limits.hpp"
@@ -78,17 +79,30 @@ class Literal {
 
 using Body = boost::container::small_vector<Literal, 8>;
 
+/// A value that stands in the place of a variable. It is Prolog text, since terms do not pass between
+/// threads.
+struct Constant {
+  Var variable = 0;
+  std::string text;
+
+  auto operator<=>(const Constant&) const = default;
+};
+
 /// A definite clause whose head holds variables 0, 1, ... in order, or a headless one (a goal).
 struct Rule {
   static constexpr PredicateId no_head = (1U << 20U) - 1;
 
   Literal head = Literal::head(no_head, 0);
   Body body;
+  /// With B as `red`, `f(A):- colour(A,B).` is `f(A):- colour(A,red).` The generator's rules have none.
+  std::vector<Constant> constants = {};
 
   [[nodiscard]] bool headless() const { return head.predicate() == no_head; }
   [[nodiscard]] int size() const { return static_cast<int>(body.size()) + (headless() ? 0 : 1); }
   [[nodiscard]] VarSet body_vars() const;
   [[nodiscard]] VarSet vars() const { return head.vars() | body_vars(); }
+  /// Those that stand for constants.
+  [[nodiscard]] VarSet constant_vars() const;
   [[nodiscard]] bool calls(PredicateId predicate) const;
   [[nodiscard]] bool recursive() const { return calls(head.predicate()); }
   /// The variables that a chain of literals links to `start`.
@@ -103,9 +117,11 @@ struct Rule {
   /// Renames the body and sorts it.
   [[nodiscard]] Rule renamed(const Renaming& renaming) const;
 
-  bool operator==(const Rule& other) const { return head == other.head && body == other.body; }
+  bool operator==(const Rule& other) const = default;
   bool operator<(const Rule& other) const {
-    return head != other.head ? head < other.head : body < other.body;
+    return head != other.head   ? head < other.head
+           : body != other.body ? body < other.body
+                                : constants < other.constants;
   }
 };
 

@@ -15,7 +15,7 @@ class ShapeLister {
   }
 
   std::vector<Shape> list(int size) {
-    place({space_.head(), space_.target_inputs, false, 0}, 1, size, 0);
+    place({space_.head(), space_.target_inputs, false, 0}, space_.shortest_body(), size, 0);
     return std::move(shapes_);
   }
 
@@ -31,12 +31,14 @@ class ShapeLister {
   void extend(int left, int inventions) {
     const Slot last = shape_.back();
     if (left == 0 && (last.recursive || inventions > 0)) shapes_.push_back(shape_);
-    if (left < 2 || static_cast<int>(shape_.size()) == space_.max_rules) return;
-    place(last, every_order_ ? 1 : last.body, left, inventions);
+    if (left < 1 || static_cast<int>(shape_.size()) == space_.max_rules) return;
+    const int shortest = last.recursive || inventions > 0 ? 1 : space_.shortest_body();
+    place(last, every_order_ ? shortest : last.body, left, inventions);
     if (space_.recursion && !last.recursive) place({last.head, last.inputs, true, 0}, 1, left, inventions);
     // An invented predicate's arguments can stand in any order, so its inputs come first.
     for (int arity = 1; arity <= space_.invented_arity; ++arity) {
-      for (int inputs = 0; inputs <= (directed_ ? arity : 0); ++inputs) {
+      const int fewest = space_.negates_inventions ? arity : 0;
+      for (int inputs = fewest; inputs <= (directed_ ? arity : fewest); ++inputs) {
         const Literal head = Literal::head(space_.invented(inventions, arity), arity);
         place({head, first_bits(inputs), false, 0}, 1, left, inventions + 1);
       }
@@ -69,6 +71,27 @@ void add_literals(const Space& space, PredicateId id, const VarTypes& types, int
 
 }  // namespace
 
+bool Space::has_too_many_layers(const Rule& rule) const {
+  if (std::ssize(rule.body) <= max_layers) return false;
+  const auto can_call = [&](Literal literal, VarSet bound) {
+    return std::ranges::any_of(predicates[literal.predicate()].modes,
+                               [&](ArgSet mode) { return is_subset(literal.vars(mode), bound); });
+  };
+  VarSet bound = rule.head.vars(target_inputs);
+  for (int layer = 1; layer < max_layers; ++layer) {
+    const VarSet before = bound;
+    for (const Literal literal : rule.body) bound |= can_call(literal, before) ? literal.vars() : 0;
+  }
+  return !std::ranges::all_of(rule.body, [&](Literal literal) { return can_call(literal, bound); });
+}
+
+bool Space::has_open_places() const {
+  return std::ranges::any_of(predicates, [&](const Predicate& predicate) {
+    return predicate.traits.opening || predicate.traits.numerical ||
+           (predicate.traits.magic != 0 && max_magic > 0);
+  });
+}
+
 std::optional<Space> Space::grown() const {
   Space larger = *this;
   larger.max_body = std::min(max_body + 1, limits::body);
@@ -96,7 +119,7 @@ std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variab
         std::any_of(shape.begin(), shape.end(), [&](const Slot& s) { return s.head.predicate() == id; });
     // A rule calls later inventions only, so recursion is never mutual.
     const bool callable = id == own.predicate() ? shape[slot].recursive : defined && id > own.predicate();
-    if ((background(id) && !predicates[id].modes.empty()) || callable) {
+    if ((background(id) && !predicates[id].modes.empty() && !predicates[id].traits.full) || callable) {
       if (predicates[id].arity <= variables) add_literals(*this, id, types, variables, args, out);
     }
   }
@@ -134,7 +157,7 @@ bool Space::fits(Literal literal, const VarTypes& types) const {
   return true;
 }
 
-VarSet Space::lacking(const Rule& rule) const {
+VarSet Space::underused(const Rule& rule) const {
   const VarSet head_vars = rule.head.vars();
   VarSet seen = head_vars;
   VarSet repeated = 0;
@@ -142,10 +165,14 @@ VarSet Space::lacking(const Rule& rule) const {
     repeated |= seen & literal.vars();
     seen |= literal.vars();
   }
-  const VarSet in_body = rule.body_vars();
-  const VarSet unused = (datalog ? head_vars & ~in_body : 0) | (singletons ? 0 : seen & ~repeated);
-  return (in_body & ~(bound_by(rule, rule.head.vars(target_inputs)) & rule.reach(head_vars))) |
-         (parts ? unused & ~head_vars : unused);
+  const VarSet unused = (datalog ? head_vars & ~repeated : 0) | (singletons ? 0 : seen & ~repeated);
+  return parts ? unused & ~head_vars : unused;
+}
+
+VarSet Space::lacking(const Rule& rule) const {
+  if (has_too_many_layers(rule)) return rule.vars();
+  const VarSet supported = bound_by(rule, rule.head.vars(target_inputs)) & rule.reach(rule.head.vars());
+  return (rule.body_vars() & ~supported) | underused(rule);
 }
 
 VarSet Space::bound_by(const Rule& rule, VarSet bound) const {

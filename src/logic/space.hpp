@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,40 @@ using TypeId = int;
 inline constexpr TypeId any_type = -1;
 using VarTypes = std::array<TypeId, limits::variables>;
 
+/// How a literal is written where that is not `name(arguments)`: `\+ p(A,B)` is "\+ p(", argument 0, ",",
+/// argument 1 and ")".
+struct Spelling {
+  /// One more than `arguments`, or none for the plain spelling.
+  std::vector<std::string> texts;
+  std::vector<int> arguments;
+};
+
+/// The places of a literal that always hold constants. The generator sees a predicate without them: `X >= c`
+/// is a literal over X alone, and Aleph's `atom(+,-,#)` one over two variables.
+struct Opening {
+  enum class Kind : uint8_t { value, at_least, at_most };
+
+  Kind kind = Kind::value;
+  /// The predicate with all the arguments, and which of those are the constants.
+  PredicateId full = 0;
+  ArgSet places = 0;
+  /// Of a threshold.
+  double lowest = -std::numeric_limits<double>::infinity();
+  double highest = std::numeric_limits<double>::infinity();
+};
+
+/// What a predicate is to the search for constants, and to the printer.
+struct Traits {
+  Spelling spelling = {};
+  /// The arguments whose variable may become a constant.
+  ArgSet magic = 0;
+  std::optional<Opening> opening = {};
+  /// Only an opening leads to it.
+  bool full = false;
+  /// It is `geq`, `leq` or `add`.
+  bool numerical = false;
+};
+
 /// A predicate that a hypothesis may use or define.
 struct Predicate {
   std::string name;
@@ -21,6 +56,7 @@ struct Predicate {
   std::vector<TypeId> types;
   /// A body literal can be called once all the arguments in one of these sets are bound.
   std::vector<ArgSet> modes;
+  Traits traits = {};
 };
 
 /// The place of one rule in a program.
@@ -60,6 +96,19 @@ struct Space {
   bool parts = false;
   /// Only bodies that do not split into parts are wanted.
   bool unsplit = false;
+  /// Invented predicates are called under negation, with all their arguments bound.
+  bool negates_inventions = false;
+  /// The most variables that become constants, and the most numerical literals, in one rule.
+  int max_magic = 0;
+  int max_numeric = 0;
+  /// The head's variables that must become constants.
+  VarSet constant_head = 0;
+  /// Aleph's `i`: the longest chain of literals that feed each other.
+  int max_layers = INT32_MAX;
+  /// Aleph's `minpos`: the fewest positives that a rule must cover.
+  int least_positives = 1;
+  /// Its rules are skeletons, so a variable that may become a constant need not be used as a variable must.
+  bool skeletons = false;
 
   /// With one more variable and one more literal in a rule; nothing if the limits allow neither.
   [[nodiscard]] std::optional<Space> grown() const;
@@ -69,6 +118,24 @@ struct Space {
     relaxed.target_inputs = first_bits(head().arity());
     return relaxed;
   }
+  [[nodiscard]] Space of_skeletons() const {
+    Space relaxed = *this;
+    relaxed.skeletons = needs_filling();
+    return relaxed;
+  }
+
+  /// Whether a rule may hold constants or thresholds.
+  [[nodiscard]] bool has_open_places() const;
+  /// Whether the generator's hypotheses are only skeletons, from which src/constants makes those of the
+  /// space.
+  [[nodiscard]] bool needs_filling() const { return has_open_places() || max_layers < max_body; }
+  /// The variables of the literal that may become constants.
+  [[nodiscard]] VarSet magic_vars(Literal literal) const {
+    return max_magic > 0 ? literal.vars(predicates[literal.predicate()].traits.magic) : 0;
+  }
+  /// A head with constants is a rule on its own.
+  [[nodiscard]] int shortest_body() const { return magic_vars(head()) != 0 ? 0 : 1; }
+  [[nodiscard]] bool is_negated(PredicateId id) const { return negates_inventions && id > target; }
 
   [[nodiscard]] Literal head() const { return Literal::head(target, predicates[target].arity); }
   [[nodiscard]] bool background(PredicateId id) const { return id < target; }
@@ -84,7 +151,7 @@ struct Space {
   [[nodiscard]] bool is_one_type(TypeId type) const { return type != any_type || type_names.size() <= 1; }
   [[nodiscard]] bool has_programs() const { return max_rules > 1 && (recursion || invented_arity > 0); }
   [[nodiscard]] bool has_rules_of(int size) const {
-    return size >= 2 && size - 1 <= max_body && size <= max_literals;
+    return size > shortest_body() && size - 1 <= max_body && size <= max_literals;
   }
   /// The size of the largest hypothesis that has a shape.
   [[nodiscard]] int largest() const;
@@ -106,6 +173,11 @@ struct Space {
   /// The variables that keep a well-typed rule over background predicates out of the space: those that
   /// are unbound, unconnected, missing from the body, or used once where that is forbidden.
   [[nodiscard]] VarSet lacking(const Rule& rule) const;
+  /// Those of them that are missing from the body or used once.
+  [[nodiscard]] VarSet underused(const Rule& rule) const;
+  /// Whether some literal cannot be called within `max_layers` rounds, each with the outputs of those before.
+  /// Then all its variables are lacking.
+  [[nodiscard]] bool has_too_many_layers(const Rule& rule) const;
 };
 
 }  // namespace musper

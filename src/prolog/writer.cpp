@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "logic/text.hpp"
 #include "prolog/lexer.hpp"
@@ -28,30 +29,25 @@ std::string quote(std::string_view text, char mark) {
   return out + mark;
 }
 
-void write(const TermStore& terms, Term term, std::string& out);
-
-void write_compound(const TermStore& terms, Term term, std::string& out) {
+/// Writes in functional notation until `out` is longer than `most`. `variable(number)` writes a variable.
+template <class Variable>
+void write(const TermStore& terms, Term term, std::string& out, size_t most, const Variable& variable) {
+  if (terms.is_variable(term)) return variable(terms.variable_number(term));
   if (terms.is(term, atoms::cons, 2)) {
     for (char separator = '['; terms.is(term, atoms::cons, 2); separator = ',', term = terms.arg(term, 1)) {
-      if (out.size() > longest_message_term) return;
-      write(terms, terms.arg(term, 0), out += separator);
+      if (out.size() > most) return;
+      write(terms, terms.arg(term, 0), out += separator, most, variable);
     }
-    if (term != atoms::nil) write(terms, term, out += '|');
+    if (term != atoms::nil) write(terms, term, out += '|', most, variable);
     out += ']';
     return;
   }
   out += write_atomic(terms, terms.name(term));
   for (uint32_t i = 0; i < terms.arity(term); ++i) {
-    if (out.size() > longest_message_term) return;
-    write(terms, terms.arg(term, i), out += i == 0 ? '(' : ',');
+    if (out.size() > most) return;
+    write(terms, terms.arg(term, i), out += i == 0 ? '(' : ',', most, variable);
   }
-  out += ')';
-}
-
-void write(const TermStore& terms, Term term, std::string& out) {
-  if (terms.kind(term) == TermKind::compound) return write_compound(terms, term, out);
-  out +=
-      terms.is_variable(term) ? fmt::format("_{}", terms.variable_number(term)) : write_atomic(terms, term);
+  if (terms.arity(term) > 0) out += ')';
 }
 
 }  // namespace
@@ -93,9 +89,23 @@ std::string write_atomic(const TermStore& terms, Term term) {
 
 std::string write_term(const TermStore& terms, Term term) {
   std::string out;
-  write(terms, term, out);
+  write(terms, term, out, longest_message_term, [&](uint32_t number) { out += fmt::format("_{}", number); });
   if (out.size() <= longest_message_term) return out;
   return encode_utf8(decode_utf8(out).substr(0, longest_message_term)) + "...";
+}
+
+std::string write_constant(const TermStore& terms, Term term) { return spelling_of(terms, term, 0).texts[0]; }
+
+Spelling spelling_of(const TermStore& terms, Term goal, uint32_t arguments) {
+  Spelling spelling;
+  std::string out;
+  write(terms, goal, out, SIZE_MAX, [&](uint32_t number) {
+    if (number >= arguments) return out.push_back('_');
+    spelling.texts.push_back(std::exchange(out, {}));
+    spelling.arguments.push_back(static_cast<int>(number));
+  });
+  spelling.texts.push_back(std::move(out));
+  return spelling;
 }
 
 std::string write_indicator(const TermStore& terms, Term goal) {
@@ -106,16 +116,40 @@ std::string write_indicator(const TermStore& terms, Key key) {
   return fmt::format("{}/{}", write_term(terms, name_of(key)), arity_of(key));
 }
 
-std::string write_literal(const Space& space, Literal literal) {
-  std::string text = quote_atom(space.predicates[literal.predicate()].name);
-  for (int i = 0; i < literal.arity(); ++i) text += fmt::format("{}V{}", i == 0 ? '(' : ',', literal.arg(i));
+std::string write_literal(const Space& space, Literal literal, const VariableNames& names) {
+  const Predicate& predicate = space.predicates[literal.predicate()];
+  const auto& [texts, arguments] = predicate.traits.spelling;
+  if (!texts.empty()) {
+    std::string text = texts[0];
+    for (size_t i = 0; i < arguments.size(); ++i) text += names[literal.arg(arguments[i])] + texts[i + 1];
+    return text;
+  }
+  std::string text = quote_atom(predicate.name);
+  for (int i = 0; i < literal.arity(); ++i) text += (i == 0 ? '(' : ',') + names[literal.arg(i)];
   return literal.arity() > 0 ? text + ')' : text;
 }
 
+std::string write_literal(const Space& space, Literal literal) {
+  VariableNames names;
+  for (int i = 0; i < literal.arity(); ++i) names[literal.arg(i)] = fmt::format("V{}", literal.arg(i));
+  return write_literal(space, literal, names);
+}
+
 std::string write_rule(const Space& space, const Rule& rule) {
-  std::string text = rule.headless() ? "" : write_literal(space, rule.head);
-  for (size_t i = 0; i < rule.body.size(); ++i)
-    text += (i == 0 ? ":- " : ",") + write_literal(space, rule.body[i]);
+  VariableNames names;
+  for (const Constant& constant : rule.constants) names[constant.variable] = constant.text;
+  int numbered = 0;
+  const auto write_next = [&](Literal literal) {
+    for (int i = 0; i < literal.arity(); ++i) {
+      if (std::string& name = names[literal.arg(i)]; name.empty()) name = fmt::format("V{}", numbered++);
+    }
+    return write_literal(space, literal, names);
+  };
+  std::string text = rule.headless() ? "" : write_next(rule.head);
+  for (size_t i = 0; i < rule.body.size(); ++i) {
+    text += i == 0 ? ":- " : ",";
+    text += (space.is_negated(rule.body[i].predicate()) ? "\\+ " : "") + write_next(rule.body[i]);
+  }
   return text + '.';
 }
 

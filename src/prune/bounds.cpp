@@ -8,33 +8,50 @@ Bitset reachable_positives(const eval::Problem& problem, bool noisy) {
   return noisy ? all : all - problem.contradicted;
 }
 
+/// How many things of one price a budget buys; -1 if it is negative.
+int afforded(int64_t budget, int64_t price) {
+  return budget < 0 ? -1 : static_cast<int>(std::min<int64_t>(budget / price, INT32_MAX - 1));
+}
+
+/// The highest cost that is still wanted. That of a complete and consistent program is its size.
+int64_t highest_useful_cost(const Objective& objective, int goal, const Candidate& best) {
+  return goal * objective.per_positive - objective.saving(best) - 1 + objective.margin();
+}
+
 }  // namespace
 
 int largest_useful(const eval::Problem& problem, const LearnOptions& options, const Candidate& best) {
   const int goal = reachable_positives(problem, options.noisy).count();
   if (!options.noisy && best.tp < goal) return problem.space.max_literals;
-  // The cost of a complete and consistent program is its size.
-  return std::min(problem.space.max_literals, goal - best.saving() - (options.all_optimal ? 0 : 1));
+  const Objective objective = objective_of(problem, options);
+  return std::min(problem.space.max_literals,
+                  afforded(highest_useful_cost(objective, goal, best), objective.per_literal));
 }
 
 Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const combine::Combiner& combiner,
                Role role, int size, bool in_unions_of_rules, std::optional<combine::DualBound> dual_bound)
     : size_(size), goal_(reachable_positives(problem, options.noisy)), dual_bound_(std::move(dual_bound)) {
-  const Objective objective{options.noisy, options.all_optimal};
+  const Objective& objective = combiner.objective();
   const int goal = goal_.count();
   const bool bound = options.pruning.bound;
   if (options.noisy) {
-    const int errors = goal - combiner.best().saving() - size - 1 + objective.margin();
-    tolerance_ = bound ? errors : INT32_MAX - 1;
-    // A hypothesis that covers no more positives than it has literals saves nothing.
+    const int64_t own = size * objective.per_literal;
+    const int64_t for_errors = highest_useful_cost(objective, goal, combiner.best()) - own;
+    tolerance_ = bound ? afforded(for_errors, objective.per_negative) : INT32_MAX - 1;
+    // A hypothesis whose positives are worth no more than its literals saves nothing.
     if (bound)
-      least_count_ = std::max(size + 1 - objective.margin(), role == Role::whole ? goal - errors : 0);
+      least_count_ = std::max(1 + afforded(own - objective.margin(), objective.per_positive),
+                              role == Role::whole || objective.most_rules == 1
+                                  ? goal - afforded(for_errors, objective.per_positive)
+                                  : 0);
   } else if (role == Role::whole) {
     least_count_ = std::max(goal, 1);
   } else if (bound && in_unions_of_rules && combiner.best().tp == goal) {
     const int budget = largest_useful(problem, options, combiner.best()) - size;
     if (budget < size) bound_by_rules(combiner.rules(), budget);
   }
+  least_count_ =
+      std::max(least_count_, problem.space.least_positives > 1 ? problem.space.least_positives : 0);
   if (role == Role::conjunct) tolerance_ = INT32_MAX - 1;
   if (options.pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_.size());
   choose_sample(options.noisy);

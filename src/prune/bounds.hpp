@@ -69,6 +69,10 @@ class Bounds {
   Sample sample_;
 };
 
+inline Objective objective_of(const eval::Problem& problem, const LearnOptions& options) {
+  return Objective::of(options, problem.positives.size(), problem.negatives.size());
+}
+
 /// No program larger than this is wanted any more.
 int largest_useful(const eval::Problem& problem, const LearnOptions& options, const Candidate& best);
 

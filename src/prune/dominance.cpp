@@ -8,14 +8,16 @@ Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, 
   const int budget = size - objective.margin();
   if (objective.noisy) {
     for (const Candidate* rule : rules.strongest(most_rivals)) rivals_.push_back(*rule);
-  } else if (const auto unions = rules.unions_within(budget, positives)) {
-    for (const Bitset& covered : *unions) dominators_.push_back({covered, 0, covered.count()});
+  } else if (objective.most_rules == INT32_MAX) {
+    // A limit on the rules may leave no room for several in the place of one.
+    const std::vector<Bitset> unions = rules.unions_within(budget, positives).value_or(std::vector<Bitset>());
+    for (const Bitset& covered : unions) dominators_.push_back({covered, 0, covered.count()});
   }
   const bool single_rules = dominators_.empty();
   for (const Candidate& rule : rules.members()) {
-    const int slack = objective.noisy ? budget - rule.size - rule.fp : 0;
-    if (single_rules && rule.size + rule.fp <= budget)
-      dominators_.push_back({rule.positives, slack, rule.tp + slack});
+    const int64_t saved = objective.saving(0, rule.fp, rule.size - size) - objective.margin();
+    const int slack = objective.noisy ? static_cast<int>(saved / objective.per_positive) : 0;
+    if (single_rules && saved >= 0) dominators_.push_back({rule.positives, slack, rule.tp + slack});
   }
   std::ranges::stable_sort(dominators_, std::greater(), &Dominator::reach);
   if (objective.noisy && dominators_.size() > most_rivals) dominators_.resize(most_rivals);
@@ -36,8 +38,7 @@ bool Dominance::replaces(const Bitset& positives, const Bitset& negatives) const
   const int tp = positives.count();
   const int fp = negatives.count();
   return std::ranges::any_of(rivals_, [&](const Candidate& rival) {
-    const int slack = size_ - rival.size;
-    return tp - rival.tp <= slack && rival.fp - fp <= slack &&
+    return objective_.may_replace(rival, tp, fp, size_) &&
            objective_.replaces(rival, positives, negatives, size_);
   });
 }

@@ -8,6 +8,7 @@ bool inconsistent_base(const Context& context, const Program& hypothesis, Constr
   const eval::Problem& problem = context.problem;
   const bool noisy = context.options.noisy;
   const size_t known = out.size();
+  if (context.job.space->skeletons) return false;
   for (const Rule& rule : hypothesis) {
     if (hypothesis.size() == 1 || !problem.space.stands_alone(rule)) continue;
     const Program key{canonical(rule)};

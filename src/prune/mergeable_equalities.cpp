@@ -21,7 +21,7 @@ bool is_equality(const prolog::Database& database, prolog::Key key) {
 bool mergeable_equalities(musp::Checker& checker, const LearnOptions&, Constraints& out) {
   const eval::Problem& problem = checker.problem();
   for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
-    const auto& [name, arity, types, modes] = problem.space.predicates[id];
+    const auto& [name, arity, types, modes, traits] = problem.space.predicates[id];
     // With no input to wait for, it could be what binds its variables.
     if (arity == 2 && types[0] == types[1] && problem.space.is_one_type(types[0]) &&
         std::ranges::count(modes, 0) == 0 &&

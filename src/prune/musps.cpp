@@ -9,8 +9,31 @@
 #include "prune/rules.hpp"
 
 namespace musper::prune {
+namespace {
+
+/// The target's rules without their negated inventions, which entail no less; nothing if a body would be
+/// empty. polarity.cpp judges the rest.
+std::optional<Program> without_negated_inventions(const Space& space, Program program) {
+  std::erase_if(program, [&](const Rule& rule) { return rule.head != space.head(); });
+  for (Rule& rule : program) {
+    const auto negated = [&](Literal literal) { return space.is_negated(literal.predicate()); };
+    rule.body.erase(std::remove_if(rule.body.begin(), rule.body.end(), negated), rule.body.end());
+    if (rule.body.empty()) return std::nullopt;
+  }
+  return program;
+}
+
+bool negates(const Space& space, const Program& program) {
+  return space.is_negated(program.back().head.predicate());
+}
+
+}  // namespace
 
 bool fails_on_positives(const Context& context, const Program& hypothesis, Statistics& statistics) {
+  if (const Space& space = context.problem.space; negates(space, hypothesis)) {
+    const std::optional<Program> bound = without_negated_inventions(space, hypothesis);
+    return bound && fails_on_positives(context, *bound, statistics);
+  }
   const Timing timing(statistics.seconds.test);
   context.checker.tester().take_truncation();
   const bool failed = context.fails(hypothesis);
@@ -20,6 +43,11 @@ bool fails_on_positives(const Context& context, const Program& hypothesis, Stati
 
 // The paper's `unsat_constraints`, for a failure that may be wider than total incompleteness.
 void constrain_by_musps(const Context& context, const Program& failed, Findings& findings) {
+  if (const Space& space = context.problem.space; negates(space, failed)) {
+    if (const auto bound = without_negated_inventions(space, failed))
+      constrain_by_musps(context, *bound, findings);
+    return;
+  }
   const Job& job = context.job;
   Constraints& out = findings.constraints;
   if (!context.options.pruning.musp)

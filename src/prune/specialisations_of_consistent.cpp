@@ -9,7 +9,7 @@ bool specialisations_of_consistent(const Context& context, const Program& hypoth
                                    const eval::TestResult& result, Constraints& out) {
   const bool single = hypothesis.size() == 1;
   if (!result.accepted || !result.negatives.none() || !context.checker.tester().logical() ||
-      (!single && context.options.all_optimal))
+      context.checker.tester().negates() || (!single && context.options.all_optimal))
     return false;
   // A part that is no rule on its own still needs others, and then a specialisation may do without them.
   if (context.job.space->parts && context.problem.space.lacking(hypothesis[0]) != 0) return false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "constants/centre.hpp"
 #include "eval/arrange.hpp"
 #include "search/describe.hpp"
 
@@ -9,8 +10,9 @@ namespace musper::search {
 namespace {
 
 /// Lower is better.
-std::tuple<int, int, int> cost_of(const Score& score, bool noisy) {
-  return noisy ? std::tuple(score.mdl(), 0, 0) : std::tuple(score.fp, score.fn, score.size);
+std::tuple<int64_t, int, int> cost_of(const Score& score, const combine::Objective& objective) {
+  if (objective.noisy) return {-objective.saving(score.tp, score.fp, score.size), 0, 0};
+  return {score.fp, score.fn, score.size};
 }
 
 Score score_in_prolog(const eval::Problem& problem, eval::Arranger& arranger, const Program& ordered) {
@@ -19,6 +21,7 @@ Score score_in_prolog(const eval::Problem& problem, eval::Arranger& arranger, co
 }
 
 Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::stop_token& stop) {
+  outcome.best.program = constants::with_centred_thresholds(problem, std::move(outcome.best.program), stop);
   Answer answer{
       {}, eval::order_for_prolog(problem, outcome.best.program), {}, score_of(problem, outcome.best)};
   for (const Program& tie : outcome.ties) answer.ties.push_back(eval::order_for_prolog(problem, tie));
@@ -59,7 +62,10 @@ std::vector<Program> shortenings(const Space& space, const Program& program) {
 /// the rules that `raising` has, and then drops whatever Prolog does as well without.
 void mix_in(const eval::Problem& problem, const LearnOptions& options, const Program& raising,
             Answer& answer) {
-  if (!problem.files.bias.constraints.empty() || problem.space.has_programs()) return;
+  if (!problem.files.bias.constraints.empty() || problem.space.has_programs() ||
+      problem.space.needs_filling())
+    return;
+  const combine::Objective objective = prune::objective_of(problem, options);
   eval::Arranger arranger(problem, options.stop);
   Program best = answer.program;
   best.insert(best.end(), raising.begin(), raising.end());
@@ -68,12 +74,12 @@ void mix_in(const eval::Problem& problem, const LearnOptions& options, const Pro
     const Program shorter = arranger.arrange(std::move(left.back()));
     left.pop_back();
     const Score own = score_in_prolog(problem, arranger, shorter);
-    if (cost_of(own, options.noisy) >= cost_of(score, options.noisy)) continue;
+    if (cost_of(own, objective) >= cost_of(score, objective)) continue;
     score = own;
     left = shortenings(problem.space, best = shorter);
   }
-  if (cost_of(score, options.noisy) < cost_of(answer.score, options.noisy) &&
-      score.size <= problem.space.max_literals)
+  if (cost_of(score, objective) < cost_of(answer.score, objective) &&
+      score.size <= problem.space.max_literals && std::ssize(best) <= objective.most_rules)
     answer = {std::move(answer.outcome), std::move(best), {}, score};
 }
 
@@ -81,15 +87,19 @@ void mix_in(const eval::Problem& problem, const LearnOptions& options, const Pro
 
 Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog,
                    const std::optional<Candidate>& known) {
+  const combine::Objective objective = prune::objective_of(problem, options);
   LearnOptions usable = options;
   // A family's table has a row for each ground example.
   usable.pruning.batch = usable.pruning.batch && !problem.files.has_open_examples;
+  // These judge a rule by its negatives, which says nothing of the rules that a skeleton stands for.
+  if (problem.space.needs_filling())
+    usable.pruning.batch = usable.pruning.reducible = usable.pruning.bk = false;
   Outcome outcome = Search(problem, usable, watchdog).run(known);
-  const auto promised = cost_of(score_of(problem, outcome.best), options.noisy);
+  const auto promised = cost_of(score_of(problem, outcome.best), objective);
   const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
   const Watchdog grace(0.2, UINT64_MAX, {});
   Answer answer = answer_from(problem, std::move(outcome), finished ? options.stop : grace.token());
-  if (!finished || cost_of(answer.score, options.noisy) <= promised) return answer;
+  if (!finished || cost_of(answer.score, objective) <= promised) return answer;
 
   eval::Problem strict = problem;
   strict.rejects_errors = true;
@@ -105,9 +115,9 @@ Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Wa
   }
   const Status status = second.outcome.status;
   prune::accumulate(answer.outcome.statistics, second.outcome.statistics);
-  if (cost_of(second.score, options.noisy) < cost_of(answer.score, options.noisy))
+  if (cost_of(second.score, objective) < cost_of(answer.score, objective))
     answer = {std::move(answer.outcome), std::move(second.program), std::move(second.ties), second.score};
-  if (cost_of(answer.score, options.noisy) > promised)
+  if (cost_of(answer.score, objective) > promised)
     answer.outcome.status = status <= Status::incomplete ? Status::unproved : status;
   return answer;
 }

@@ -69,6 +69,11 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps)
   return best;
 }
 
+std::optional<combine::Candidate> AnytimeRunner::preview() {
+  const std::lock_guard lock(shared_);
+  return finds_.empty() ? std::nullopt : std::optional(finds_.back().program);
+}
+
 void AnytimeRunner::halt() {
   halting_.request_stop();
   if (thread_.joinable()) thread_.join();

@@ -36,6 +36,8 @@ class AnytimeRunner {
   /// Between rounds. Waits for the share that the last call granted, gives the best find within it, if that
   /// is new, and grants the share of `exact_steps`. Throws Cancelled.
   std::optional<Find> exchange(uint64_t exact_steps);
+  /// The best that is held back, only for showing.
+  std::optional<combine::Candidate> preview();
   /// Ends the search, and gives the best that it has.
   std::optional<Find> last_find();
 

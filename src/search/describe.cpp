@@ -8,30 +8,15 @@
 namespace musper::search {
 namespace {
 
-std::string write_renumbered(const Space& space, Rule rule) {
-  Renaming renaming = identity_renaming;
-  VarSet seen = rule.head.vars();
-  for (Literal& literal : rule.body) {
-    for (int i = 0; i < literal.arity(); ++i) {
-      if (!has_bit(seen, literal.arg(i))) renaming[literal.arg(i)] = static_cast<Var>(std::popcount(seen));
-      seen |= bit(literal.arg(i));
-    }
-    literal = literal.renamed(renaming);
-  }
-  return prolog::write_rule(space, rule);
-}
-
 /// Appends the body, with its own variables numbered from `variables` on.
 void write_part(const Space& space, const Rule& part, int& variables, std::vector<std::string>& literals) {
-  std::array<int, limits::variables> numbers{};
-  for (int v = 0; v < limits::variables; ++v) numbers[v] = v < part.head.arity() ? v : -1;
+  prolog::VariableNames names;
+  for (int v = 0; v < part.head.arity(); ++v) names[v] = fmt::format("V{}", v);
   for (const Literal literal : part.body) {
-    std::string text = prolog::quote_atom(space.predicates[literal.predicate()].name);
     for (int i = 0; i < literal.arity(); ++i) {
-      int& number = numbers[literal.arg(i)];
-      text += fmt::format("{}V{}", i == 0 ? '(' : ',', number < 0 ? number = variables++ : number);
+      if (std::string& name = names[literal.arg(i)]; name.empty()) name = fmt::format("V{}", variables++);
     }
-    literals.push_back(literal.arity() > 0 ? text + ')' : text);
+    literals.push_back(prolog::write_literal(space, literal, names));
   }
 }
 
@@ -86,7 +71,7 @@ Rules describe_program(const eval::Problem& problem, const combine::Candidate& c
 
 Rules write_program(const Space& space, const Program& ordered) {
   Rules rules;
-  for (const Rule& rule : ordered) rules.push_back(write_renumbered(space, rule));
+  for (const Rule& rule : ordered) rules.push_back(prolog::write_rule(space, rule));
   return rules;
 }
 

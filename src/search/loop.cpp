@@ -1,5 +1,6 @@
 #include "search/loop.hpp"
 
+#include "constants/fill.hpp"
 #include "prune/rules.hpp"
 
 namespace musper::search {
@@ -48,8 +49,10 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, fami
 
     // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
     const bool pruned = is_pruned<prune::BeforePositives>(context, *hypothesis, findings);
-    if (!subject[0].body.empty() && prune::fails_on_positives(context, subject, findings.statistics)) {
+    if (size_of(subject) > 1 && prune::fails_on_positives(context, subject, findings.statistics)) {
       prune::constrain_by_musps(context, subject, findings);
+    } else if (!pruned && job_.space->skeletons) {
+      constants::open(context, subject, findings);
     } else if (!pruned && stem) {
       family::open(context, *stem, hypothesis->front(), findings);
     } else if (!pruned && !is_pruned<prune::BeforeNegatives>(context, subject, findings)) {

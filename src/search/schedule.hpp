@@ -31,7 +31,8 @@ class Schedule {
   Schedule(const eval::Problem& problem, const LearnOptions& options)
       : problem_(problem),
         options_(options),
-        staggered_(options.pruning.bound && problem.space.has_programs()) {}
+        staggered_(options.pruning.bound && problem.space.has_programs() &&
+                   problem.space.shortest_body() > 0) {}
 
   /// After these, every program of the size has been accounted for.
   [[nodiscard]] std::vector<Stage> stages(int size) const;

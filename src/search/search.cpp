@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "combine/cover_formula.hpp"
+#include "constants/fill.hpp"
 #include "prune/rules.hpp"
 #include "search/describe.hpp"
 #include "search/exact_join.hpp"
@@ -44,12 +45,11 @@ Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& wat
 Outcome Search::run(const std::optional<Candidate>& known) {
   if (known) combiner_.offer(*known);
   try {
-    // It grows rules on ground examples, and knows nothing of outputs or errors.
-    if (options_.anytime && !options_.functional_test && !problem_.files.has_open_examples &&
-        !problem_.rejects_errors)
+    if (options_.anytime && anytime::Anytime::suits(problem_, options_))
       anytime_.emplace(problem_, options_, biases_.of(problem_.space.rule_shape(1)).constraints);
     add_background_constraints();
-    for (int size = 2; is_wanted(size) && !is_proved_by_dual_bound(size); ++size) {
+    for (int size = 1 + problem_.space.shortest_body(); is_wanted(size) && !is_proved_by_dual_bound(size);
+         ++size) {
       for (const Stage& stage : schedule_.stages(size)) exhaust(stage);
       combine(Effort::thorough, options_.stop);
     }
@@ -140,7 +140,7 @@ prune::Context Search::context_for(const prune::Job& job) {
 
 /// Only a better program is taken, so the anytime search disturbs no proof that it does not shorten.
 void Search::take(const std::optional<AnytimeRunner::Find>& find) {
-  if (!find || combine::Objective{options_.noisy}.compare(find->program, combiner_.best()) >= 0) return;
+  if (!find || combiner_.objective().compare(find->program, combiner_.best()) >= 0) return;
   for (const Candidate& rule : find->rules) combiner_.add(rule);
   combiner_.offer(find->program);
 }
@@ -149,7 +149,7 @@ void Search::open_programs(const Request& request, std::deque<prune::Job>& jobs)
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
     if (shape.size() >= request.least_rules && shape.size() <= request.most_rules)
       jobs.push_back({shape, request.role, request.size, &biases_.of(shape),
-                      request.joins_only ? &plain_space_ : &problem_.space, request.joins_only});
+                      request.joins_only ? &plain_space_ : &generated_space_, request.joins_only});
   }
 }
 
@@ -158,7 +158,7 @@ void Search::open_rules(const Request& request, std::deque<prune::Job>& jobs) {
   std::deque<family::Family> unfinished = std::exchange(families.later, {});
   families.kept_bytes = 0;
   if (!problem_.space.has_rules_of(request.size)) return;
-  const Space& space = parts_ ? part_space_ : problem_.space;
+  const Space& space = parts_ ? part_space_ : generated_space_;
   Shape shape = space.rule_shape(request.size - 1);
   const prune::ShapeBias& bias = biases_.of(shape);
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
@@ -211,7 +211,8 @@ void Search::run_round() {
   std::vector<family::Findings> findings(contexts.size());
   run_in_parallel(contexts.size(), [&](size_t at) {
     if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
-    family::settle(contexts[at], std::move(due[at - loops_.size()]), findings[at]);
+    (generated_space_.skeletons ? constants::settle : family::settle)(
+        contexts[at], std::move(due[at - loops_.size()]), findings[at]);
   });
   const Timing timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at)
@@ -264,10 +265,12 @@ void Search::combine(Effort effort, const std::stop_token& stop) {
 void Search::report_progress() {
   if (!options_.on_progress) return;
   progress_.programs_tested = statistics_.programs_tested;
+  const std::optional<Candidate> ahead = anytime_ ? anytime_->preview() : std::nullopt;
+  const bool leads = ahead && combiner_.objective().compare(*ahead, combiner_.best()) < 0;
+  const Candidate& best = leads ? *ahead : combiner_.best();
   // A new best program is strictly better, so it has another score.
-  if (const Score score = score_of(problem_, combiner_.best());
-      std::exchange(progress_.score, score) != score)
-    progress_.program = describe_program(problem_, combiner_.best());
+  if (const Score score = score_of(problem_, best); std::exchange(progress_.score, score) != score)
+    progress_.program = describe_program(problem_, best);
   options_.on_progress(progress_);
 }
 
@@ -290,7 +293,8 @@ Outcome Search::conclude(Status status) {
     for (size_t at = 0; at < rules.size(); ++at) {
       *options_.wcnf << "c rule " << at + 1 << ' ' << describe_program(problem_, rules[at])[0] << '\n';
     }
-    combine::CoverProblem{rules, options_.noisy, problem_.space.max_literals}.write_wcnf(*options_.wcnf);
+    combine::CoverProblem{rules, combiner_.objective(), problem_.space.max_literals}.write_wcnf(
+        *options_.wcnf);
   }
   return {status,           progress_.size,
           combiner_.best(), {combiner_.ties().begin(), combiner_.ties().end()},

@@ -70,6 +70,7 @@ class Search {
   Schedule schedule_{problem_, options_};
   musp::Checker checker_{problem_, options_.stop};
   ShapeBiases biases_{problem_, options_.stop};
+  Space generated_space_ = problem_.space.of_skeletons();
   Space plain_space_ = problem_.plain_space();
   prune::Caches caches_;
   combine::Combiner combiner_;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "logic/limits.hpp"
+#include "prolog/reader.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper {
@@ -20,6 +21,11 @@ void add_example(TaskFiles& task, Term labelled, prolog::Place place, Warnings& 
   const TermStore& terms = task.database.terms;
   const Term atom = terms.arg(labelled, 0);
   const auto head = std::ranges::find(task.head_keys, prolog::key_of(terms, atom));
+  if (head == task.head_keys.end() && task.bias.text.file.ends_with(".b")) {
+    fail(task, place,
+         fmt::format("this example is of {}, but the first is of {}", prolog::write_indicator(terms, atom),
+                     task.database.indicator(task.head_keys[0])));
+  }
   if (head == task.head_keys.end()) {
     fail(
         task, place,
@@ -105,6 +111,28 @@ void read_examples(TaskFiles& task, const std::vector<prolog::Clause>& labelled,
   for (const prolog::Clause& clause : labelled) {
     clause.body == atoms::truth ? add_example(task, clause.head, clause.place, warnings)
                                 : derive_examples(task, clause, consulter, warnings);
+  }
+}
+
+void read_example_files(TaskFiles& task, const std::vector<ExampleFile>& files, Warnings& warnings) {
+  prolog::Database& database = task.database;
+  TermStore& terms = database.terms;
+  task.examples.assign(task.head_keys.size(), {});
+  for (const auto& [source, holds] : files) {
+    const auto file = static_cast<uint32_t>(database.files.size());
+    database.files.push_back(source.name);
+    prolog::Reader reader(source.name, source.text, terms, database.operators);
+    while (const std::optional<prolog::Sentence> sentence = reader.next()) {
+      const prolog::Place place{file, sentence->line};
+      if (!sentence->unsupported.empty()) fail(task, place, std::string(sentence->unsupported));
+      Term labelled = sentence->term;
+      if (holds != ExampleFile::Holds::labelled)
+        labelled =
+            terms.compound(terms.atom(holds == ExampleFile::Holds::positives ? "pos" : "neg"), {labelled});
+      if (!terms.is(labelled, "pos", 1) && !terms.is(labelled, "neg", 1))
+        fail(task, place, "expected pos(Atom). or neg(Atom).");
+      add_example(task, labelled, place, warnings);
+    }
   }
 }
 

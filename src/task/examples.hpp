@@ -15,4 +15,7 @@ std::vector<prolog::Clause> consult_examples(TaskFiles& task, prolog::Consulter&
 void read_examples(TaskFiles& task, const std::vector<prolog::Clause>& labelled, prolog::Consulter& consulter,
                    Warnings& warnings);
 
+/// Puts the files' examples in the place of the task's. Throws InputError.
+void read_example_files(TaskFiles& task, const std::vector<ExampleFile>& files, Warnings& warnings);
+
 }  // namespace musper

@@ -7,6 +7,8 @@
 #include "logic/stop.hpp"
 #include "prolog/call_graph.hpp"
 #include "prolog/support.hpp"
+#include "task/aleph.hpp"
+#include "task/derived.hpp"
 #include "task/examples.hpp"
 #include "task/swipl_loading.hpp"
 
@@ -73,30 +75,43 @@ std::vector<Key> keys_of(const std::vector<bias::Declaration>& declarations, Ter
   return keys;
 }
 
+void consult_popper(TaskFiles& task, prolog::Consulter& consulter, const Source& background,
+                    const Source& examples, Warnings& warnings, const std::stop_token& stop) {
+  const bool swipl = task.database.swipl != nullptr;
+  if (swipl) report_swipl_errors(task, warnings, stop);
+  const size_t earlier_warnings = warnings.size();
+  try {
+    consulter.consult(background);
+    read_examples(task, consult_examples(task, consulter, examples, warnings), consulter, warnings);
+    if (swipl) delegate_to_swipl(task);
+  } catch (const InputError&) {
+    if (!swipl) throw;
+    warnings.resize(earlier_warnings);
+    task.examples.assign(task.head_keys.size(), {});
+    task.has_open_examples = false;
+    read_examples(task, load_through_swipl(task, stop), consulter, warnings);
+  }
+}
+
 }  // namespace
 
 TaskFiles::TaskFiles(const Source& background, const Source& example_source, const Source& bias_source,
                      Warnings& warnings, const std::stop_token& stop, const LoadOptions& options)
-    : bias(bias::read_bias(bias_source, warnings, stop, options.bounds)),
+    : bias(options.aleph ? bias::Bias() : bias::read_bias(bias_source, warnings, stop, options.bounds)),
       head_keys(keys_of(bias.heads, database.terms)),
       body_keys(keys_of(bias.body, database.terms)),
       examples(head_keys.size()),
       examples_file(example_source.name) {
-  database.swipl = options.swipl;
-  if (database.swipl) report_swipl_errors(*this, warnings, stop);
-  const size_t earlier_warnings = warnings.size();
   prolog::Consulter consulter(database, warnings, stop);
-  try {
-    consulter.consult(background);
-    read_examples(*this, consult_examples(*this, consulter, example_source, warnings), consulter, warnings);
-    if (database.swipl) delegate_to_swipl(*this);
-  } catch (const InputError&) {
-    if (!database.swipl) throw;
-    warnings.resize(earlier_warnings);
-    examples.assign(head_keys.size(), {});
-    has_open_examples = false;
-    read_examples(*this, load_through_swipl(*this, stop), consulter, warnings);
+  database.swipl = options.swipl;
+  if (options.aleph) {
+    consult_aleph(*this, consulter, background, options, warnings);
+  } else {
+    consult_popper(*this, consulter, background, example_source, warnings, stop);
   }
+  if (!options.example_files.empty()) read_example_files(*this, options.example_files, warnings);
+  if (options.select) options.select(examples);
+  add_fork_predicates(*this);
   check_declarations(*this, warnings, stop);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <stop_token>
 #include <vector>
@@ -28,11 +29,26 @@ struct Examples {
   std::vector<Example> negative;
 };
 
+/// A file that holds nothing but examples, as facts.
+struct ExampleFile {
+  /// Bare atoms of one sign, as in Aleph's files, or `pos(...)` and `neg(...)`.
+  enum class Holds : uint8_t { positives, negatives, labelled };
+
+  Source source;
+  Holds holds = Holds::labelled;
+};
+
 /// What the flags add to the three files.
 struct LoadOptions {
   bias::Bounds bounds = {};
   /// If set, it does what the engine cannot.
   std::shared_ptr<prolog::SwiplProcess> swipl = {};
+  /// The background is Aleph's STEM.b, which holds the bias too.
+  bool aleph = false;
+  /// If there are any, their examples take the place of the task's.
+  std::vector<ExampleFile> example_files = {};
+  /// If set, it may leave examples out once all are read.
+  std::function<void(std::vector<Examples>&)> select = {};
 };
 
 /// The three files of a task, read and checked against each other.

@@ -53,7 +53,7 @@ TEST(Combine, BothSolversFindEveryBestUnion) {
     const std::vector<Candidate> rules = random_rules(random, 11, objective.noisy);
     const auto [best, count] = try_all(rules, objective);
     std::vector<std::vector<Selection>> answers{
-        CoverProblem{rules, objective.noisy}.solve(united(rules, {}), 1000, cadical_solver(), {})};
+        CoverProblem{rules, objective}.solve(united(rules, {}), 1000, cadical_solver(), {})};
     if (!objective.noisy) answers.push_back(smallest_covers(rules, {INT32_MAX, UINT64_MAX, 1000}, {}));
     for (const std::vector<Selection>& selections : answers) {
       EXPECT_EQ(selections.size(), count) << seed;

@@ -1,0 +1,15 @@
+active(d1).
+active(d10).
+active(d11).
+active(d13).
+active(d14).
+active(d17).
+active(d19).
+active(d21).
+active(d28).
+active(d29).
+active(d34).
+active(d36).
+active(d37).
+active(d38).
+active(d39).

@@ -1,0 +1,2 @@
+pos(ready(owls)). pos(ready(foxes)). pos(ready(hares)).
+neg(ready(moles)). neg(ready(newts)). neg(ready(wrens)).

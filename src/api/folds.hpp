@@ -1,0 +1,22 @@
+#pragma once
+
+#include "api/task_parts.hpp"
+
+namespace musper {
+
+/// The examples to learn from and to test on in one round of cross-validation.
+struct Split {
+  std::string name;
+  LoadOptions training;
+  LoadOptions held_out;
+};
+
+/// One for each file in the folder `folds` beside the examples: `*.f` for Aleph's, else `*.pl`. None without
+/// that folder. Throws InputError.
+std::vector<Split> given_splits(const TaskPaths& paths, Warnings& warnings);
+
+/// Deals out each class of each target in a random order, so that all folds get nearly the same share of it.
+/// Throws InputError if a fold would be empty.
+std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed);
+
+}  // namespace musper

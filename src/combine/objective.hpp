@@ -1,0 +1,77 @@
+#pragma once
+
+#include <numeric>
+
+#include "combine/candidate.hpp"
+#include "musper/options.hpp"
+
+namespace musper::combine {
+
+/// What counts as a better program.
+struct Objective {
+  /// Size + FN + FP, each with its weight. Otherwise, of the consistent programs, the most positives and then
+  /// the least size.
+  bool noisy = false;
+  /// Every optimal program is wanted, so what merely ties may not be pruned.
+  bool ties = false;
+  /// What a literal, a missed positive and a covered negative cost. To balance 10 positives with 40 negatives
+  /// they are 4, 4 and 1.
+  int64_t per_literal = 1;
+  int64_t per_positive = 1;
+  int64_t per_negative = 1;
+  /// In the whole program.
+  int most_rules = INT32_MAX;
+
+  /// For so many examples.
+  static Objective of(const LearnOptions& options, size_t positives, size_t negatives) {
+    Objective objective{options.noisy, options.all_optimal};
+    objective.most_rules = options.rule_limit.value_or(INT32_MAX);
+    if (!options.balanced || positives == 0 || negatives == 0) return objective;
+    const size_t common = std::gcd(positives, negatives);
+    objective.per_positive = static_cast<int64_t>(negatives / common);
+    objective.per_negative = static_cast<int64_t>(positives / common);
+    objective.per_literal = std::max(objective.per_positive, objective.per_negative);
+    return objective;
+  }
+
+  /// How far the noisy cost lies below the empty program's.
+  [[nodiscard]] int64_t saving(int tp, int fp, int size) const {
+    return tp * per_positive - fp * per_negative - size * per_literal;
+  }
+  [[nodiscard]] int64_t saving(const Candidate& c) const { return saving(c.tp, c.fp, c.size); }
+
+  /// Negative if `a` is better, zero for a tie.
+  [[nodiscard]] int64_t compare(const Candidate& a, const Candidate& b) const {
+    if (noisy) return saving(b) - saving(a);
+    return a.tp != b.tp ? b.tp - a.tp : a.size - b.size;
+  }
+
+  /// How much a replacement must save before the thing it replaces can go.
+  [[nodiscard]] int margin() const { return ties ? 1 : 0; }
+
+  /// Whether losing so many positives and gaining so many negatives is paid for by so many literals fewer.
+  [[nodiscard]] bool pays(int literals, int lost, int gained) const {
+    return lost * per_positive + gained * per_negative <= literals * per_literal - margin();
+  }
+
+  /// Whether any union of rules that holds a rule with these examples and this size does at least as well
+  /// with `rival` in its place.
+  [[nodiscard]] bool replaces(const Candidate& rival, const Bitset& positives, const Bitset& negatives,
+                              int size) const {
+    const int saved = size - rival.size;
+    if (saved < margin()) return false;
+    if (!noisy) return positives.subset_of(rival.positives);
+    const int lost = positives.count_outside(rival.positives);
+    return pays(saved, lost, 0) && pays(saved, lost, rival.negatives.count_outside(negatives));
+  }
+  /// Whether their counts alone leave that possible.
+  [[nodiscard]] bool may_replace(const Candidate& rival, int tp, int fp, int size) const {
+    return pays(size - rival.size, std::max(0, tp - rival.tp), std::max(0, rival.fp - fp));
+  }
+  [[nodiscard]] bool replaces(const Candidate& rival, const Candidate& rule) const {
+    return may_replace(rival, rule.tp, rule.fp, rule.size) &&
+           replaces(rival, rule.positives, rule.negatives, rule.size);
+  }
+};
+
+}  // namespace musper::combine

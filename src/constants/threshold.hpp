@@ -1,0 +1,23 @@
+#pragma once
+
+#include "logic/space.hpp"
+#include "logic/terms.hpp"
+
+namespace musper::constants {
+
+/// A number as a threshold sees it. The higher its `key`, the more thresholds it passes, so one sort serves
+/// both `>=` and `=<`. A long double holds every 64-bit integer and every float exactly.
+struct Level {
+  long double key = 0;
+  Term number = no_term;
+};
+
+/// The tightest threshold that the value passes: itself, or else the bound that it exceeds. Nothing if it
+/// passes none within the bounds, or is no integer or float.
+std::optional<Level> level_of(TermStore& terms, const Opening& threshold, Term value);
+
+/// A short number near the middle of the gap between two levels, which `passing` passes and `failing` does
+/// not. Between 0.7913 and 0.8342 it is 0.81. Between integers it is an integer.
+Term middle_of(TermStore& terms, const Opening& threshold, const Level& failing, const Level& passing);
+
+}  // namespace musper::constants

@@ -1,0 +1,289 @@
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <numeric>
+#include <random>
+
+#include "support/exhaustive.hpp"
+#include "support/product.hpp"
+#include "support/richer.hpp"
+#include "support/shell.hpp"
+
+// `optimal` keeps its meaning with constants, thresholds, negation, weights, a limit on rules and Aleph's
+// modes.
+namespace reference {
+namespace {
+
+musper::Task load_with(const SmallTask& task, const std::string& more_bias) {
+  musper::TaskOptions options;
+  options.no_singletons = !task.singletons;
+  options.max_literals = task.max_literals;
+  return musper::Task::from_text(task.background_text(), task.examples_text(), task.bias_text() + more_bias,
+                                 options);
+}
+
+/// Learns with all, no and some pruning. Returns whether `wanted` is in the text of the answer.
+bool expect_least_cost(const musper::Task& task, musper::LearnOptions options, const Prices& prices,
+                       int64_t least, size_t most_rules_proved, std::string_view wanted) {
+  std::string text;
+  for (const char* pruning : {"none", "musp,bound", "dominance,batch,reducible,bk", "all"}) {
+    options.pruning = musper::Pruning::parse(pruning);
+    const musper::Result result = musper::learn(task, options);
+    text = fmt::format("{}", fmt::join(result.program, "\n"));
+    SCOPED_TRACE(fmt::format("--pruning {}\n{}", pruning, text));
+    const int64_t cost = prices.cost(result.score.size, result.score.fn, result.score.fp);
+    // A union of programs may beat everything that `optimal` ranges over.
+    EXPECT_EQ(cost, result.program.size() > most_rules_proved ? std::min(cost, least) : least);
+    EXPECT_LE(std::ssize(result.program), prices.most_rules);
+    EXPECT_EQ(result.status,
+              options.noisy || result.score.fn == 0 ? musper::Status::optimal : musper::Status::incomplete);
+  }
+  return text.find(wanted) != std::string::npos;
+}
+
+musper::LearnOptions with_noise(bool noisy) {
+  musper::LearnOptions options;
+  options.noisy = noisy;
+  return options;
+}
+
+Prices balanced_prices(const SmallTask& task) {
+  const int64_t positives = std::ssize(task.positives);
+  const int64_t negatives = std::ssize(task.negatives);
+  return positives * negatives == 0 ? Prices::of(true)
+                                    : Prices{std::max(positives, negatives), negatives, positives};
+}
+
+Openings random_openings(const SmallTask& task, std::mt19937& random, bool thresholds) {
+  Openings openings;
+  openings.max_magic = static_cast<int>(random() % 3) + (thresholds ? 0 : 1);
+  for (size_t predicate = 0; predicate < task.predicates.size(); ++predicate) {
+    for (size_t at = 0; at < task.predicates[predicate].types.size(); ++at) {
+      if (random() % 3 == 0) openings.magic.emplace(predicate, at);
+    }
+  }
+  if (!thresholds) return openings;
+  openings.max_numeric = 1 + static_cast<int>(random() % 3);
+  if (random() % 3 == 0) std::tie(openings.lowest, openings.highest) = std::pair(1, 2);
+  return openings;
+}
+
+uint32_t compare_values(Flavour flavour, bool thresholds, uint32_t count) {
+  uint32_t used = 0;
+  for (uint32_t seed = 0; seed < seeds(count) && !testing::Test::HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    musper::LearnOptions options = with_noise(seed % 3 == 2);
+    SmallTask task = random_task(seed, flavour, options.noisy);
+    task.constraints.clear();
+    task.max_clauses = 2;
+    task.max_body = flavour == Flavour::rules && (task.max_vars == 3 || thresholds) ? 3 : 2;
+    const Openings openings = random_openings(task, random, thresholds);
+    options.balanced = seed % 6 == 5;
+    Prices prices = options.balanced ? balanced_prices(task) : Prices::of(options.noisy);
+    if (seed % 5 == 4) options.rule_limit = prices.most_rules = 2;
+    SCOPED_TRACE(describe(task, seed) + openings.bias_text(task));
+    const int64_t least = least_cost_with_values(task, openings, prices);
+    expect_least_cost(load_with(task, openings.bias_text(task)), options, prices, least,
+                      task.recursion ? 2 : SIZE_MAX, "");
+    used += least < least_cost_with_values(task, {}, prices) ? 1 : 0;
+  }
+  return used;
+}
+
+TEST(RicherSpaces, Constants) { EXPECT_GE(compare_values(Flavour::rules, false, 60), seeds(60) / 6); }
+TEST(RicherSpaces, Thresholds) { EXPECT_GE(compare_values(Flavour::rules, true, 40), seeds(40) / 6); }
+TEST(RicherSpaces, ConstantsUnderRecursion) {
+  EXPECT_GE(compare_values(Flavour::recursion, false, 30), seeds(30) / 6);
+}
+TEST(RicherSpaces, ThresholdsUnderRecursion) {
+  EXPECT_GE(compare_values(Flavour::recursion, true, 20), seeds(20) / 6);
+}
+
+TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
+  uint32_t changed = 0;
+  for (uint32_t seed = 0; seed < seeds(120) && !HasFailure(); ++seed) {
+    musper::LearnOptions options = with_noise(seed % 3 > 0);
+    options.balanced = seed % 3 == 2;
+    SmallTask task = random_task(seed, seed % 4 == 0 ? Flavour::recursion : Flavour::rules, options.noisy);
+    task.constraints.clear();
+    task.max_clauses = 2;
+    task.max_body = std::min(task.max_body, task.recursion ? 2 : 3);
+    Prices prices = options.balanced ? balanced_prices(task) : Prices::of(options.noisy);
+    const int64_t unlimited = least_cost_with_values(task, {}, prices);
+    if (!options.balanced || seed % 2 == 0) options.rule_limit = prices.most_rules = seed % 5 < 3 ? 1 : 2;
+    SCOPED_TRACE(describe(task, seed));
+    const int64_t least = least_cost_with_values(task, {}, prices);
+    expect_least_cost(load(task), options, prices, least, task.recursion ? 2 : SIZE_MAX, "");
+    changed += least > unlimited ? 1 : 0;
+  }
+  EXPECT_GE(changed, seeds(120) / 20);
+}
+
+/// To the reference, a negated predicate is its complement, with inputs only.
+SmallTask with_complement(SmallTask task, size_t predicate) {
+  Predicate complement = task.predicates[predicate];
+  complement.facts.clear();
+  for (const Tuple& tuple : tuples(complement.arity)) {
+    if (!task.predicates[predicate].facts.contains(tuple)) complement.facts.insert(tuple);
+  }
+  complement.inputs.assign(complement.inputs.size(), true);
+  task.predicates.insert(task.predicates.begin() + static_cast<ptrdiff_t>(task.target++), complement);
+  return task;
+}
+
+TEST(RicherSpaces, NegatedBackground) {
+  uint32_t used = 0;
+  for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 3 == 2;
+    SmallTask task = random_task(seed, Flavour::rules, noisy);
+    task.constraints.clear();
+    task.max_body = task.max_vars == 3 ? 3 : 2;
+    std::swap(task.positives, task.negatives);
+    const size_t negated = seed % 3;
+    const std::string bias =
+        fmt::format("neg_bk((p{},)). {}", negated, task.singletons ? "allow_singletons." : "");
+    SCOPED_TRACE(describe(task, seed) + bias);
+    used += expect_least_cost(load_with(task, bias), with_noise(noisy), Prices::of(noisy),
+                              least_cost(with_complement(task, negated), noisy), SIZE_MAX, "\\+")
+                ? 1
+                : 0;
+  }
+  EXPECT_GE(used, seeds(60) / 6);
+}
+
+TEST(RicherSpaces, NegatedInventions) {
+  uint32_t used = 0;
+  for (uint32_t seed = 0; seed < seeds(30) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 3 == 2;
+    SmallTask task = random_task(seed, Flavour::invention, noisy);
+    std::swap(task.positives, task.negatives);
+    task.constraints.clear();
+    task.recursion = task.invention = false;
+    task.singletons = task.max_clauses == 2 && seed % 2 == 0;
+    task.max_literals = task.max_clauses == 2 ? 100 : 8;
+    for (Predicate& predicate : task.predicates) {
+      predicate.types.assign(predicate.types.size(), untyped);
+      predicate.declares_direction = !predicate.procedure.empty();
+      if (predicate.procedure.empty()) predicate.inputs.assign(predicate.inputs.size(), false);
+    }
+    const bool negates_background = seed % 4 == 0;
+    const std::string bias = fmt::format("enable_nepi. {} {}", task.singletons ? "allow_singletons." : "",
+                                         negates_background ? "neg_bk((p0,))." : "");
+    SCOPED_TRACE(describe(task, seed) + bias);
+    const int64_t least = least_cost_with_negated_inventions(
+        negates_background ? with_complement(task, 0) : task, Prices::of(noisy));
+    used += expect_least_cost(load_with(task, bias), with_noise(noisy), Prices::of(noisy), least,
+                              static_cast<size_t>(task.max_clauses), "\\+ inv")
+                ? 1
+                : 0;
+  }
+  EXPECT_GE(used, seeds(30) / 6);
+}
+
+/// An Aleph task, and the plain one that has a predicate for each constant and each repeated variable.
+class AlephTwins {
+ public:
+  AlephTwins(uint32_t seed, bool noisy) : random_(seed), given_(random_task(seed, Flavour::rules, noisy)) {
+    plain = given_;
+    plain.constraints.clear();
+    plain.predicates.clear();
+    plain.singletons = true;
+    plain.datalog = false;
+    plain.max_vars = 3;
+    plain.max_body = 2;
+    const Predicate& head = given_.predicates[given_.target];
+    text = fmt::format(":- set(clauselength,3).\n:- modeh(1,f({})).\n",
+                       fmt::join(std::vector<std::string>(head.types.size(), "+t"), ","));
+    for (size_t at = 0; at < 2; ++at) add_binary(given_.predicates[at], head.arity);
+    if (random_() % 2 == 0) add_comparison(head.arity);
+    if (random_() % 4 == 0) allow_one_layer(head.arity);
+    plain.target = plain.predicates.size();
+    plain.predicates.push_back({"f",
+                                head.arity,
+                                Tuple(head.types.size(), untyped),
+                                std::vector<bool>(head.types.size(), true),
+                                true,
+                                {},
+                                {}});
+  }
+
+  SmallTask plain;
+  std::string text;
+
+ private:
+  Predicate& add(std::vector<bool> inputs) {
+    const auto arity = static_cast<int>(inputs.size());
+    return plain.predicates.emplace_back(
+        Predicate{"p", arity, Tuple(inputs.size(), untyped), std::move(inputs), true, {}, {}});
+  }
+
+  void add_binary(const Predicate& given, int head_arity) {
+    text += fmt::format(":- determination(f/{},{}/2).\n", head_arity, given.name);
+    const unsigned modes = 1 + random_() % 3;
+    if (modes % 2 == 1) {
+      text += fmt::format(":- modeb(*,{}(+t,-t)).\n", given.name);
+      add({true, false}).facts = given.facts;
+      Predicate& loops = add({true});
+      for (const Tuple& fact : given.facts) {
+        if (fact[0] == fact[1]) loops.facts.insert({fact[0]});
+      }
+    }
+    if (modes >= 2) text += fmt::format(":- modeb(*,{}(+t,#t)).\n", given.name);
+    for (int value = 0; modes >= 2 && value < constants; ++value) {
+      Predicate& with_value = add({true});
+      for (const Tuple& fact : given.facts) {
+        if (fact[1] == value) with_value.facts.insert({fact[0]});
+      }
+    }
+    for (const Tuple& fact : given.facts) text += fmt::format("{}({}).\n", given.name, fmt::join(fact, ","));
+  }
+
+  void add_comparison(int head_arity) {
+    text += fmt::format(":- determination(f/{},gteq/2).\n:- modeb(1,gteq(+t,#t)).\n", head_arity);
+    text += "gteq(X,Y) :- nonvar(Y), X >= Y.\ngteq(X,X).\n";
+    for (int least = 0; least < constants; ++least) {
+      Predicate& above = add({true});
+      for (int value = least; value < constants; ++value) above.facts.insert({value});
+    }
+  }
+
+  void allow_one_layer(int head_arity) {
+    text += ":- set(i,1).\n";
+    const auto too_deep = [=](const Clause& clause, int) {
+      return std::ranges::any_of(clause.body, [&](const Atom& atom) { return atom.vars[0] >= head_arity; });
+    };
+    plain.constraints.push_back({"", too_deep});
+  }
+
+  std::mt19937 random_;
+  SmallTask given_;
+};
+
+TEST(RicherSpaces, AlephModes) {
+  const testing_support::Scratch scratch;
+  uint32_t used = 0;
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 3 == 2;
+    const AlephTwins twins(seed, noisy);
+    scratch.write("t.b", twins.text);
+    for (const auto& [name, examples] :
+         {std::pair("t.f", twins.plain.positives), {"t.n", twins.plain.negatives}}) {
+      std::string facts;
+      for (const Tuple& example : examples) facts += fmt::format("f({}).\n", fmt::join(example, ","));
+      scratch.write(name, facts);
+    }
+    SCOPED_TRACE(fmt::format("seed {}\n{}{}", seed, twins.text, twins.plain.examples_text()));
+    musper::TaskOptions options;
+    options.max_vars = twins.plain.max_vars;
+    options.max_literals = twins.plain.max_literals;
+    const musper::Task task = musper::Task::load(musper::TaskPaths::in(scratch.path() / "t.b"), options);
+    used += expect_least_cost(task, with_noise(noisy), Prices::of(noisy), least_cost(twins.plain, noisy),
+                              SIZE_MAX, "gteq")
+                ? 1
+                : 0;
+  }
+  EXPECT_GE(used, seeds(80) / 12);
+}
+
+}  // namespace
+}  // namespace reference
