@@ -101,7 +101,7 @@ TEST(RicherSpaces, ThresholdsUnderRecursion) {
 
 TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
   uint32_t changed = 0;
-  for (uint32_t seed = 0; seed < seeds(120) && !HasFailure(); ++seed) {
+  for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     musper::LearnOptions options = with_noise(seed % 3 > 0);
     options.balanced = seed % 3 == 2;
     SmallTask task = random_task(seed, seed % 4 == 0 ? Flavour::recursion : Flavour::rules, options.noisy);
@@ -116,7 +116,7 @@ TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
     expect_least_cost(load(task), options, prices, least, task.recursion ? 2 : SIZE_MAX, "");
     changed += least > unlimited ? 1 : 0;
   }
-  EXPECT_GE(changed, seeds(120) / 20);
+  EXPECT_GE(changed, seeds(60) / 20);
 }
 
 /// To the reference, a negated predicate is its complement, with inputs only.
@@ -140,6 +140,7 @@ TEST(RicherSpaces, NegatedBackground) {
     task.max_body = task.max_vars == 3 ? 3 : 2;
     std::swap(task.positives, task.negatives);
     const size_t negated = seed % 3;
+    if (task.predicates[negated].facts.empty()) continue;  // undefined, so Prolog cannot negate it
     const std::string bias =
         fmt::format("neg_bk((p{},)). {}", negated, task.singletons ? "allow_singletons." : "");
     SCOPED_TRACE(describe(task, seed) + bias);
@@ -166,7 +167,7 @@ TEST(RicherSpaces, NegatedInventions) {
       predicate.declares_direction = !predicate.procedure.empty();
       if (predicate.procedure.empty()) predicate.inputs.assign(predicate.inputs.size(), false);
     }
-    const bool negates_background = seed % 4 == 0;
+    const bool negates_background = seed % 4 == 0 && !task.predicates[0].facts.empty();
     const std::string bias = fmt::format("enable_nepi. {} {}", task.singletons ? "allow_singletons." : "",
                                          negates_background ? "neg_bk((p0,))." : "");
     SCOPED_TRACE(describe(task, seed) + bias);

@@ -178,10 +178,9 @@ std::vector<Narrowed> rules_with_values(const SmallTask& task, const Openings& o
   Clauses clauses = all_rules(relaxed, task.target, recursive, 0);
   if (!recursive) clauses.push_back({task.target, {}});
   std::vector<Narrowed> rules;
+  std::set<Clause> seen;
   for (const Clause& clause : clauses) {
-    if (clause == normal_form(task, clause) ||
-        unnarrowed(task, normal_form(task, clause)).values.size() != unnarrowed(task, clause).values.size())
-      const Narrower narrower(task, openings, clause, rules);
+    if (seen.insert(normal_form(task, clause)).second) const Narrower narrower(task, openings, clause, rules);
   }
   return rules;
 }
