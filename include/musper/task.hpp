@@ -30,7 +30,11 @@ struct TaskPaths {
   /// the file beside that one that ends in .n, if there is one.
   [[nodiscard]] bool is_aleph() const { return bias.extension() == ".b" && bias == background; }
 
-  /// The folder's bk.pl, exs.pl and bias.pl; or, given STEM.b, Aleph's files.
+  /// Whether they are all one file, as a Metagol task is.
+  [[nodiscard]] bool is_metagol() const { return !bias.empty() && bias == background && bias == examples; }
+
+  /// The folder's bk.pl, exs.pl and bias.pl; given STEM.b, Aleph's files; or given FILE.pl, that Metagol
+  /// task.
   MUSPER_API static TaskPaths in(const std::filesystem::path& folder);
   /// The folder's test/exs.pl, with test/bk.pl if there is one. For STEM.b it is test/STEM.f beside it.
   MUSPER_API static TaskPaths held_out(const std::filesystem::path& folder);

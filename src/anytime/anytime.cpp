@@ -23,7 +23,8 @@ bool Anytime::suits(const eval::Problem& problem, const LearnOptions& options) {
     return predicate.traits.opening || predicate.traits.numerical;
   };
   return !options.functional_test && !problem.files.has_open_examples && !problem.rejects_errors &&
-         problem.space.constant_head == 0 && std::ranges::none_of(problem.space.predicates, is_special);
+         problem.space.constant_head == 0 && !problem.space.has_other_targets() &&
+         problem.space.metarules.empty() && std::ranges::none_of(problem.space.predicates, is_special);
 }
 
 void Anytime::limit_memory() {

@@ -16,6 +16,8 @@ void check_options(const Task::Parts& task, const LearnOptions& options) {
   refuse(options.join && (options.all_optimal || options.functional_test), "--join",
          "--all-opt or --functional-test");
   refuse(options.rule_limit && task.problems.size() > 1, "--rule-limit", "several head_preds");
+  refuse(task.together && (options.join || options.grow || options.all_optimal || options.functional_test),
+         "a head_pred that others call", "--join, --grow, --all-opt or --functional-test");
   for (const eval::Problem& problem : task.problems) {
     const Space& space = problem.space;
     refuse(options.rule_limit && options.join && space.has_programs(), "--rule-limit",
@@ -23,6 +25,7 @@ void check_options(const Task::Parts& task, const LearnOptions& options) {
     refuse(options.join && space.negates_inventions, "--join", "enable_nepi");
     refuse(options.join && space.max_layers < space.max_body, "--join",
            "Aleph's setting i below the body's length");
+    refuse(!space.metarules.empty() && (options.join || options.grow), "--join or --grow", "metarules");
     constexpr std::string_view constants = "constants or thresholds";
     refuse(options.join && space.has_open_places(), "--join", constants);
     refuse(options.all_optimal && space.has_open_places(), "--all-opt", constants);

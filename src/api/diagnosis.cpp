@@ -73,7 +73,8 @@ std::string describe_bounds(const Space& space) {
 
 void explain_incomplete(const eval::Problem& problem, const LearnOptions& options,
                         const search::Outcome& outcome, Notes& notes) {
-  if (outcome.best.size == 0 && !problem.space.has_open_places()) {
+  if (outcome.best.size == 0 && !problem.space.has_open_places() && !problem.space.has_other_targets() &&
+      problem.space.metarules.empty()) {
     try {
       if (std::optional<std::string> why = explain_empty_space(problem, options))
         return notes.push_back(std::move(*why));
@@ -95,6 +96,7 @@ void explain_incomplete(const eval::Problem& problem, const LearnOptions& option
       Bitset(problem.positives.size(), true) - outcome.best.positives - problem.contradicted;
   if (missed.none()) return;
   notes.push_back("no consistent rule was found for " + list_missed(problem, missed));
+  if (!problem.space.metarules.empty()) return;
   notes.push_back(describe_bounds(problem.space));
   if (problem.space.has_open_places()) return;
   notes.emplace_back(
@@ -119,7 +121,8 @@ void warn_of_poor_answer(const eval::Problem& problem, const LearnOptions& optio
   const bool presses = std::ranges::any_of(best.program, [&](const Rule& rule) {
     return std::popcount(rule.vars()) == space.max_vars || std::ssize(rule.body) == space.max_body;
   });
-  if (poor && (presses || memorises) && !(options.join && options.grow)) {
+  if (poor && space.metarules.empty() && !space.has_other_targets() && (presses || memorises) &&
+      !(options.join && options.grow)) {
     notes.push_back(fmt::format(
         "better rules may lie beyond max_vars {} and max_body {}{}: {}--grow raises the bounds while errors "
         "are left",

@@ -79,11 +79,9 @@ bool can_grow(const eval::Problem& problem, const search::Answer& answer) {
          problem.space.grown();
 }
 
-void learn_target(const eval::Problem& given, LearnOptions options, double seconds, Result& result) {
-  search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, given.files.database.swipl);
+void learn_target(eval::Problem problem, LearnOptions options, double seconds, Result& result) {
+  search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, problem.files.database.swipl);
   options.stop = watchdog.token();
-  eval::Problem problem = given;
-  problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
   search::Answer answer = search::find_answer(problem, options, watchdog);
   while (options.grow && can_grow(problem, answer)) {
     // A program of the smaller space is one of the larger, so it bounds the new search from the start.
@@ -101,28 +99,91 @@ void learn_target(const eval::Problem& given, LearnOptions options, double secon
   }
 }
 
+/// Each target on its own, with an equal share of the time that is left, and no program above
+/// `most_literals`.
+Result learn_apart(const Task::Parts& task, LearnOptions options, double seconds,
+                   int most_literals = INT32_MAX) {
+  const Stopwatch watch;
+  std::ostream* const wcnf = options.wcnf;
+  Result result;
+  result.status = Status::optimal;
+  for (size_t at = 0; at < task.problems.size(); ++at) {
+    options.wcnf = at + 1 == task.problems.size() ? wcnf : nullptr;
+    eval::Problem problem = task.problems[at];
+    problem.space.max_literals = std::min(problem.space.max_literals, most_literals);
+    problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
+    learn_target(problem, options,
+                 (seconds - watch.seconds()) / static_cast<double>(task.problems.size() - at), result);
+  }
+  return result;
+}
+
+/// Where targets may call each other, the best program is either the best in which they are learned apart, or
+/// one of the space in which they are learned together. Each search is bounded by what the one before found.
+Result learn_together(const Task::Parts& task, eval::Problem problem, LearnOptions options, double seconds) {
+  const Stopwatch watch;
+  const combine::Objective objective = prune::objective_of(problem, options);
+  const auto is_complete = [&](const Score& score) { return score.fn == problem.contradicted.count(); };
+  const auto most_literals = [&](const Score& best) {
+    const int64_t cost = -objective.saving(-best.fn, best.fp, best.size);
+    return options.noisy       ? static_cast<int>((cost - 1) / objective.per_literal)
+           : is_complete(best) ? best.size - 1
+                               : INT32_MAX;
+  };
+  const auto keep_better = [&](Result& best, Result other) {
+    prune::accumulate(best.statistics, other.statistics);
+    other.statistics = best.statistics;
+    if (search::cost_of(other.score, objective) < search::cost_of(best.score, objective))
+      best = std::move(other);
+  };
+  Result best = learn_apart(task, options, seconds / 4);
+  Status apart = best.status;
+  options.wcnf = nullptr;
+  problem.only_complete = !options.noisy && is_complete(best.score);
+  problem.space.max_literals = std::min(problem.space.max_literals, most_literals(best.score));
+  Result together;
+  together.status = Status::optimal;
+  learn_target(problem, options, seconds - watch.seconds(), together);
+  const Status status = together.status;
+  if (status > Status::incomplete)
+    best.notes.emplace_back(
+        "the search for head_preds that call each other was not finished, so a better program may exist");
+  keep_better(best, std::move(together));
+  if (apart == Status::timeout && status <= Status::incomplete) {
+    Result again = learn_apart(task, options, seconds - watch.seconds(), most_literals(best.score));
+    apart = again.status;
+    keep_better(best, std::move(again));
+  }
+  const Status weakest = weaker(apart, status);
+  best.status = weakest > Status::incomplete          ? weakest
+                : options.noisy || best.score.fn == 0 ? Status::optimal
+                                                      : Status::incomplete;
+  if (weakest <= Status::incomplete)
+    std::erase_if(best.notes, [](const std::string& note) { return note.ends_with("may exist"); });
+  return best;
+}
+
 }  // namespace
 
 Result learn(const Task& task, const LearnOptions& options) {
   constexpr double grace_seconds = 0.4;
-  check_options(task.parts(), options);
+  const Task::Parts& parts = task.parts();
+  check_options(parts, options);
   const Stopwatch watch;
   const auto time_left = [&] { return options.timeout_seconds - watch.seconds(); };
   LearnOptions settled = options;
   settled.noisy = options.noisy || options.balanced || task.noisy();
+  settled.functional_test = options.functional_test || parts.files.bias.functional;
+  if (!parts.files.bias.metarules.empty())
+    settled.rule_limit = std::min(options.rule_limit.value_or(INT32_MAX), parts.files.bias.max_clauses);
   if (!settled.solver)
     settled.solver = cadical_solver({{"seed", static_cast<int>(options.seed % 2'000'000'000U)}});
-  Result result;
-  result.status = Status::optimal;
   const int cores = tbb::info::default_concurrency();
   tbb::task_arena arena(options.threads == 0 ? cores : std::min(options.threads, cores));
-  const std::deque<eval::Problem>& problems = task.parts().problems;
-  for (size_t at = 0; at < problems.size(); ++at) {
-    settled.wcnf = at + 1 == problems.size() ? options.wcnf : nullptr;
-    arena.execute([&] {
-      learn_target(problems[at], settled, time_left() / static_cast<double>(problems.size() - at), result);
-    });
-  }
+  Result result = arena.execute([&] {
+    return parts.together ? learn_together(parts, *parts.together, settled, time_left())
+                          : learn_apart(parts, settled, time_left());
+  });
   const bool stopped = options.stop.stop_requested();
   if (!result.program.empty())
     retest(task, grace_seconds + (stopped ? 0 : std::max(0.0, time_left())),

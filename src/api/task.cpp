@@ -74,6 +74,8 @@ Text read_text(const std::filesystem::path& path) {
 TaskPaths TaskPaths::in(const std::filesystem::path& folder) {
   if (std::error_code ignored; folder.extension() == ".b" && !is_directory(folder, ignored))
     return {folder, std::filesystem::path(folder).replace_extension(".f"), folder};
+  if (std::error_code ignored; folder.extension() == ".pl" && !is_directory(folder, ignored))
+    return {folder, folder, folder};
   return {folder / "bk.pl", folder / "exs.pl", folder / "bias.pl"};
 }
 
@@ -96,6 +98,22 @@ Task::Parts::Parts(const Source& background_source, const Source& examples, cons
   for (size_t head = 0; head < files.head_keys.size(); ++head) {
     warn_of_contradictions(problems.emplace_back(files, background, head, overrides), warnings);
   }
+  const auto is_callable = [&](prolog::Key key) { return std::ranges::count(files.body_keys, key) > 0; };
+  if (problems.size() < 2 ||
+      !(files.bias.mutual_recursion || std::ranges::any_of(files.head_keys, is_callable)))
+    return;
+  const auto is_rich = [](const eval::Problem& problem) {
+    return problem.space.has_open_places() || problem.space.negates_inventions;
+  };
+  if (std::ssize(problems) > limits::rules || files.has_open_examples ||
+      std::ranges::any_of(problems, is_rich)) {
+    throw InputError(files.bias.text.file, files.bias.heads[0].line,
+                     fmt::format("head_preds that call each other are not supported together with constants, "
+                                 "thresholds, enable_nepi "
+                                 "or examples with variables, or if there are more than {}",
+                                 limits::rules));
+  }
+  together.emplace(files, background, 0, overrides, problems.size());
 }
 
 std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings) {
@@ -109,17 +127,20 @@ std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, boo
 
 Task Task::Parts::load(const TaskPaths& paths, const TaskOptions& options, LoadOptions choice,
                        const std::stop_token& stop) {
-  choice.aleph = paths.is_aleph();
-  if (options.swipl && choice.aleph) throw InputError("--swipl is not supported together with Aleph's files");
+  using enum LoadOptions::Format;
+  choice.format = paths.is_aleph() ? aleph : paths.is_metagol() ? metagol : popper;
+  if (options.swipl && choice.format != popper)
+    throw InputError("--swipl is not supported together with Aleph's or Metagol's files");
   if (options.swipl)
     choice.swipl = std::make_shared<prolog::SwiplProcess>(
         std::vector{absolute(paths.examples).string(), absolute(paths.background).string()});
   return Task(load_parts(options, choice, stop, [&](Warnings& found) {
-    if (!choice.aleph)
+    if (choice.format == popper)
       return std::array{read_source(paths.bias, found), read_source(paths.examples, found),
                         read_source(paths.background, found)};
     Source source = read_source(paths.background, found);
-    if (choice.example_files.empty()) choice.example_files = example_files_at(paths.examples, true, found);
+    if (choice.format == aleph && choice.example_files.empty())
+      choice.example_files = example_files_at(paths.examples, true, found);
     return std::array{Source(), Source{paths.examples.string(), ""}, std::move(source)};
   }));
 }

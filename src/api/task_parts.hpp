@@ -21,6 +21,8 @@ struct Task::Parts {
   eval::Background background;
   /// One for each head predicate.
   std::deque<eval::Problem> problems;
+  /// All of them together, if some may call others.
+  std::optional<eval::Problem> together;
   double load_seconds = 0;
 };
 

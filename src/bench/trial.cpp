@@ -149,6 +149,14 @@ fs::path own_program() { return fs::read_symlink("/proc/self/exe"); }
 bool is_task(const fs::path& path) {
   const TaskPaths paths = TaskPaths::in(path);
   std::error_code ignored;
+  if (paths.is_metagol()) {
+    // Line by line, so that this process stays small.
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);) {
+      if (line.starts_with("metarule(")) return true;
+    }
+    return false;
+  }
   return exists(paths.bias, ignored) && (!paths.is_aleph() || exists(paths.examples, ignored));
 }
 
@@ -168,7 +176,7 @@ std::string fingerprint(const fs::path& task) {
   std::error_code ignored;
   const bool aleph = TaskPaths::in(task).is_aleph();
   for (const fs::directory_entry& entry :
-       fs::recursive_directory_iterator(aleph ? task.parent_path() : task, ignored)) {
+       fs::recursive_directory_iterator(is_directory(task, ignored) ? task : task.parent_path(), ignored)) {
     const fs::path extension = entry.path().extension();
     const bool is_alephs = aleph && entry.path().stem() == task.stem() &&
                            (extension == ".b" || extension == ".f" || extension == ".n");

@@ -15,7 +15,7 @@ struct Learner {
 
 /// One run that a sweep asks for.
 struct Trial {
-  /// The task's, or Aleph's STEM.b.
+  /// The task's, or Aleph's or Metagol's file.
   std::filesystem::path folder;
   bool noisy = false;
   Learner learner;
@@ -24,7 +24,7 @@ struct Trial {
   Record record;
 };
 
-/// Whether it is a folder with a bias.pl, or Aleph's STEM.b with its STEM.f.
+/// Whether it is a folder with a bias.pl, Aleph's STEM.b with its STEM.f, or a Prolog file with a metarule.
 bool is_task(const std::filesystem::path& path);
 
 /// The tasks at or below `suite`, in order, each with its name. Throws InputError.

@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::string_view declarations =
     "head_pred/2 body_pred/2 type/2 direction/2 max_vars/1 max_body/1 max_clauses/1 enable_recursion/0 "
-    "enable_pi/0 non_datalog/0 allow_singletons/0 bad_body/2";
+    "enable_mutual_recursion/0 max_recursive_calls/1 enable_pi/0 non_datalog/0 allow_singletons/0 bad_body/2";
 
 /// What Popper's own encoding defines besides `hypothesis_predicates`. A bias can read these there.
 constexpr std::string_view popper_internals =
@@ -75,6 +75,8 @@ class DeclarationReader {
     read_bound("max_body", limits::body, bias_.max_body);
     read_bound("max_clauses", limits::rules, bias_.max_clauses);
     bias_.recursion = !atoms("enable_recursion", 0).empty();
+    bias_.mutual_recursion = !atoms("enable_mutual_recursion", 0).empty();
+    read_bound("max_recursive_calls", limits::body, bias_.max_recursive_calls);
     bias_.invention = !atoms("enable_pi", 0).empty();
     bias_.non_datalog = !atoms("non_datalog", 0).empty();
     bias_.allow_singletons = !atoms("allow_singletons", 0).empty();

@@ -32,6 +32,21 @@ struct Declaration {
   Traits traits = {};
 };
 
+/// One of Metagol's metarules for one head, with its predicates by name.
+struct NamedMetarule {
+  struct Atom {
+    /// A name, or else the number of a predicate variable.
+    std::optional<std::string> name;
+    uint32_t variable = 0;
+    std::vector<Var> args;
+  };
+
+  std::string head;
+  int arity = 0;
+  std::vector<Atom> body;
+  VarSet constants = 0;
+};
+
 /// A bias file, with its declarations worked out. Its constraints are ground later, once for each shape.
 struct Bias {
   Text text;
@@ -44,6 +59,8 @@ struct Bias {
   int max_body = 10;
   int max_clauses = 2;
   bool recursion = false;
+  bool mutual_recursion = false;
+  int max_recursive_calls = 1;
   bool invention = false;
   bool non_datalog = false;
   bool allow_singletons = false;
@@ -62,6 +79,13 @@ struct Bias {
   int least_positives = 1;
   /// Its settings allow errors.
   bool noisy = false;
+  // Only a Metagol task sets these.
+  std::vector<NamedMetarule> metarules;
+  std::vector<std::string> invented_names;
+  /// So many of `body`, from the first, may stand for a predicate variable.
+  size_t body_preds = 0;
+  /// Programs must pass `non_functional/1`.
+  bool functional = false;
   /// The numbers of the statements that are constraints.
   std::vector<size_t> constraints;
 };

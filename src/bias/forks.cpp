@@ -32,8 +32,10 @@ class ForkReader {
     read_magic();
     for (const Atom& atom : atoms_("neg_bk", 1)) read_negatable(atom);
     for (const Atom& atom : atoms_("enable_nepi", 0)) {
-      if (bias_.recursion || bias_.invention)
-        fail(atom.line, "enable_nepi is not supported together with enable_recursion or enable_pi");
+      if (bias_.recursion || bias_.mutual_recursion || bias_.invention)
+        fail(atom.line,
+             "enable_nepi is not supported together with enable_recursion, enable_mutual_recursion or "
+             "enable_pi");
       if (!bias_.numerical.empty() || has_magic_)
         fail(atom.line, "enable_nepi is not supported together with constants or thresholds");
       bias_.negated_invention = bias_.no_singletons = true;

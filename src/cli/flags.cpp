@@ -110,12 +110,16 @@ TaskPaths Flags::task_paths(bool held_out) const {
   std::error_code ignored;
   if (!operands_.empty() || !has("bk-file") || !has("ex-file") || !has("bias-file")) {
     folder = operand(0, "the task folder");
-    if (!is_directory(folder, ignored) && !TaskPaths::in(folder).is_aleph())
-      throw InputError(
-          folder.string(), 0,
-          "no such folder; a task is a folder with bk.pl, exs.pl and bias.pl, or Aleph's STEM.b");
+    if (!is_directory(folder, ignored) && TaskPaths::in(folder).bias != folder)
+      throw InputError(folder.string(), 0,
+                       "no such folder; a task is a folder with bk.pl, exs.pl and bias.pl, Aleph's STEM.b or "
+                       "Metagol's FILE.pl");
   }
   TaskPaths paths = held_out ? TaskPaths::held_out(folder) : TaskPaths::in(folder);
+  if (TaskPaths::in(folder).is_metagol() &&
+      (held_out || has("bk-file") || has("ex-file") || has("bias-file")))
+    throw InputError(
+        "a Metagol task is one file, so it has no held-out examples and no other file can take its place");
   if (paths.is_aleph() && (has("bk-file") || has("bias-file")))
     throw InputError("--bk-file and --bias-file are not supported together with Aleph's files");
   if (paths.is_aleph()) folder = folder.parent_path();

@@ -73,7 +73,7 @@ Flags learn_flags() {
       "Usage: musper TASK [flags]\n"
       "       musper test|cv|explain|cnf|decode|bench ... (each has its own --help)\n\n"
       "Learns the smallest logic program that explains the examples. TASK is a folder with bk.pl,\n"
-      "exs.pl and bias.pl, as Popper reads them, or Aleph's STEM.b.",
+      "exs.pl and bias.pl, as Popper reads them; or Aleph's STEM.b, or Metagol's FILE.pl.",
       "  musper data/family                       learn a program\n"
       "  musper data/trains --noisy --timeout 60  allow wrong labels, and stop after a minute\n"
       "  musper data/graph --json report.json     write a report for a script\n"

@@ -36,7 +36,7 @@ class ProgramFiller {
     Program open;
     for (const Skeleton& skeleton : skeletons_) {
       Choice& magic = choices_.emplace_back(Choice{open.size(), std::nullopt});
-      if (skeleton.required == 0 && !skeleton.open.body.empty()) magic.ways.push_back({{}, everything_});
+      if (skeleton.required == 0 && !skeleton.needs_constant) magic.ways.push_back({{}, everything_});
       for (size_t literal = 0; literal < skeleton.open.body.size(); ++literal) {
         if (skeleton.places(literal) != 0) choices_.push_back({open.size(), literal});
       }
@@ -154,6 +154,7 @@ class ProgramFiller {
     findings_.statistics.cut_off += negatives.cut_off ? 1 : 0;
     if (negatives.cut_off || negatives.covered.count() > context_.bounds.tolerance() || possible.none())
       return;
+    if (context_.options.functional_test && !tester_.functional()) return;
     complete_ = possible == everything_ && negatives.covered.none();
     findings_.candidates.emplace_back(canonical(program_), std::move(possible), std::move(negatives.covered));
   }

@@ -262,7 +262,7 @@ class RuleFiller {
     constexpr size_t most_remembered = 64;
     throw_if_stopped(context_.options.stop);
     ++findings_.statistics.programs_tested;
-    if ((skeleton_.open.body.empty() && constants_ == 0) ||
+    if ((skeleton_.needs_constant && constants_ == 0) ||
         context_.bounds.is_dominated(entailed.positives, entailed.negatives))
       return;
     const uint64_t hash = mix(Bitset::Hash{}(entailed.positives), Bitset::Hash{}(entailed.negatives));

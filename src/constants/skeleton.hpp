@@ -12,8 +12,9 @@ namespace musper::constants {
 /// than the skeleton does, so a skeleton that fails on the positives prunes like any rule. That it entails a
 /// negative says nothing about them, so the pruning rules that look at negatives stay off.
 struct Skeleton {
-  /// Nothing if no rule of the space has this skeleton.
-  static std::optional<Skeleton> of(const Space& space, const Rule& generated);
+  /// None if no rule of the space has this skeleton. Several if metarules put its constants in different
+  /// places.
+  static std::vector<Skeleton> of(const Space& space, const Rule& generated);
 
   /// The variables of `full` that stand for the opening of a body literal; none if it has no opening.
   [[nodiscard]] VarSet places(size_t literal) const { return full.body[literal].vars() & ~open.vars(); }
@@ -24,6 +25,8 @@ struct Skeleton {
   /// The variables that may become constants, and those that must.
   VarSet magic = 0;
   VarSet required = 0;
+  /// It is a head alone, which is a rule only with some constant.
+  bool needs_constant = false;
 };
 
 inline const std::optional<Opening>& opening_of(const Space& space, Literal literal) {

@@ -37,7 +37,7 @@ void ConstraintEncoder::add(const Constraint& constraint) {
 void ConstraintEncoder::block(const Program& program) {
   sat::Clause clause;
   for (size_t slot = 0; slot < program.size(); ++slot) {
-    for (const Literal literal : program[slot].body) clause.push_back(-encoding_.slots()[slot].has(literal));
+    encoding_.slots()[slot].append_difference(program[slot], clause);
   }
   formula_.add(clause);
 }
@@ -63,8 +63,12 @@ void ConstraintEncoder::add_specialisation(const Program& pattern, Assignment& a
   const Literal head = encoding_.slots()[slot].slot().head;
   const auto defines = [&](const Rule& rule) { return rule.head == head; };
   assignment[slot] = nullptr;
-  if (std::none_of(pattern.begin(), pattern.end(), defines))
-    return add_specialisation(pattern, assignment, slot + 1, budget);
+  if (std::none_of(pattern.begin(), pattern.end(), defines)) {
+    // A target that the pattern lacks might cover what the pattern misses.
+    if (!encoding_.space().is_target(head.predicate()))
+      add_specialisation(pattern, assignment, slot + 1, budget);
+    return;
+  }
   // The rule in the slot's own position goes first, so the budget cannot run out before the likeliest match.
   for (size_t i = 0; i < pattern.size() && budget > 0; ++i) {
     assignment[slot] = &pattern[(slot + i) % pattern.size()];
@@ -78,6 +82,10 @@ void ConstraintEncoder::add_generalisation(const Program& pattern, Assignment& a
     --budget;
     return forbid(assignment, Freedom::permute);
   }
+  // An instance of a metarule may repeat a literal. A body as long that contains it may then be another.
+  const Body& body = pattern[rule].body;
+  if (std::ranges::any_of(body, [&](Literal literal) { return std::ranges::count(body, literal) > 1; }))
+    return;
   for (size_t slot = 0; slot < assignment.size() && budget > 0; ++slot) {
     const bool fills = std::ssize(pattern[rule].body) == encoding_.slots()[slot].slot().body;
     if (assignment[slot] != nullptr || !fills || !fits(pattern[rule], slot)) continue;

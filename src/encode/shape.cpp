@@ -11,7 +11,8 @@ ShapeEncoding::ShapeEncoding(sat::Formula& formula, const Space& space, const Sh
   for (size_t slot = 0; slot < shape.size(); ++slot)
     slots_.emplace_back(formula, space, shape, slot, constraints.symmetric);
   for (size_t slot = 1; slot < shape.size(); ++slot) {
-    if (shape[slot].head != shape[slot - 1].head) add_invention(slots_[slot]);
+    if (shape[slot].head != shape[slot - 1].head && !space.is_target(shape[slot].head.predicate()))
+      add_invention(slots_[slot]);
   }
   add_bias(constraints);
 }

@@ -11,6 +11,7 @@ namespace {
 
 /// Each literal shares a variable with the rest of a connected rule, so short rules need few.
 int variables_needed(const Space& space, const Slot& slot) {
+  if (!space.metarules.empty()) return space.max_vars;
   int widest = 1;
   for (const Predicate& predicate : space.predicates) widest = std::max(widest, predicate.arity);
   return std::min(space.max_vars, slot.head.arity() + slot.body * (widest - 1));
@@ -35,7 +36,7 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
       first_(formula.variables() + 1) {
   for (const Predicate& predicate : space.predicates) modes_.push_back(predicate.modes);
   for (const Slot& other : shape) {
-    if (other.head.predicate() > space.target) modes_[other.head.predicate()] = {other.inputs};
+    if (other.head.predicate() > space.last_target()) modes_[other.head.predicate()] = {other.inputs};
   }
   sat::Clause all;
   sat::Clause recursive_calls;
@@ -44,11 +45,16 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     all.push_back(formula.new_variable());
     if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(all.back());
   }
-  add_length(all);
-  if (slot_.recursive) sat::add_exactly(formula, recursive_calls, 1);
+  space.metarules.empty() ? add_length(all) : add_instances(shape);
+  if (slot_.recursive && space.max_recursive_calls == 1) sat::add_exactly(formula, recursive_calls, 1);
+  if (slot_.recursive && space.max_recursive_calls > 1) {
+    formula.add(recursive_calls);
+    sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
+  }
   add_groups();
   add_variable_clauses();
   add_types();
+  if (!space.metarules.empty()) return;
   for (int v = slot_.head.arity(); break_symmetry && v + 1 < variables_; ++v) add_order(v);
   constexpr int most_eager = 8;
   if (variables_ <= most_eager) add_all_support();
@@ -61,6 +67,39 @@ void SlotEncoding::add_length(const sat::Clause& all) {
   formula_.add(all);
   const std::vector<Lit> counted = sat::count(formula_, all, length + 1, sat::Counting::upwards);
   if (counted.size() > length) short_enough_ = -counted[length];
+}
+
+// One selector for each instance, which holds just if the body is that instance.
+void SlotEncoding::add_instances(const Shape& shape) {
+  fully_supported_ = true;
+  std::vector<Literal> heads;
+  for (const Slot& other : shape) heads.push_back(other.head);
+  std::vector<sat::Clause> holders(literals_.size());
+  sat::Clause selectors;
+  for (const Metarule& metarule : space_.metarules) {
+    if (metarule.head != slot_.head || std::ssize(metarule.body) != slot_.body ||
+        metarule.recursive() != slot_.recursive)
+      continue;
+    for (const Rule& instance : metarule.instances(heads)) {
+      const auto is_absent = [&](Literal literal) { return has(literal) == sat::falsity; };
+      if (std::ranges::any_of(instance.body, is_absent) || instances_.contains(instance)) continue;
+      const Lit selector = instances_[instance] = selectors.emplace_back(formula_.new_variable());
+      for (const Literal literal : instance.body) {
+        formula_.add({-selector, has(literal)});
+        holders[static_cast<size_t>(has(literal) - first_)].push_back(selector);
+      }
+    }
+  }
+  sat::add_exactly(formula_, selectors, 1);
+  for (size_t at = 0; at < holders.size(); ++at) {
+    holders[at].push_back(-has(literals_[at]));
+    formula_.add(holders[at]);
+  }
+}
+
+void SlotEncoding::append_difference(const Rule& rule, sat::Clause& clause) const {
+  if (!instances_.empty()) return clause.push_back(-instances_.at(rule));
+  for (const Literal literal : rule.body) clause.push_back(-has(literal));
 }
 
 void SlotEncoding::add_groups() {
@@ -249,6 +288,9 @@ bool SlotEncoding::add_violated_support(const Rule& rule) {
 }
 
 Rule SlotEncoding::decode(const Model& model) const {
+  for (const auto& [instance, selector] : instances_) {
+    if (model(selector)) return instance;
+  }
   Rule rule{slot_.head, {}};
   for (const auto& entry : groups_) {
     if (!model(entry.second.any)) continue;

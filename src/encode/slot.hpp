@@ -42,6 +42,9 @@ class SlotEncoding {
   /// Appends "some literal besides `except` holds all of `vars`".
   void append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const;
 
+  /// Appends "the body is not that of this rule", which `decode` gave.
+  void append_difference(const Rule& rule, sat::Clause& clause) const;
+
   [[nodiscard]] Rule decode(const Model& model) const;
 
   /// Adds the support clauses for every set of variables, of which there are exponentially many.
@@ -56,6 +59,7 @@ class SlotEncoding {
   };
 
   void add_length(const sat::Clause& all);
+  void add_instances(const Shape& shape);
   void add_groups();
   void add_variable_clauses();
   void add_types();
@@ -79,6 +83,8 @@ class SlotEncoding {
   /// The literals by their inputs and their variables; empty if nothing has an input.
   std::map<std::pair<VarSet, VarSet>, Group> calls_;
   std::vector<std::vector<ArgSet>> modes_;
+  /// Under metarules, the rules that the slot may hold, each with its selector.
+  std::map<Rule, Lit> instances_;
   std::vector<Lit> in_body_;
   std::vector<std::vector<Lit>> types_;
   Lit short_enough_ = sat::truth;

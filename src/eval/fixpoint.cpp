@@ -23,7 +23,7 @@ void Fixpoint::forget() {
 }
 
 // The tables of a query that ran to its end are complete, and serve the next example too.
-uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room) {
+uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room, uint32_t routine) {
   constexpr size_t most_kept = 1U << 18U;
   constexpr uint64_t work_per_growth = 8;
   constexpr uint64_t most_waiting = 1U << 22U;
@@ -32,7 +32,7 @@ uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room) {
   jobs_.clear();
   growth_ = 0;
   const uint64_t procedure_steps = join_.procedure_steps();
-  root_ = demand(0, key);
+  root_ = demand(routine, key);
   size_t next = 0;
   while (next < jobs_.size() && goals_[root_].answer_count < wanted &&
          join_.status() == CallStatus::complete) {

@@ -34,9 +34,9 @@ class Fixpoint {
   }
   /// Whether anything has been left out since the last call.
   bool take_truncation() { return std::exchange(truncated_, false); }
-  /// Solves the first routine for the given bound arguments until it has `wanted` answers or no more,
+  /// Solves a routine for the given bound arguments until it has `wanted` answers or no more,
   /// and returns how many it found. Gives up through the join if the demand grows by more than `room`.
-  uint32_t solve(const Term* key, uint32_t wanted, uint64_t room);
+  uint32_t solve(const Term* key, uint32_t wanted, uint64_t room, uint32_t routine = 0);
   /// The outputs of the last query's newest answer.
   [[nodiscard]] const Term* last_answer() const;
 

@@ -23,6 +23,8 @@ class Planner::Pass {
 
   Plan run(Literal head, ArgSet mode) {
     routine_for(head, mode);
+    for (PredicateId id = space_.target + 1; head == space_.head() && id <= space_.last_target(); ++id)
+      routine_for(space_.head_of(id), first_bits(space_.predicates[id].arity));
     do {
       changed_ = false;
       for (size_t at = 0; at < plan_.size(); ++at) plan_routine(at);
@@ -102,7 +104,7 @@ class Planner::Pass {
     if (space_.is_negated(literal.predicate())) return {unbound == 0 ? Tier::test : Tier::inexact, 2};
     if (!space_.background(literal.predicate())) {
       const int known = find(literal, mode);
-      const ArgSet inputs = literal.predicate() == space_.target ? space_.target_inputs : 0;
+      const ArgSet inputs = space_.is_target(literal.predicate()) ? space_.inputs_of(literal.predicate()) : 0;
       const bool doubtful =
           (known >= 0 && !one_mode_ && !plan_[known].complete) || (mode == 0 && unbound != 0);
       // Fewest missing inputs, then fewest unbound arguments, then the earliest bound ones.
@@ -123,7 +125,8 @@ class Planner::Pass {
   [[nodiscard]] size_t supplier_of(const Body& left, size_t next, VarSet bound) const {
     const Literal call = left[next];
     if (space_.background(call.predicate())) return next;
-    const ArgSet inputs = call.predicate() == space_.target ? space_.target_inputs : first_bits(call.arity());
+    const ArgSet inputs =
+        space_.is_target(call.predicate()) ? space_.inputs_of(call.predicate()) : first_bits(call.arity());
     for (size_t at = 0; at < left.size() && !is_subset(call.vars(inputs), bound); ++at) {
       if (!space_.background(left[at].predicate())) continue;
       const Mode& mode = background_.relations[left[at].predicate()].mode(left[at].mode(bound));

@@ -58,7 +58,8 @@ struct Routine {
   std::vector<RulePlan> rules;
 };
 
-/// The first routine answers the query. Its steps point into it, so it may be moved but not copied.
+/// The first routine answers the query, and the next ones the ground queries of any other targets. Its steps
+/// point into it, so it may be moved but not copied.
 using Plan = std::vector<Routine>;
 
 /// Orders joins: tests first, then the cheapest exact call that follows on from what is bound.

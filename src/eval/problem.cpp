@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "bias/metarules.hpp"
 #include "musper/error.hpp"
 
 namespace musper::eval {
@@ -30,10 +31,24 @@ void add_inventions(const TaskFiles& task, size_t head, Space& space) {
   }
 }
 
-Space make_space(const TaskFiles& task, const Background& background, size_t head,
+void add_target(const TaskFiles& task, size_t head, Space& space) {
+  const bias::Declaration& target = task.bias.heads[head];
+  if (target.arity > task.bias.max_vars)
+    throw InputError(
+        task.bias.text.file, target.line,
+        fmt::format("the head has {} arguments, but max_vars is {}", target.arity, task.bias.max_vars));
+  const auto number = static_cast<int>(space.predicates.size() - space.target);
+  (number == 0 ? space.target_inputs : space.inputs_of_other_targets.emplace_back()) =
+      target.directions.empty() ? first_bits(target.arity) : target.inputs();
+  if (std::ranges::count(task.body_keys, task.head_keys[head]) > 0) space.callable_targets |= bit(number);
+  space.predicates.push_back({target.name, target.arity, target.types,
+                              target.directions.empty() ? std::vector<ArgSet>{0} : target.directions,
+                              target.traits});
+}
+
+Space make_space(const TaskFiles& task, const Background& background, size_t head, size_t heads,
                  const SpaceOverrides& overrides) {
   const bias::Bias& bias = task.bias;
-  const bias::Declaration& target = bias.heads[head];
   Space space;
   for (const Relation& relation : background.relations) {
     const bias::Declaration& declared = relation.declaration();
@@ -44,9 +59,7 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
       opening->full = static_cast<PredicateId>(space.predicates.size() - 2);
   }
   space.target = static_cast<PredicateId>(space.predicates.size());
-  space.predicates.push_back({target.name, target.arity, target.types, target.directions, target.traits});
-  if (target.directions.empty()) space.predicates.back().modes = {0};
-  space.target_inputs = target.directions.empty() ? first_bits(target.arity) : target.inputs();
+  for (size_t at = head; at < head + heads; ++at) add_target(task, at, space);
   space.type_names = bias.type_names;
   space.max_vars = bias.max_vars;
   space.max_body = bias.max_body;
@@ -61,12 +74,12 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
   space.constant_head = bias.constant_head;
   space.max_layers = bias.max_layers;
   space.least_positives = bias.least_positives;
-  if (target.arity > space.max_vars) {
-    throw InputError(
-        bias.text.file, target.line,
-        fmt::format("the head has {} arguments, but max_vars is {}", target.arity, space.max_vars));
-  }
+  space.mutual_recursion = bias.mutual_recursion;
+  space.max_recursive_calls = bias.max_recursive_calls;
+  if (!bias.mutual_recursion)
+    space.max_rules = std::min(limits::rules, bias.max_clauses * static_cast<int>(heads));
   if (bias.invention || bias.negated_invention) add_inventions(task, head, space);
+  if (!bias.metarules.empty()) add_metarules(bias, space);
   if (space.literals(space.rule_shape(1), 0, space.max_vars).size() > limits::literals) {
     throw InputError(bias.text.file, 0,
                      fmt::format("a body could hold more than the limit of {} different literals; "
@@ -82,40 +95,46 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
 
 }  // namespace
 
-ExampleSet::ExampleSet(const Background& background, const std::vector<Example>& examples, int arity,
-                       bool recursion)
-    : arity_(static_cast<size_t>(arity)) {
+ExampleSet::ExampleSet(const Background& background, std::span<const Examples> targets,
+                       std::vector<Example> Examples::*sign, bool recursion) {
   const TermStore& terms = background.database.terms;
   const Budgets& budgets = background.budgets;
-  examples_.reserve(examples.size());
-  for (const Example& example : examples) {
-    const double allowance =
-        recursion ? 4 * budgets.scale * static_cast<double>(term_weight(terms, example.atom)) : 0;
-    Entry& entry = examples_.emplace_back(
-        Entry{example, budgets.growth + static_cast<uint64_t>(std::min(allowance, 1e15))});
-    for (int i = 0; i < arity; ++i) entry.mode |= terms.ground(terms.arg(example.atom, i)) ? bit(i) : 0;
+  for (uint32_t target = 0; target < targets.size(); ++target) {
+    for (const Example& example : targets[target].*sign) {
+      const double allowance =
+          recursion ? 4 * budgets.scale * static_cast<double>(term_weight(terms, example.atom)) : 0;
+      Entry& entry = examples_.emplace_back(
+          Entry{example, budgets.growth + static_cast<uint64_t>(std::min(allowance, 1e15)), 0, target});
+      arity_ = std::max<size_t>(arity_, terms.arity(example.atom));
+      for (uint32_t i = 0; i < terms.arity(example.atom); ++i)
+        entry.mode |= terms.ground(terms.arg(example.atom, i)) ? 1U << i : 0;
+    }
   }
   if (recursion)
     std::stable_sort(examples_.begin(), examples_.end(),
                      [](const Entry& a, const Entry& b) { return a.room < b.room; });
-  args_.reserve(examples_.size() * arity_);
-  for (const Entry& entry : examples_) {
-    for (uint32_t i = 0; i < arity_; ++i) args_.push_back(terms.arg(entry.example.atom, i));
+  args_.resize(examples_.size() * arity_);
+  for (size_t at = 0; at < examples_.size(); ++at) {
+    const Term atom = examples_[at].example.atom;
+    for (uint32_t i = 0; i < terms.arity(atom); ++i) args_[at * arity_ + i] = terms.arg(atom, i);
   }
 }
 
 Problem::Problem(const TaskFiles& task, const Background& relations, size_t head,
-                 const SpaceOverrides& overrides)
+                 const SpaceOverrides& overrides, size_t heads)
     : files(task),
       background(relations),
-      space(make_space(task, relations, head, overrides)),
-      positives(relations, task.examples[head].positive, task.bias.heads[head].arity, space.has_programs()),
-      negatives(relations, task.examples[head].negative, task.bias.heads[head].arity, space.has_programs()),
+      space(make_space(task, relations, head, heads, overrides)),
+      positives(relations, std::span(task.examples).subspan(head, heads), &Examples::positive,
+                space.has_programs()),
+      negatives(relations, std::span(task.examples).subspan(head, heads), &Examples::negative,
+                space.has_programs()),
       contradicted(positives.size()),
       directed(!task.bias.heads[head].directions.empty()),
       example_mode(first_bits(task.bias.heads[head].arity)) {
   for (const ExampleSet* examples : {&positives, &negatives}) {
-    for (size_t i = 0; i < examples->size(); ++i) example_mode &= examples->mode(i);
+    for (size_t i = 0; i < examples->size(); ++i)
+      example_mode &= examples->target(i) == 0 ? examples->mode(i) : ~0U;
   }
   Bitset is_negative(task.database.terms.size());
   for (size_t i = 0; i < negatives.size(); ++i) is_negative.set(negatives[i].atom);

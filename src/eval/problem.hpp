@@ -9,13 +9,17 @@ namespace musper::eval {
 /// Examples of one sign, lightest first, so that a test that stops early stops cheaply.
 class ExampleSet {
  public:
-  ExampleSet(const Background& background, const std::vector<Example>& examples, int arity, bool recursion);
+  /// `sign` picks the examples of each of the `targets`.
+  ExampleSet(const Background& background, std::span<const Examples> targets,
+             std::vector<Example> Examples::*sign, bool recursion);
 
   [[nodiscard]] size_t size() const { return examples_.size(); }
   [[nodiscard]] const Example& operator[](size_t i) const { return examples_[i].example; }
   [[nodiscard]] const Term* args(size_t i) const { return args_.data() + i * arity_; }
   /// The arguments that hold no variable.
   [[nodiscard]] ArgSet mode(size_t i) const { return examples_[i].mode; }
+  /// Counted from the first target.
+  [[nodiscard]] uint32_t target(size_t i) const { return examples_[i].target; }
   /// How far the demand of a recursive program may grow on this example.
   [[nodiscard]] uint64_t room(size_t i) const { return examples_[i].room; }
 
@@ -24,9 +28,11 @@ class ExampleSet {
     Example example;
     uint64_t room = 0;
     ArgSet mode = 0;
+    uint32_t target = 0;
   };
 
-  size_t arity_;
+  /// The highest.
+  size_t arity_ = 0;
   std::vector<Entry> examples_;
   std::vector<Term> args_;
 };
@@ -39,8 +45,10 @@ struct SpaceOverrides {
 
 /// Everything about learning one target predicate that stays fixed during the search.
 struct Problem {
-  /// Throws InputError if the space is beyond the limits.
-  Problem(const TaskFiles& task, const Background& relations, size_t head, const SpaceOverrides& overrides);
+  /// For `heads` of the bias's heads together, from number `head` on. Throws InputError if the space is
+  /// beyond the limits.
+  Problem(const TaskFiles& task, const Background& relations, size_t head, const SpaceOverrides& overrides,
+          size_t heads = 1);
 
   /// The part of the space in which joins can make every call, and a recursive call has its first
   /// argument bound unless a direction says otherwise.
@@ -62,6 +70,8 @@ struct Problem {
   ArgSet example_mode;
   /// A program that raises an error on a positive example is left out. Otherwise such a call just fails.
   bool rejects_errors = false;
+  /// Only a program that covers every positive is of use.
+  bool only_complete = false;
 };
 
 }  // namespace musper::eval

@@ -17,6 +17,9 @@ void Tester::load(const Program& program) {
   plan_ = planner_.plan(program_, head_, first_bits(head_.arity()));
   logical_ = plan_[0].complete &&
              (printed_mode() == plan_[0].mode || planner_.plan(program_, head_, printed_mode())[0].complete);
+  for (size_t other = 1;
+       head_ == problem_.space.head() && other <= problem_.space.inputs_of_other_targets.size(); ++other)
+    logical_ = logical_ && plan_[other].complete;
   // The steps of a negated rule must be all of it, or else they bound nothing.
   const auto is_incomplete = [](const Routine& routine) { return !routine.complete; };
   by_resolution_ =
@@ -35,17 +38,18 @@ void Tester::load(const Program& program) {
 }
 
 /// The steps alone, without any residue. The join's status tells whether a failure is final.
-bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room) {
+bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room, uint32_t routine) {
   join_.start(budget);
-  if (inner_calls_) return fixpoint_.solve(args, 1, room) > 0;
+  if (inner_calls_) return fixpoint_.solve(args, 1, room, routine) > 0;
 
-  return join_.proves(plan_[0], args, solution_);
+  return join_.proves(plan_[routine], args, solution_);
 }
 
 bool Tester::run_steps(const ExampleSet& examples, size_t i) {
   const ArgSet mode = examples.mode(i);
   const uint64_t budget = problem_.background.budgets.example;
-  if (mode == plan_[0].mode) return run_plan(examples.args(i), budget, examples.room(i));
+  const uint32_t target = examples.target(i);
+  if (mode == plan_[target].mode) return run_plan(examples.args(i), budget, examples.room(i), target);
   auto run = open_runs_.find(mode);
   if (run == open_runs_.end())
     run = open_runs_.try_emplace(mode, planner_.plan(program_, head_, mode), join_).first;
@@ -57,7 +61,7 @@ bool Tester::run_steps(const ExampleSet& examples, size_t i) {
 
 /// Whether the arguments that are not ground are distinct variables, so that any answer fits them.
 bool Tester::is_plain(const ExampleSet& examples, size_t i) const {
-  if (examples.mode(i) == plan_[0].mode) return true;
+  if (examples.mode(i) == plan_[examples.target(i)].mode) return true;
   const TermStore& terms = problem_.background.database.terms;
   const std::span args(examples.args(i), static_cast<size_t>(head_.arity()));
   return std::ranges::all_of(args, [&](Term arg) {
@@ -190,12 +194,15 @@ bool Tester::functional() {
   const Term checker = terms.atom("non_functional");
   const bool has_checker = problem_.background.database.find_defined(prolog::key_of(checker, 1)) != nullptr;
   const ExampleSet& examples = problem_.positives;
+  const bool own_test_only = problem_.files.bias.functional;
   for (size_t i = 0; i < examples.size(); ++i) {
-    if (has_other_output(i)) return false;
+    if (!own_test_only && has_other_output(i)) return false;
     if (!has_checker) continue;
     const prolog::Query query{terms.compound(checker, {examples[i].atom}), problem_.background.budgets.call,
                               false, &clauses(PrologForm::errors_fail, problem_.space.target_inputs)};
-    if (oracle_.machine().prove(query).ending == prolog::Ending::satisfied) return false;
+    const prolog::Ending ending = oracle_.machine().prove(query).ending;
+    if (ending == prolog::Ending::satisfied || (own_test_only && ending == prolog::Ending::undecided))
+      return false;
   }
   return true;
 }

@@ -75,6 +75,9 @@ class Tester {
   /// if the background knowledge defines it, may reject none.
   TestResult test(int tolerance, bool functional_test);
 
+  /// That test alone. Metagol's is only the one by `non_functional/1`.
+  bool functional();
+
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Planner& planner() const { return planner_; }
   Oracle& oracle() { return oracle_; }
@@ -92,11 +95,10 @@ class Tester {
   bool run_steps(const ExampleSet& examples, size_t i);
   [[nodiscard]] bool is_plain(const ExampleSet& examples, size_t i) const;
   [[nodiscard]] ArgSet printed_mode() const { return problem_.example_mode & first_bits(head_.arity()); }
-  bool run_plan(const Term* args, uint64_t budget, uint64_t room);
+  bool run_plan(const Term* args, uint64_t budget, uint64_t room, uint32_t routine = 0);
   const prolog::Procedures& clauses(PrologForm form, ArgSet mode);
   Truth resolve(PrologForm form, Term goal, uint64_t budget);
   [[nodiscard]] uint64_t resolution_budget(uint64_t room) const;
-  bool functional();
   bool has_other_output(size_t positive);
 
   const Problem& problem_;

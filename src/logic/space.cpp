@@ -11,36 +11,60 @@ class ShapeLister {
   ShapeLister(const Space& space, bool every_order) : space_(space), every_order_(every_order) {
     const auto always_callable = [](const Predicate& p) { return p.modes == std::vector<ArgSet>{0}; };
     directed_ =
+        space.metarules.empty() &&
         !std::all_of(space.predicates.begin(), space.predicates.begin() + space.target, always_callable);
   }
 
   std::vector<Shape> list(int size) {
-    place({space_.head(), space_.target_inputs, false, 0}, space_.shortest_body(), size, 0);
+    place_targets(space_.target, size);
     return std::move(shapes_);
   }
 
  private:
+  void place_targets(PredicateId first, int left) {
+    for (PredicateId id = first; id <= space_.last_target(); ++id)
+      place({space_.head_of(id), space_.inputs_of(id), false, 0}, 0, left, 0);
+  }
+
+  [[nodiscard]] bool can_be_filled(const Slot& slot) const {
+    const auto fits = [&](const Metarule& metarule) {
+      return metarule.head == slot.head && std::ssize(metarule.body) == slot.body &&
+             metarule.recursive() == slot.recursive;
+    };
+    if (!space_.metarules.empty()) return std::ranges::any_of(space_.metarules, fits);
+    return slot.body > 0 || (!slot.recursive && space_.magic_vars(slot.head) != 0);
+  }
+
   void place(Slot slot, int shortest, int left, int inventions) {
     for (slot.body = shortest; slot.body <= std::min(space_.max_body, left - 1); ++slot.body) {
+      if (!can_be_filled(slot)) continue;
       shape_.push_back(slot);
       extend(left - 1 - slot.body, inventions);
       shape_.pop_back();
     }
   }
 
+  [[nodiscard]] bool is_wanted(int inventions) const {
+    const auto is_second_target = [&](const Slot& slot) {
+      return slot.head != shape_[0].head && space_.is_target(slot.head.predicate());
+    };
+    return space_.has_other_targets() ? std::ranges::any_of(shape_, is_second_target)
+                                      : shape_.back().recursive || inventions > 0;
+  }
+
   void extend(int left, int inventions) {
     const Slot last = shape_.back();
-    if (left == 0 && (last.recursive || inventions > 0)) shapes_.push_back(shape_);
-    if (left < 1 || static_cast<int>(shape_.size()) == space_.max_rules) return;
-    const int shortest = last.recursive || inventions > 0 ? 1 : space_.shortest_body();
-    place(last, every_order_ ? shortest : last.body, left, inventions);
+    if (left == 0 && is_wanted(inventions)) shapes_.push_back(shape_);
+    if (left == 0 || static_cast<int>(shape_.size()) == space_.max_rules) return;
+    place(last, every_order_ ? 0 : last.body, left, inventions);
     if (space_.recursion && !last.recursive) place({last.head, last.inputs, true, 0}, 1, left, inventions);
+    if (inventions == 0) place_targets(last.head.predicate() + 1, left);
     // An invented predicate's arguments can stand in any order, so its inputs come first.
     for (int arity = 1; arity <= space_.invented_arity; ++arity) {
       const int fewest = space_.negates_inventions ? arity : 0;
       for (int inputs = fewest; inputs <= (directed_ ? arity : fewest); ++inputs) {
         const Literal head = Literal::head(space_.invented(inventions, arity), arity);
-        place({head, first_bits(inputs), false, 0}, 1, left, inventions + 1);
+        place({head, first_bits(inputs), false, 0}, 0, left, inventions + 1);
       }
     }
   }
@@ -86,10 +110,11 @@ bool Space::has_too_many_layers(const Rule& rule) const {
 }
 
 bool Space::has_open_places() const {
-  return std::ranges::any_of(predicates, [&](const Predicate& predicate) {
-    return predicate.traits.opening || predicate.traits.numerical ||
-           (predicate.traits.magic != 0 && max_magic > 0);
-  });
+  return std::ranges::any_of(metarules, &Metarule::constants) ||
+         std::ranges::any_of(predicates, [&](const Predicate& predicate) {
+           return predicate.traits.opening || predicate.traits.numerical ||
+                  (predicate.traits.magic != 0 && max_magic > 0);
+         });
 }
 
 std::optional<Space> Space::grown() const {
@@ -117,9 +142,14 @@ std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variab
   for (PredicateId id = 0; id < predicates.size(); ++id) {
     const bool defined =
         std::any_of(shape.begin(), shape.end(), [&](const Slot& s) { return s.head.predicate() == id; });
-    // A rule calls later inventions only, so recursion is never mutual.
-    const bool callable = id == own.predicate() ? shape[slot].recursive : defined && id > own.predicate();
-    if ((background(id) && !predicates[id].modes.empty() && !predicates[id].traits.full) || callable) {
+    const bool is_open =
+        is_target(id) ? is_target(own.predicate()) && has_bit(callable_targets, static_cast<int>(id - target))
+                      : id > own.predicate();
+    const bool callable =
+        id == own.predicate() ? shape[slot].recursive : defined && (mutual_recursion || is_open);
+    if ((background(id) && (!predicates[id].modes.empty() || !metarules.empty()) &&
+         !predicates[id].traits.full) ||
+        callable) {
       if (predicates[id].arity <= variables) add_literals(*this, id, types, variables, args, out);
     }
   }

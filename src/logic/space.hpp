@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "logic/program.hpp"
+#include "logic/metarule.hpp"
 
 namespace musper {
 
@@ -78,16 +78,26 @@ using Shape = std::vector<Slot>;
 
 /// The hypothesis space for one target predicate, before the bias's constraints.
 struct Space {
-  /// The background predicates, then the target, then each invented predicate at every arity.
+  /// The background predicates, then the target and any others, then each invented predicate at every arity.
   std::vector<Predicate> predicates;
   std::vector<std::string> type_names;
   PredicateId target = 0;
   ArgSet target_inputs = 0;
+  /// Further targets that are learned together with the first, because they may call each other.
+  std::vector<ArgSet> inputs_of_other_targets;
+  /// Bit i: other predicates' rules may call target i.
+  uint32_t callable_targets = 0;
   int max_vars = 0;
   int max_body = 0;
   int max_rules = 0;
   int max_literals = 0;
   bool recursion = false;
+  /// Learned predicates may call each other in a cycle.
+  bool mutual_recursion = false;
+  /// The most literals in one rule that lead back to its head.
+  int max_recursive_calls = 1;
+  /// If there are any, every rule is an instance of one, and nothing else limits its variables.
+  std::vector<Metarule> metarules;
   /// The highest arity of an invented predicate; 0 without invention.
   int invented_arity = 0;
   bool datalog = true;
@@ -128,37 +138,54 @@ struct Space {
   [[nodiscard]] bool has_open_places() const;
   /// Whether the generator's hypotheses are only skeletons, from which src/constants makes those of the
   /// space.
-  [[nodiscard]] bool needs_filling() const { return has_open_places() || max_layers < max_body; }
+  [[nodiscard]] bool needs_filling() const {
+    return has_open_places() || max_layers < max_body || shortest_body() == 0;
+  }
   /// The variables of the literal that may become constants.
   [[nodiscard]] VarSet magic_vars(Literal literal) const {
     return max_magic > 0 ? literal.vars(predicates[literal.predicate()].traits.magic) : 0;
   }
   /// A head with constants is a rule on its own.
-  [[nodiscard]] int shortest_body() const { return magic_vars(head()) != 0 ? 0 : 1; }
+  [[nodiscard]] int shortest_body() const {
+    const auto is_fact = [](const Metarule& metarule) { return metarule.body.empty(); };
+    return magic_vars(head()) != 0 || std::ranges::any_of(metarules, is_fact) ? 0 : 1;
+  }
   [[nodiscard]] bool is_negated(PredicateId id) const { return negates_inventions && id > target; }
 
   [[nodiscard]] Literal head() const { return Literal::head(target, predicates[target].arity); }
   [[nodiscard]] bool background(PredicateId id) const { return id < target; }
-  [[nodiscard]] PredicateId invented(int number, int arity) const {
-    return target + static_cast<PredicateId>(number * invented_arity + arity);
+  [[nodiscard]] PredicateId last_target() const {
+    return target + static_cast<PredicateId>(inputs_of_other_targets.size());
   }
-  /// Whether it is a rule for the target that calls only the background.
+  [[nodiscard]] bool has_other_targets() const { return !inputs_of_other_targets.empty(); }
+  [[nodiscard]] bool is_target(PredicateId id) const { return id >= target && id <= last_target(); }
+  [[nodiscard]] Literal head_of(PredicateId id) const { return Literal::head(id, predicates[id].arity); }
+  /// The arguments that every call of a target binds.
+  [[nodiscard]] ArgSet inputs_of(PredicateId id) const {
+    return id == target ? target_inputs : inputs_of_other_targets[id - target - 1];
+  }
+  [[nodiscard]] PredicateId invented(int number, int arity) const {
+    return last_target() + static_cast<PredicateId>(number * invented_arity + arity);
+  }
+  /// Whether it is a rule for a target that calls only the background.
   [[nodiscard]] bool stands_alone(const Rule& rule) const {
-    return rule.head == head() &&
+    return is_target(rule.head.predicate()) &&
            std::ranges::all_of(rule.body, [&](Literal literal) { return background(literal.predicate()); });
   }
   /// Whether the variables at arguments of this type all have one type. An untyped argument may hold any.
   [[nodiscard]] bool is_one_type(TypeId type) const { return type != any_type || type_names.size() <= 1; }
-  [[nodiscard]] bool has_programs() const { return max_rules > 1 && (recursion || invented_arity > 0); }
+  [[nodiscard]] bool has_programs() const {
+    return max_rules > 1 && (recursion || invented_arity > 0 || has_other_targets());
+  }
   [[nodiscard]] bool has_rules_of(int size) const {
-    return size > shortest_body() && size - 1 <= max_body && size <= max_literals;
+    return size > shortest_body() && size - 1 <= max_body && size <= max_literals && !has_other_targets();
   }
   /// The size of the largest hypothesis that has a shape.
   [[nodiscard]] int largest() const;
 
   [[nodiscard]] Shape rule_shape(int body) const { return {{head(), target_inputs, false, body}}; }
   /// The shapes of the recursive and inventing programs of one size. Unless `every_order` is set, rules
-  /// that could swap places stand shortest first.
+  /// that could swap places stand shortest first. With other targets, each shape has rules for two or more.
   [[nodiscard]] std::vector<Shape> program_shapes(int size, bool every_order) const;
 
   /// Every literal that fits the head's types and may stand in the slot, over `variables` variables.

@@ -37,7 +37,7 @@ std::vector<Program> descend(Checker& checker, std::vector<Program> level, const
     std::vector<std::vector<size_t>> children_of(level.size());
     IdTable numbers;
     for (size_t parent = 0; parent < level.size(); ++parent) {
-      for (Program& child : subprograms(level[parent])) {
+      for (Program& child : subprograms(checker.problem().space, level[parent])) {
         const size_t hash = ProgramHash{}(child);
         uint32_t number = numbers.find(hash, [&](uint32_t id) { return children[id] == child; });
         if (number == IdTable::none) {

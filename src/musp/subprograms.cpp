@@ -5,8 +5,11 @@
 namespace musper::musp {
 namespace {
 
-void drop_uncalled(Program& program) {
+void drop_uncalled(Program& program, PredicateId last_target) {
   std::vector<PredicateId> reached{program[0].head.predicate()};
+  for (const Rule& rule : program) {
+    if (rule.head.predicate() <= last_target) reached.push_back(rule.head.predicate());
+  }
   const auto is_reached = [&](PredicateId id) { return std::count(reached.begin(), reached.end(), id) > 0; };
   for (size_t at = 0; at < reached.size(); ++at) {
     for (const Rule& caller : program) {
@@ -22,18 +25,19 @@ void drop_uncalled(Program& program) {
 
 }  // namespace
 
-std::vector<Program> subprograms(const Program& program) {
+std::vector<Program> subprograms(const Space& space, const Program& program) {
   const bool has_helpers = program.front().head != program.back().head;
   std::vector<Program> found;
   for (size_t at = 0; at < program.size(); ++at) {
     const Rule& rule = program[at];
     const bool connected = rule.connected();
-    for (size_t literal = 0; rule.body.size() > 1 && literal < rule.body.size(); ++literal) {
+    const size_t shortest = space.has_other_targets() && !rule.headless() ? 0 : 1;
+    for (size_t literal = 0; rule.body.size() > shortest && literal < rule.body.size(); ++literal) {
       Rule shorter = rule.without(literal);
       if (connected && !shorter.connected()) continue;
       found.push_back(program);
       found.back()[at] = std::move(shorter);
-      if (has_helpers) drop_uncalled(found.back());
+      if (has_helpers) drop_uncalled(found.back(), space.last_target());
     }
   }
   return found;

@@ -5,8 +5,9 @@
 namespace musper::musp {
 
 /// The programs with one body literal fewer, variables named as before. No body becomes empty or falls
-/// apart. Definitions that nothing calls any more are left out.
-std::vector<Program> subprograms(const Program& program);
+/// apart. Definitions that nothing calls any more are left out. Of several targets each stays, and its body
+/// may become empty, so that one target is not blamed for another.
+std::vector<Program> subprograms(const Space& space, const Program& program);
 
 /// The connected groups of background literals in the program's bodies, each as one headless rule.
 std::vector<Program> headless_parts(const Space& space, const Program& program);

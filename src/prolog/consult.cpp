@@ -256,6 +256,13 @@ void Consulter::handle(const Sentence& sentence) {
   handle_directive(terms_.arg(sentence.term, 0));
 }
 
+void Consulter::consult_prelude(const std::string& name, std::string_view text) {
+  consult({name, std::string(text)});
+  for (auto& [key, procedure] : database_.user) {
+    for (Clause& clause : procedure.clauses) clause.place = {};
+  }
+}
+
 void Consulter::handle_directive(Term goal) {
   if (!terms_.callable(goal)) fail("a directive must be a goal");
   if (terms_.is(goal, "module", 2)) return begin_module(terms_.arg(goal, 0), terms_.arg(goal, 1));

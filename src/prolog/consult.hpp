@@ -21,6 +21,9 @@ class Consulter {
 
   void consult(const Source& source, const Intercept& intercept = {});
 
+  /// Consults a front end's own text, before any of the user's. As with a library, what its clauses assert
+  /// has the place of the user's directive.
+  void consult_prelude(const std::string& name, std::string_view text);
   /// Runs a goal in the module `user` with the rights of a directive, for as long as `on_answer` returns
   /// true.
   Run solve(Term goal, Place place, const std::function<bool(Machine&)>& on_answer);

@@ -94,7 +94,8 @@ void SwiplProcess::kill_child() {
 }
 
 /// The reply, which is one line; nothing if the child has died.
-std::optional<std::string> SwiplProcess::exchange(const std::string& request, const std::stop_token& stop) const {
+std::optional<std::string> SwiplProcess::exchange(const std::string& request,
+                                                  const std::stop_token& stop) const {
   for (size_t sent = 0; sent < request.size();) {
     await(socket_, POLLOUT, stop);
     const ssize_t count =

@@ -9,12 +9,6 @@
 namespace musper::search {
 namespace {
 
-/// Lower is better.
-std::tuple<int64_t, int, int> cost_of(const Score& score, const combine::Objective& objective) {
-  if (objective.noisy) return {-objective.saving(score.tp, score.fp, score.size), 0, 0};
-  return {score.fp, score.fn, score.size};
-}
-
 Score score_in_prolog(const eval::Problem& problem, eval::Arranger& arranger, const Program& ordered) {
   const eval::Arranger::Counts counts = arranger.run(ordered);
   return score_of(problem, size_of(ordered), counts.tp, counts.fp);
@@ -85,6 +79,11 @@ void mix_in(const eval::Problem& problem, const LearnOptions& options, const Pro
 
 }  // namespace
 
+std::tuple<int64_t, int, int> cost_of(const Score& score, const combine::Objective& objective) {
+  if (objective.noisy) return {-objective.saving(score.tp, score.fp, score.size), 0, 0};
+  return {score.fp, score.fn, score.size};
+}
+
 Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog,
                    const std::optional<Candidate>& known) {
   const combine::Objective objective = prune::objective_of(problem, options);
@@ -92,7 +91,8 @@ Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Wa
   // A family's table has a row for each ground example.
   usable.pruning.batch = usable.pruning.batch && !problem.files.has_open_examples;
   // These judge a rule by its negatives, which says nothing of the rules that a skeleton stands for.
-  if (problem.space.needs_filling())
+  // And they point to a shorter rule, which need not be an instance of a metarule.
+  if (problem.space.needs_filling() || !problem.space.metarules.empty())
     usable.pruning.batch = usable.pruning.reducible = usable.pruning.bk = false;
   Outcome outcome = Search(problem, usable, watchdog).run(known);
   const auto promised = cost_of(score_of(problem, outcome.best), objective);

@@ -14,6 +14,9 @@ struct Answer {
   Score score;
 };
 
+/// Lower is better.
+std::tuple<int64_t, int, int> cost_of(const Score& score, const combine::Objective& objective);
+
 /// Searches, and orders what is found. If in every order an error in the background knowledge costs the best
 /// program an example, this searches again among the rules that raise none. That second answer may not be the
 /// best that Prolog can run, so unless it is as good as the first its status is `unproved`.

@@ -4,6 +4,7 @@ namespace musper::search {
 
 std::vector<Stage> Schedule::stages(int size) const {
   using enum prune::Role;
+  if (problem_.only_complete) return {{size, {{whole, size, 2, SIZE_MAX}}}};
   if (!staggered_) return {{size, {{part, size}, {part, size, 2, SIZE_MAX}}}};
   const Stage stage{size,
                     {{part, size - lag(1)},

@@ -198,6 +198,7 @@ void Search::exhaust(const Stage& stage) {
 void Search::run_round() {
   if (std::exchange(bounds_version_, combiner_.version()) != combiner_.version()) bounds_.clear();
   constexpr size_t most_families = 128;
+  constexpr double report_seconds = 0.05;
   std::vector<family::Family> due;
   std::vector<prune::Context> contexts;
   for (const Loop& loop : loops_) contexts.push_back(context_for(loop.job()));
@@ -209,11 +210,24 @@ void Search::run_round() {
     }
   }
   std::vector<family::Findings> findings(contexts.size());
+  const std::thread::id caller = std::this_thread::get_id();
+  std::exception_ptr from_callback;
+  Stopwatch since_report;
   run_in_parallel(contexts.size(), [&](size_t at) {
+    // A round can take minutes, in which the anytime search gets ahead.
+    if (std::this_thread::get_id() == caller && !from_callback && since_report.seconds() > report_seconds) {
+      since_report = {};
+      try {
+        report_progress();
+      } catch (...) {
+        from_callback = std::current_exception();
+      }
+    }
     if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
     (generated_space_.skeletons ? constants::settle : family::settle)(
         contexts[at], std::move(due[at - loops_.size()]), findings[at]);
   });
+  if (from_callback) std::rethrow_exception(from_callback);
   const Timing timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at)
     merge(findings[at], contexts[at].job, at < loops_.size() ? loops_[at].number() : SIZE_MAX);

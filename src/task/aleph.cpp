@@ -32,11 +32,7 @@ class AlephReader {
 
   void run(prolog::Consulter& consulter, const Source& source) {
     bias_.text.file = source.name;
-    consulter.consult({"Aleph's directives", std::string(prelude)});
-    // As with a library's clauses, what they assert then has the place of the user's directive.
-    for (auto& [key, procedure] : database_.user) {
-      for (prolog::Clause& clause : procedure.clauses) clause.place = {};
-    }
+    consulter.consult_prelude("Aleph's directives", prelude);
     consulter.consult(source, [&](const prolog::Clause& clause) { return refuse_hook(clause); });
     read_directives();
     apply_aleph_settings(task_, settings_, warnings_);

@@ -10,6 +10,7 @@
 #include "task/aleph.hpp"
 #include "task/derived.hpp"
 #include "task/examples.hpp"
+#include "task/metagol.hpp"
 #include "task/swipl_loading.hpp"
 
 namespace musper {
@@ -35,7 +36,8 @@ std::vector<prolog::Clause> check_body_predicates(TaskFiles& task, Warnings& war
       warnings.push_back(fmt::format("{}: {} {}", database.describe(place), database.indicator(key), cause));
     };
     if (std::ranges::count(task.head_keys, key) > 0) {
-      if (!task.bias.recursion) warn("is also a head_pred; to let rules call it, write enable_recursion.");
+      if (!task.bias.recursion && task.head_keys.size() == 1)
+        warn("is also a head_pred; to let rules call it, write enable_recursion.");
     } else if (database.find(key) == nullptr &&
                !prolog::missing_predicate(database, database.terms, key, place)) {
       warn("is not defined in the background knowledge, so it is never true" + suggester.suggest(key));
@@ -97,14 +99,18 @@ void consult_popper(TaskFiles& task, prolog::Consulter& consulter, const Source&
 
 TaskFiles::TaskFiles(const Source& background, const Source& example_source, const Source& bias_source,
                      Warnings& warnings, const std::stop_token& stop, const LoadOptions& options)
-    : bias(options.aleph ? bias::Bias() : bias::read_bias(bias_source, warnings, stop, options.bounds)),
+    : bias(options.format != LoadOptions::Format::popper
+               ? bias::Bias()
+               : bias::read_bias(bias_source, warnings, stop, options.bounds)),
       head_keys(keys_of(bias.heads, database.terms)),
       body_keys(keys_of(bias.body, database.terms)),
       examples(head_keys.size()),
       examples_file(example_source.name) {
   prolog::Consulter consulter(database, warnings, stop);
   database.swipl = options.swipl;
-  if (options.aleph) {
+  if (options.format == LoadOptions::Format::metagol) {
+    consult_metagol(*this, consulter, background, options, warnings);
+  } else if (options.format == LoadOptions::Format::aleph) {
     consult_aleph(*this, consulter, background, options, warnings);
   } else {
     consult_popper(*this, consulter, background, example_source, warnings, stop);

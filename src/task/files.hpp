@@ -43,8 +43,9 @@ struct LoadOptions {
   bias::Bounds bounds = {};
   /// If set, it does what the engine cannot.
   std::shared_ptr<prolog::SwiplProcess> swipl = {};
-  /// The background is Aleph's STEM.b, which holds the bias too.
-  bool aleph = false;
+  /// Aleph's and Metagol's background holds the bias too.
+  enum class Format : uint8_t { popper, aleph, metagol };
+  Format format = Format::popper;
   /// If there are any, their examples take the place of the task's.
   std::vector<ExampleFile> example_files = {};
   /// If set, it may leave examples out once all are read.

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "support/exhaustive.hpp"
+#include "support/least_cost.hpp"
 #include "support/product.hpp"
 #include "support/richer.hpp"
 #include "support/shell.hpp"
@@ -20,31 +21,6 @@ musper::Task load_with(const SmallTask& task, const std::string& more_bias) {
   options.max_literals = task.max_literals;
   return musper::Task::from_text(task.background_text(), task.examples_text(), task.bias_text() + more_bias,
                                  options);
-}
-
-/// Learns with all, no and some pruning. Returns whether `wanted` is in the text of the answer.
-bool expect_least_cost(const musper::Task& task, musper::LearnOptions options, const Prices& prices,
-                       int64_t least, size_t most_rules_proved, std::string_view wanted) {
-  std::string text;
-  for (const char* pruning : {"none", "musp,bound", "dominance,batch,reducible,bk", "all"}) {
-    options.pruning = musper::Pruning::parse(pruning);
-    const musper::Result result = musper::learn(task, options);
-    text = fmt::format("{}", fmt::join(result.program, "\n"));
-    SCOPED_TRACE(fmt::format("--pruning {}\n{}", pruning, text));
-    const int64_t cost = prices.cost(result.score.size, result.score.fn, result.score.fp);
-    // A union of programs may beat everything that `optimal` ranges over.
-    EXPECT_EQ(cost, result.program.size() > most_rules_proved ? std::min(cost, least) : least);
-    EXPECT_LE(std::ssize(result.program), prices.most_rules);
-    EXPECT_EQ(result.status,
-              options.noisy || result.score.fn == 0 ? musper::Status::optimal : musper::Status::incomplete);
-  }
-  return text.find(wanted) != std::string::npos;
-}
-
-musper::LearnOptions with_noise(bool noisy) {
-  musper::LearnOptions options;
-  options.noisy = noisy;
-  return options;
 }
 
 Prices balanced_prices(const SmallTask& task) {

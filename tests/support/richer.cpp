@@ -270,6 +270,41 @@ int64_t least_cost_with_values(const SmallTask& task, const Openings& openings, 
   return judge.least();
 }
 
+int64_t least_cost_of_choices(const SmallTask& task, const std::vector<std::vector<Tuple>>& positives,
+                              const std::vector<std::vector<Tuple>>& negatives,
+                              const std::vector<Option>& options, const Prices& prices,
+                              const std::function<bool(const Clauses&)>& admits) {
+  int64_t least = INT64_MAX;
+  Clauses program;
+  std::vector<Narrowed> rules;
+  // More rules only add to the model, so each choice goes on from the one before.
+  const std::function<void(size_t, int, Model)> extend = [&](size_t next, int size, Model model) {
+    for (Model before; std::exchange(before, model) != model;) {
+      for (const Narrowed& rule : rules) model[rule.clause.head] |= derive(task, rule, model);
+    }
+    int fn = 0;
+    int fp = 0;
+    for (size_t at = 0; at < positives.size(); ++at) {
+      fn += std::popcount(extension_of(positives[at]) & ~model[task.target + at]);
+      fp += std::popcount(extension_of(negatives[at]) & model[task.target + at]);
+    }
+    if (admits(program)) least = std::min(least, prices.cost(size, fn, fp));
+    for (; next < options.size() && std::ssize(program) < prices.most_rules; ++next) {
+      const auto& [clause, values] = options[next];
+      if (prices.cost(size + clause.size(), 0, fp) >= least) continue;
+      program.push_back(clause);
+      rules.push_back(unnarrowed(task, clause));
+      for (const auto& [variable, value] : values)
+        rules.back().values[static_cast<size_t>(variable)] = 1U << static_cast<unsigned>(value);
+      extend(next + 1, size + clause.size(), model);
+      program.pop_back();
+      rules.pop_back();
+    }
+  };
+  extend(0, 0, model_of(task));
+  return least;
+}
+
 int64_t least_cost_with_negated_inventions(const SmallTask& task, const Prices& prices) {
   const int arity = task.predicates[task.target].arity;
   const bool three = task.max_clauses > 2;

@@ -2,6 +2,8 @@
 // product.
 #pragma once
 
+#include <map>
+
 #include "support/small_task.hpp"
 
 namespace reference {
@@ -38,5 +40,18 @@ int64_t least_cost_with_values(const SmallTask& task, const Openings& openings, 
 /// The same for unions and for programs of up to max_clauses rules, at most 3, whose inventions are all
 /// negated. The task must have no types or directions.
 int64_t least_cost_with_negated_inventions(const SmallTask& task, const Prices& prices);
+
+/// A rule that a program may hold, with the values that its variables must have.
+struct Option {
+  Clause clause;
+  std::map<int, int> values = {};
+};
+
+/// The least cost of any `most_rules` of the options that `admits` accepts. `positives` and `negatives` are
+/// those of the predicates from the task's target on.
+int64_t least_cost_of_choices(const SmallTask& task, const std::vector<std::vector<Tuple>>& positives,
+                              const std::vector<std::vector<Tuple>>& negatives,
+                              const std::vector<Option>& options, const Prices& prices,
+                              const std::function<bool(const Clauses&)>& admits);
 
 }  // namespace reference

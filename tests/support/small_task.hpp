@@ -70,6 +70,7 @@ struct SmallTask {
   int max_body = 2;
   int max_clauses = 2;
   int max_literals = 100;
+  int max_recursive_calls = 1;
   bool recursion = false;
   bool invention = false;
   bool datalog = true;

@@ -87,7 +87,8 @@ Clauses all_rules(const SmallTask& task, size_t head, bool recursive, int number
     const auto violated = [&](const BiasConstraint& constraint) {
       return constraint.violated(clause, number);
     };
-    if (clause.calls(head) != (recursive ? 1 : 0) || !well_formed(task, clause)) return;
+    const int calls = clause.calls(head);
+    if ((calls > 0) != recursive || calls > task.max_recursive_calls || !well_formed(task, clause)) return;
     if (std::none_of(task.constraints.begin(), task.constraints.end(), violated)) rules.push_back(clause);
   });
   return rules;

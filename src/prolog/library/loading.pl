@@ -70,6 +70,7 @@ load_files(Spec, Options) :-
 '$load_each'(Spec, _, _) :- var(Spec), !, '$instantiation_error'.
 '$load_each'(Specs, How, Imports) :- is_list(Specs), !, forall('$own'(member(Spec, Specs)), '$load_each'(Spec, How, Imports)).
 '$load_each'(M:Spec, How, Imports) :- !, '$declare'(discontiguous, M:[]), M:'$load_each'(Spec, How, Imports).
+'$load_each'(Spec, _, _) :- nb_current('$provided', Name), '$file_stem'(Spec, Name), !.
 '$load_each'(Spec, How, Imports) :- ( '$aliased'(Spec, Path), '$find_source'(Path, _) -> '$load'(Path, How, Imports) ; '$load'(Spec, How, Imports) ).
 % Where file_search_path/2 and library_directory/1 say that Alias(Name) may be.
 '$aliased'(Spec, Path) :-
@@ -141,3 +142,6 @@ read_line_to_string(Stream, Line) :- '$input'(Stream, N), '$read_line'(N, string
 read_line_to_codes(Stream, Line) :- '$input'(Stream, N), '$read_line'(N, codes, Line).
 read_file_to_terms(Spec, Terms, _) :- absolute_file_name(Spec, File, [access(read)]), open(File, read, Stream), '$read_all'(Stream, All), close(Stream), Terms = All.
 '$read_all'(Stream, Terms) :- read(Stream, T), ( T == end_of_file -> Terms = [] ; Terms = [T|Ts], '$read_all'(Stream, Ts) ).
+% A front end may stand in for a file, such as Metagol's own.
+'$file_stem'(Spec, Stem) :- ( Spec = library(Last) ; Spec = _/Last ), !, '$file_stem'(Last, Stem).
+'$file_stem'(Spec, Stem) :- atomic(Spec), file_base_name(Spec, Base), ( Base == Stem -> true ; atom_concat(Stem, '.pl', Base) ).

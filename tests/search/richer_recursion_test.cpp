@@ -1,0 +1,255 @@
+#include <random>
+
+#include "support/exhaustive.hpp"
+#include "support/least_cost.hpp"
+#include "support/product.hpp"
+#include "support/shell.hpp"
+
+// `optimal` keeps its meaning with several recursive calls, targets that call each other, and metarules.
+namespace reference {
+namespace {
+
+TEST(RicherRecursion, TwoRecursiveCalls) {
+  for (uint32_t seed = 0; seed < seeds(40) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 3 == 2;
+    SmallTask task = random_task(seed, Flavour::recursion, noisy);
+    task.max_clauses = 2;
+    task.max_recursive_calls = 2;
+    SCOPED_TRACE(describe(task, seed));
+    musper::TaskOptions options;
+    options.no_singletons = !task.singletons;
+    options.max_literals = task.max_literals;
+    const auto loaded = musper::Task::from_text(task.background_text(), task.examples_text(),
+                                                task.bias_text() + "max_recursive_calls(2).", options);
+    expect_least_cost(loaded, with_noise(noisy), Prices::of(noisy), least_cost(task, noisy), 2, "");
+  }
+}
+
+Predicate random_predicate(const std::string& name, int arity, unsigned percent, std::mt19937& random) {
+  Predicate predicate{name,
+                      arity,
+                      Tuple(static_cast<size_t>(arity), untyped),
+                      std::vector<bool>(static_cast<size_t>(arity)),
+                      false,
+                      {},
+                      {}};
+  for (const Tuple& tuple : tuples(arity)) {
+    if (random() % 100 < percent) predicate.facts.insert(tuple);
+  }
+  if (percent > 0) predicate.facts.insert(Tuple(static_cast<size_t>(arity), 0));
+  return predicate;
+}
+
+/// The targets f/1 and g/2, over p/2 and q/1.
+struct TwoTargets {
+  explicit TwoTargets(uint32_t seed) : random(seed), mutual(seed % 2 == 0) {
+    task.predicates = {random_predicate("p", 2, 25, random), random_predicate("q", 1, 20, random),
+                       random_predicate("f", 1, 0, random), random_predicate("g", 2, 0, random)};
+    task.target = 2;
+    task.max_vars = 2;
+    task.recursion = seed % 3 == 0;
+    task.max_clauses = mutual ? 3 : 2;
+    for (const size_t head : {2, 3}) add_options(head);
+    // The examples are those of a random program, with a few labels changed.
+    Clauses planted;
+    for (int rule = 0; rule < 5; ++rule) planted.push_back(options[random() % options.size()].clause);
+    for (const size_t head : {2, 3}) {
+      const std::set<Tuple> holding = model_for(planted, head);
+      for (const Tuple& tuple : tuples(task.predicates[head].arity))
+        (holding.contains(tuple) != (random() % 40 == 0) ? positives : negatives)[head - 2].push_back(tuple);
+    }
+  }
+
+  void add_options(size_t head) {
+    SmallTask open = task;
+    open.target = open.predicates.size();
+    open.predicates.push_back(task.predicates[head]);
+    for (Clause clause : all_rules(open, open.target, false, 0)) {
+      clause.head = head;
+      const Atom itself{head, head == 2 ? Tuple{0} : Tuple{0, 1}};
+      if (std::ranges::count(clause.body, itself) == 0 && (task.recursion || clause.calls(head) == 0))
+        options.push_back({clause});
+    }
+  }
+
+  [[nodiscard]] std::set<Tuple> model_for(Clauses program, size_t head) const {
+    SmallTask turned = task;
+    const auto swapped = [&](size_t predicate) {
+      return head == 3 && predicate >= 2 ? 5 - predicate : predicate;
+    };
+    std::swap(turned.predicates[2], turned.predicates[head]);
+    for (Clause& clause : program) {
+      clause.head = swapped(clause.head);
+      for (Atom& atom : clause.body) atom.predicate = swapped(atom.predicate);
+    }
+    return least_model(turned, program);
+  }
+
+  [[nodiscard]] bool admits(const Clauses& program) const {
+    const auto calls = [&](size_t from, size_t to) {
+      return std::ranges::any_of(program, [&](const Clause& c) { return c.head == from && c.calls(to) > 0; });
+    };
+    const bool cycle = calls(2, 3) && calls(3, 2);
+    return (mutual || !cycle) && std::ranges::all_of(program, [&](const Clause& c) {
+             return c.calls(c.head) + (cycle ? c.calls(5 - c.head) : 0) <= 1;
+           });
+  }
+
+  [[nodiscard]] int64_t least_apart(bool noisy) const {
+    int64_t sum = 0;
+    for (const size_t head : {2, 3}) {
+      SmallTask alone = task;
+      alone.predicates = {task.predicates[0], task.predicates[1], task.predicates[head]};
+      alone.positives = positives[head - 2];
+      alone.negatives = negatives[head - 2];
+      sum += least_cost(alone, noisy);
+    }
+    return sum;
+  }
+
+  [[nodiscard]] std::string examples_text() const {
+    std::string text;
+    for (const size_t at : {0, 1}) {
+      for (const Tuple& tuple : positives[at])
+        text += fmt::format("pos({}({})). ", at == 0 ? 'f' : 'g', fmt::join(tuple, ","));
+      for (const Tuple& tuple : negatives[at])
+        text += fmt::format("neg({}({})). ", at == 0 ? 'f' : 'g', fmt::join(tuple, ","));
+    }
+    return text;
+  }
+  [[nodiscard]] std::string bias_text() const {
+    return fmt::format(
+        "head_pred(f,1). head_pred(g,2). body_pred(p,2). body_pred(q,1). max_vars(2). max_body(2). "
+        "max_clauses({}). {} {}",
+        task.max_clauses, task.recursion ? "enable_recursion." : "",
+        mutual ? "enable_mutual_recursion." : "body_pred(f,1). body_pred(g,2).");
+  }
+
+  std::mt19937 random;
+  bool mutual;
+  SmallTask task;
+  std::vector<Option> options;
+  std::vector<std::vector<Tuple>> positives{2};
+  std::vector<std::vector<Tuple>> negatives{2};
+};
+
+TEST(RicherRecursion, TargetsThatCallEachOther) {
+  uint32_t gained = 0;
+  for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 5 == 4;
+    const TwoTargets two(seed);
+    SCOPED_TRACE(fmt::format("seed {}\n{}{}\n{}", seed, two.task.background_text(), two.examples_text(),
+                             two.bias_text()));
+    Prices prices = Prices::of(noisy);
+    prices.most_rules = two.mutual ? 3 : 4;
+    const int64_t together =
+        least_cost_of_choices(two.task, two.positives, two.negatives, two.options, prices,
+                              [&](const Clauses& program) { return two.admits(program); });
+    const int64_t apart = two.least_apart(noisy);
+    expect_least_cost(
+        musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text()),
+        with_noise(noisy), Prices::of(noisy), std::min(together, apart),
+        two.task.recursion ? 2 : static_cast<size_t>(prices.most_rules), "");
+    gained += together < apart ? 1 : 0;
+  }
+  EXPECT_GE(gained, seeds(60) / 20);
+}
+
+/// A Metagol task for f/2, over p/2 and q/2, with one invented predicate.
+struct Metagol {
+  explicit Metagol(uint32_t seed) : random(seed) {
+    task.predicates = {random_predicate("p", 2, 20, random), random_predicate("q", 2, 20, random),
+                       random_predicate("f", 2, 0, random), random_predicate("f_1", 2, 0, random)};
+    task.target = 2;
+    add(random() % 2 == 0, "[P,Q],[P,A,B],[[Q,A,B]]", [&](size_t p, size_t q, size_t) {
+      return Option{{p, {{q, {0, 1}}}}};
+    });
+    add(random() % 3 == 0, "[P,Q],[P,A,B],[[Q,B,A]]", [&](size_t p, size_t q, size_t) {
+      return Option{{p, {{q, {1, 0}}}}};
+    });
+    add(random() % 3 == 0, "[P,Q,R],[P,A,B],[[Q,A,B],[R,A,B]]", [&](size_t p, size_t q, size_t r) {
+      return Option{{p, {{q, {0, 1}}, {r, {0, 1}}}}};
+    });
+    add(random() % 2 == 0, "[P,Q],[P,A,B],[[Q,A,C],[P,C,B]]", [&](size_t p, size_t q, size_t) {
+      return Option{{p, {{q, {0, 2}}, {p, {2, 1}}}}};
+    });
+    const bool twice = random() % 3 == 0;
+    add(twice, "[P,Q],[P,A,B],[[Q,A,C],[Q,C,B]]", [&](size_t p, size_t q, size_t) {
+      return Option{{p, {{q, {0, 2}}, {q, {2, 1}}}}};
+    });
+    add(!twice, "chain,[P,Q,R],[P,A,B],[[Q,A,C],[R,C,B]]", [&](size_t p, size_t q, size_t r) {
+      return Option{{p, {{q, {0, 2}}, {r, {2, 1}}}}};
+    });
+    Clauses planted;
+    for (int rule = 0; rule < 4; ++rule) planted.push_back(options[random() % options.size()].clause);
+    const std::set<Tuple> holding = least_model(task, planted);
+    for (const Tuple& tuple : tuples(2))
+      (holding.contains(tuple) || (task.positives.empty() && tuple == Tuple{3, 3}) ? task.positives
+                                                                                   : task.negatives)
+          .push_back(tuple);
+    if (random() % 3 != 0) return;
+    text += "metarule([P,Q,C],[P,A,B],[[Q,A,C],[Q,B,A]]) :- P == f.\n";
+    for (size_t q = 0; q < 4; ++q) {
+      for (int value = 0; q != 2 && value < constants; ++value)
+        options.push_back({{2, {{q, {0, 2}}, {q, {1, 0}}}}, {{2, value}}});
+    }
+  }
+
+  void add(bool wanted, const std::string& metarule,
+           const std::function<Option(size_t, size_t, size_t)>& instance) {
+    if (!wanted) return;
+    text += fmt::format("metarule({}).\n", metarule);
+    std::set<Clause> seen;
+    for (const size_t head : {2, 3}) {
+      const std::vector<size_t> callees =
+          head == 2 ? std::vector<size_t>{0, 1, 3} : std::vector<size_t>{0, 1};
+      for (const size_t q : callees) {
+        for (const size_t r : callees) {
+          if (seen.insert(instance(head, q, r).clause).second) options.push_back(instance(head, q, r));
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] std::string file() const {
+    const auto atoms = [](const std::vector<Tuple>& all) {
+      std::string list;
+      for (const Tuple& tuple : all)
+        list += fmt::format("{}f({})", list.empty() ? "" : ",", fmt::join(tuple, ","));
+      return list;
+    };
+    return fmt::format("{}{}:- learn([{}],[{}]).\n", text, task.background_text(), atoms(task.positives),
+                       atoms(task.negatives));
+  }
+
+  std::mt19937 random;
+  SmallTask task;
+  std::vector<Option> options;
+  std::string text =
+      ":- use_module('../metagol').\nmetagol:max_clauses(3). metagol:max_inv_preds(1).\nbody_pred(p/2). "
+      "body_pred(q/2).\n";
+};
+
+TEST(RicherRecursion, Metarules) {
+  const testing_support::Scratch scratch;
+  uint32_t invented = 0;
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 5 == 4;
+    const Metagol metagol(seed);
+    SCOPED_TRACE(fmt::format("seed {}\n{}", seed, metagol.file()));
+    scratch.write("task.pl", metagol.file());
+    Prices prices = Prices::of(noisy);
+    prices.most_rules = 3;
+    const SmallTask& task = metagol.task;
+    const int64_t least = least_cost_of_choices(task, {task.positives}, {task.negatives}, metagol.options,
+                                                prices, [](const Clauses&) { return true; });
+    invented += expect_least_cost(musper::Task::load(musper::TaskPaths::in(scratch.path() / "task.pl")),
+                                  with_noise(noisy), prices, least, SIZE_MAX, "f_1")
+                    ? 1
+                    : 0;
+  }
+  EXPECT_GE(invented, seeds(80) / 20);
+}
+
+}  // namespace
+}  // namespace reference
