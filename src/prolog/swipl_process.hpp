@@ -37,7 +37,8 @@ class SwiplProcess {
  private:
   void start();
   void kill_child();
-  std::optional<std::string> exchange(const std::string& request, const std::stop_token& stop) const;
+  [[nodiscard]] std::optional<std::string> exchange(const std::string& request,
+                                                    const std::stop_token& stop) const;
 
   std::vector<std::string> files_;
   std::timed_mutex turn_;
