@@ -23,6 +23,11 @@ struct TestReport {
 /// Runs any Prolog program on the task's examples. Throws InputError, or Cancelled if `stop` fires.
 MUSPER_API TestReport test(const Task& task, const Text& program, const std::stop_token& stop = {});
 
+/// Whether the program entails each of the `atoms`, such as "f(a). f(b).", under the task's background
+/// knowledge. Nothing for one on which it ran out of steps. Throws InputError or Cancelled.
+MUSPER_API std::vector<std::optional<bool>> predict(const Task& task, const Text& program, const Text& atoms,
+                                                    const std::stop_token& stop = {});
+
 /// The subset-minimal unsatisfiable subprograms, smallest first. The program's literals must be of the
 /// bias's predicates or its own, with distinct variables as arguments. Throws InputError or Cancelled.
 MUSPER_API std::vector<Musp> find_musps(const Task& task, const Text& program,

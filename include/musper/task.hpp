@@ -6,6 +6,7 @@
 #include <optional>
 #include <stop_token>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "musper/error.hpp"
@@ -20,6 +21,9 @@ struct Text {
 
 /// Reads a file in any of the encodings that task files may have. Throws InputError.
 MUSPER_API Text read_text(const std::filesystem::path& path);
+
+/// One of a task's three parts: a file, or text in memory.
+using TaskInput = std::variant<std::filesystem::path, Text>;
 
 struct TaskPaths {
   std::filesystem::path background;
@@ -67,6 +71,9 @@ class MUSPER_API Task {
   /// From what the three files would hold.
   static Task from_text(std::string background, std::string examples, std::string bias,
                         const TaskOptions& options = {}, const std::stop_token& stop = {});
+  /// From any mix of Popper's files and texts.
+  static Task from_inputs(TaskInput background, TaskInput examples, TaskInput bias,
+                          const TaskOptions& options = {}, const std::stop_token& stop = {});
 
   /// Things that are likely mistakes, each as "file:line: cause".
   [[nodiscard]] const std::vector<std::string>& warnings() const;

@@ -151,12 +151,21 @@ Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::s
 
 Task Task::from_text(std::string background, std::string examples, std::string bias,
                      const TaskOptions& options, const std::stop_token& stop) {
+  return from_inputs(Text{std::move(background), "bk.pl"}, Text{std::move(examples), "exs.pl"},
+                     Text{std::move(bias), "bias.pl"}, options, stop);
+}
+
+Task Task::from_inputs(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
+                       const std::stop_token& stop) {
   if (options.swipl) throw InputError("SWI-Prolog can load only a task that is in files");
   LoadOptions loading;
   return Task(load_parts(options, loading, stop, [&](Warnings& warnings) {
-    return std::array{decode_source("bias.pl", std::move(bias), warnings),
-                      decode_source("exs.pl", std::move(examples), warnings),
-                      decode_source("bk.pl", std::move(background), warnings)};
+    const auto read = [&](TaskInput& input) {
+      Text* const text = std::get_if<Text>(&input);
+      return text != nullptr ? decode_source(std::move(text->name), std::move(text->content), warnings)
+                             : read_source(std::get<std::filesystem::path>(input), warnings);
+    };
+    return std::array{read(bias), read(examples), read(background)};
   }));
 }
 

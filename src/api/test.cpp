@@ -7,6 +7,7 @@
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
 #include "prolog/machine.hpp"
+#include "prolog/reader.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper {
@@ -34,6 +35,34 @@ class ProgramRun {
     for (const prolog::Key key : program_.tabled) table(key);
   }
 
+  void ask_examples() {
+    for (const Examples& examples : task_.files.examples) {
+      for (const Example& example : examples.positive) questions_.push_back({example, true});
+      for (const Example& example : examples.negative) questions_.push_back({example, false});
+    }
+  }
+
+  void ask(const Text& atoms) {
+    prolog::Reader reader(atoms.name, atoms.content, terms_, task_.files.database.operators);
+    while (const std::optional<prolog::Sentence> sentence = reader.next()) {
+      const Term atom = sentence->term;
+      if (!sentence->unsupported.empty())
+        throw InputError(atoms.name, sentence->line, std::string(sentence->unsupported));
+      if (!terms_.callable(atom) ||
+          std::ranges::count(task_.files.head_keys, prolog::key_of(terms_, atom)) == 0)
+        throw InputError(atoms.name, sentence->line,
+                         prolog::write_term(terms_, atom) + " is not of a predicate that the task learns");
+      questions_.push_back({{atom, {}}});
+    }
+  }
+
+  /// After `report`, in the order of the questions.
+  [[nodiscard]] std::vector<std::optional<bool>> answers() const {
+    std::vector<std::optional<bool>> all;
+    for (const Question& question : questions_) all.push_back(question.entailed);
+    return all;
+  }
+
   // Prolog may loop where the least model is plain. Each remedy is used only once it is needed.
   TestReport report(bool thorough) {
     const uint64_t budget = task_.background.budgets.call;
@@ -47,6 +76,12 @@ class ProgramRun {
   }
 
  private:
+  struct Question {
+    Example example;
+    bool positive = true;
+    std::optional<bool> entailed = std::nullopt;
+  };
+
   void table(prolog::Key key) {
     const auto found = procedures_.find(key);
     if (found == procedures_.end() || std::exchange(found->second.tabled, true)) return;
@@ -99,16 +134,13 @@ class ProgramRun {
 
   TestReport run(uint64_t budget, bool stop_if_undecided) {
     TestReport report{{size_}, {}, {}, {}, tabled_};
-    for (const Examples& examples : task_.files.examples) {
-      for (const bool positive : {true, false}) {
-        for (const Example& example : positive ? examples.positive : examples.negative) {
-          const prolog::Run run = machine_.prove(
-              {.goal = example.atom, .budget = budget, .overlay = &procedures_, .place = example.place});
-          if (run.waiting) task_.files.database.refuse(*run.waiting);
-          record(report, example.atom, positive, run.ending);
-          if (stop_if_undecided && !report.undecided.empty()) return report;
-        }
-      }
+    for (auto& [example, positive, entailed] : questions_) {
+      const prolog::Run run = machine_.prove(
+          {.goal = example.atom, .budget = budget, .overlay = &procedures_, .place = example.place});
+      if (run.waiting) task_.files.database.refuse(*run.waiting);
+      record(report, example.atom, positive, run.ending);
+      if (run.ending != prolog::Ending::undecided) entailed = run.ending == prolog::Ending::satisfied;
+      if (stop_if_undecided && !report.undecided.empty()) break;
     }
     return report;
   }
@@ -130,17 +162,30 @@ class ProgramRun {
   /// The program's own predicates that its bodies call.
   std::vector<prolog::Key> called_;
   std::vector<std::string> tabled_;
+  std::vector<Question> questions_;
   int size_ = 0;
 };
 
 }  // namespace
 
 TestReport test(const Task& task, const Text& program, const std::stop_token& stop) {
-  return ProgramRun(task.parts(), program, stop).report(true);
+  ProgramRun run(task.parts(), program, stop);
+  run.ask_examples();
+  return run.report(true);
+}
+
+std::vector<std::optional<bool>> predict(const Task& task, const Text& program, const Text& atoms,
+                                         const std::stop_token& stop) {
+  ProgramRun run(task.parts(), program, stop);
+  run.ask(atoms);
+  run.report(true);
+  return run.answers();
 }
 
 TestReport test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
-  return ProgramRun(task.parts(), program, stop).report(false);
+  ProgramRun run(task.parts(), program, stop);
+  run.ask_examples();
+  return run.report(false);
 }
 
 }  // namespace musper

@@ -24,6 +24,16 @@ TEST(Library, TwoLearnersRunAtOnce) {
   EXPECT_EQ(first.get().program, second.get().program);
 }
 
+TEST(Library, PredictsOnATaskOfFilesAndText) {
+  const TaskPaths paths = TaskPaths::in(testing_support::source_folder() / "data/family");
+  const Task task =
+      Task::from_inputs(Text{"parent(x,y). parent(y,z). female(x)."}, paths.examples, paths.bias);
+  const Text program{"grandmother(A,B):- female(A),parent(A,C),parent(C,B)."};
+  EXPECT_THAT(predict(task, program, {"grandmother(y,z). grandmother(x,z). grandmother(ada,dev)."}),
+              testing::ElementsAre(false, true, false));
+  EXPECT_THROW(predict(task, program, {"parent(x,y)."}), InputError);
+}
+
 TEST(Library, CancellingKeepsTheBestSoFar) {
   std::stop_source stop;
   LearnOptions options;
