@@ -3,6 +3,7 @@ project(musper VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Learns the smallest logic program that explains a set of examples")
 
 option(MUSPER_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_TOP_LEVEL})
+option(MUSPER_PYTHON "Build the Python package (needs pybind11)" OFF)
 option(MUSPER_UNITY "Compile each folder as one file: a faster first build, slower rebuilds" ON)
 option(MUSPER_WERROR "Treat compiler warnings as errors" OFF)
 option(MUSPER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -85,6 +86,10 @@ target_include_directories(musper_tools PUBLIC include src)
 target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 add_executable(musper src/main.cpp)
 target_link_libraries(musper PRIVATE musper_tools musper_core)
+
+if(MUSPER_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   add_executable(musper-generate bench/generate.cpp)

@@ -15,6 +15,12 @@ add_dependencies(musper_tests musper musper-generate ipasir_cadical)
 include(GoogleTest)
 gtest_discover_tests(musper_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 2400)
 
+if(MUSPER_PYTHON)
+  add_test(NAME Python COMMAND ${MUSPER_PYTHON_EXECUTABLE} -B -m pytest -p no:cacheprovider -ra ${PROJECT_SOURCE_DIR}/python/tests)
+  set_tests_properties(Python PROPERTIES TIMEOUT 600 ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${PROJECT_SOURCE_DIR}/python/popper;MUSPER=$<TARGET_FILE:musper>")
+endif()
+
 foreach(reader prolog_reader bias_reader)
   # Without libFuzzer they are only compiled, so that they cannot rot.
   add_library(${reader} OBJECT fuzz/${reader}.cpp)

@@ -1,0 +1,179 @@
+// musper._core: the public C++ API as it is, for python/musper to wrap. Each slow call releases the GIL.
+#include <pybind11/functional.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+#include <pybind11/stl/filesystem.h>
+#include <tbb/global_control.h>
+
+#include "musper/musper.hpp"
+
+namespace musper {
+namespace {
+
+namespace py = pybind11;
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+/// A message may quote a path, which need not be UTF-8.
+py::object decoded(std::string_view text) {
+  return py::bytes(text).attr("decode")("utf-8", "surrogateescape");
+}
+
+py::list decoded(const std::vector<std::string>& texts) {
+  py::list all;
+  for (const std::string& text : texts) all.append(decoded(text));
+  return all;
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
+void raise_in_python(std::exception_ptr thrown) {
+  const auto raise = [](const char* name, const auto&... arguments) {
+    const py::object type = py::module_::import("musper.errors").attr(name);
+    PyErr_SetObject(type.ptr(), type(arguments...).ptr());
+  };
+  try {
+    if (thrown) std::rethrow_exception(thrown);
+  } catch (const InputError& error) {
+    raise("InputError", decoded(error.what()), decoded(error.file()), error.line());
+  } catch (const OutOfMemory& error) {
+    PyErr_SetString(PyExc_MemoryError, error.what());
+  } catch (const Cancelled&) {
+    raise("Cancelled");
+  }
+}
+
+void bind_task(py::module_& module) {
+  py::class_<Text>(module, "Text").def(py::init<std::string, std::string>());
+  module.def("read_text", &read_text);
+  py::class_<TaskPaths>(module, "TaskPaths")
+      .def(py::init<std::filesystem::path, std::filesystem::path, std::filesystem::path>())
+      .def_static("of", &TaskPaths::in)
+      .def_static("held_out", &TaskPaths::held_out)
+      .def_readonly("background", &TaskPaths::background)
+      .def_readonly("examples", &TaskPaths::examples)
+      .def_readonly("bias", &TaskPaths::bias)
+      .def("is_aleph", &TaskPaths::is_aleph)
+      .def("is_metagol", &TaskPaths::is_metagol);
+  py::class_<TaskOptions>(module, "TaskOptions")
+      .def(py::init<>())
+      .def_readwrite("max_vars", &TaskOptions::max_vars)
+      .def_readwrite("max_body", &TaskOptions::max_body)
+      .def_readwrite("max_rules", &TaskOptions::max_rules)
+      .def_readwrite("max_literals", &TaskOptions::max_literals)
+      .def_readwrite("no_singletons", &TaskOptions::no_singletons)
+      .def_readwrite("evaluation_scale", &TaskOptions::evaluation_scale)
+      .def_readwrite("swipl", &TaskOptions::swipl)
+      .def_readwrite("memory_limit_bytes", &TaskOptions::memory_limit_bytes);
+  py::class_<Task>(module, "Task")
+      .def_static("load", &Task::load, WithoutGil())
+      .def_static("from_inputs", &Task::from_inputs, WithoutGil())
+      .def("noisy", &Task::noisy)
+      .def("warnings", [](const Task& task) { return decoded(task.warnings()); });
+}
+
+void bind_options(py::module_& module) {
+  using Settings = std::map<std::string, int>;
+  py::class_<LearnOptions>(module, "LearnOptions")
+      .def(py::init<>())
+      .def_readwrite("timeout_seconds", &LearnOptions::timeout_seconds)
+      .def_readwrite("noisy", &LearnOptions::noisy)
+      .def_readwrite("balanced", &LearnOptions::balanced)
+      .def_readwrite("rule_limit", &LearnOptions::rule_limit)
+      .def_readwrite("join", &LearnOptions::join)
+      .def_readwrite("grow", &LearnOptions::grow)
+      .def_readwrite("anytime", &LearnOptions::anytime)
+      .def_readwrite("all_optimal", &LearnOptions::all_optimal)
+      .def_readwrite("functional_test", &LearnOptions::functional_test)
+      .def_readwrite("threads", &LearnOptions::threads)
+      .def_readwrite("seed", &LearnOptions::seed)
+      .def_readwrite("memory_limit_bytes", &LearnOptions::memory_limit_bytes)
+      .def_readwrite("stop", &LearnOptions::stop)
+      .def("set_pruning",
+           [](LearnOptions& options, std::string_view list) { options.pruning = Pruning::parse(list); })
+      .def("use_cadical",
+           [](LearnOptions& options, const Settings& own) { options.solver = cadical_solver(own); })
+      .def("use_ipasir", [](LearnOptions& options, const std::filesystem::path& library) {
+        options.solver = ipasir_solver(library);
+      });
+}
+
+void bind_results(py::module_& module) {
+  py::class_<Score>(module, "Score")
+      .def_readonly("size", &Score::size)
+      .def_readonly("tp", &Score::tp)
+      .def_readonly("fn", &Score::fn)
+      .def_readonly("tn", &Score::tn)
+      .def_readonly("fp", &Score::fp);
+  py::class_<Seconds>(module, "Seconds")
+      .def_readonly("total", &Seconds::total)
+      .def_readonly("load", &Seconds::load)
+      .def_readonly("generate", &Seconds::generate)
+      .def_readonly("test", &Seconds::test)
+      .def_readonly("musp", &Seconds::musp)
+      .def_readonly("constrain", &Seconds::constrain)
+      .def_readonly("combine", &Seconds::combine);
+  py::class_<Statistics>(module, "Statistics")
+      .def_readonly("programs_tested", &Statistics::programs_tested)
+      .def_readonly("musps", &Statistics::musps)
+      .def_readonly("sat_calls", &Statistics::sat_calls)
+      .def_readonly("cut_off", &Statistics::cut_off)
+      .def_readonly("seconds", &Statistics::seconds);
+  py::class_<Result>(module, "Result")
+      .def_property_readonly("status", [](const Result& result) { return to_string(result.status); })
+      .def_property_readonly("notes", [](const Result& result) { return decoded(result.notes); })
+      .def_readonly("program", &Result::program)
+      .def_readonly("score", &Result::score)
+      .def_readonly("tabled", &Result::tabled)
+      .def_readonly("alternatives", &Result::alternatives)
+      .def_readonly("statistics", &Result::statistics)
+      .def_readonly("max_vars", &Result::max_vars)
+      .def_readonly("max_body", &Result::max_body);
+  py::class_<TestReport>(module, "TestReport")
+      .def_readonly("score", &TestReport::score)
+      .def_readonly("missed", &TestReport::missed)
+      .def_readonly("wrongly_covered", &TestReport::wrongly_covered)
+      .def_readonly("undecided", &TestReport::undecided)
+      .def_readonly("tabled", &TestReport::tabled);
+  py::class_<Musp>(module, "Musp")
+      .def_readonly("rules", &Musp::rules)
+      .def_readonly("size", &Musp::size)
+      .def_readonly("refuted_by_background", &Musp::refuted_by_background);
+}
+
+/// The search reports after every round, but the GIL is taken only for a new program.
+Result learn_reporting(const Task& task, LearnOptions options,
+                       const std::function<void(Rules, Score)>& on_best) {
+  Rules shown;
+  options.on_progress = [&](const Progress& progress) {
+    if (progress.program != shown) on_best(shown = progress.program, progress.score);
+  };
+  return learn(task, options);
+}
+
+/// A child of fork() inherits TBB's record of its worker threads, but not the threads.
+void end_idle_workers() {
+  tbb::task_scheduler_handle scheduler{tbb::attach{}};
+  tbb::finalize(scheduler, std::nothrow);
+}
+
+}  // namespace
+}  // namespace musper
+
+PYBIND11_MODULE(_core, module) {
+  using namespace musper;
+  py::register_local_exception_translator(raise_in_python);
+  py::class_<std::stop_token>(module, "StopToken", py::module_local())
+      .def("stop_requested", &std::stop_token::stop_requested);
+  py::class_<std::stop_source>(module, "StopSource", py::module_local())
+      .def(py::init<>())
+      .def("get_token", &std::stop_source::get_token)
+      .def("request_stop", &std::stop_source::request_stop);
+  bind_task(module);
+  bind_options(module);
+  bind_results(module);
+  module.def("version", &version);
+  module.def("learn", &learn_reporting, WithoutGil());
+  module.def("test", &test, WithoutGil());
+  module.def("predict", &predict, WithoutGil());
+  module.def("find_musps", &find_musps, WithoutGil());
+  module.def("end_idle_workers", &end_idle_workers, WithoutGil());
+}
