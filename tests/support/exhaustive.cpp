@@ -62,12 +62,12 @@ GroundRule ground(const SmallTask& task, const Clause& clause) {
 }
 
 Relation fixpoint(const std::vector<const GroundRule*>& program, size_t target) {
-  constexpr size_t most_predicates = 16;
+  constexpr size_t most_predicates = 20;
   std::array<Relation, most_predicates> model{};
   for (bool grew = true; grew;) {
     grew = false;
     for (const GroundRule* rule : program) {
-      const Relation before = model[rule->head];
+      const Relation before = model.at(rule->head);
       for (size_t at = 0; at < rule->instances.size(); at += 1 + rule->calls.size()) {
         bool holds = true;
         for (size_t call = 0; call < rule->calls.size(); ++call)
