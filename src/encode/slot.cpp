@@ -45,13 +45,13 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     all.push_back(formula.new_variable());
     if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(all.back());
   }
-  space.metarules.empty() ? add_length(all) : add_instances(shape);
+  add_groups();
+  space.metarules.empty() ? add_length() : add_instances(shape);
   if (slot_.recursive && space.max_recursive_calls == 1) sat::add_exactly(formula, recursive_calls, 1);
   if (slot_.recursive && space.max_recursive_calls > 1) {
     formula.add(recursive_calls);
     sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
   }
-  add_groups();
   add_variable_clauses();
   add_types();
   if (!space.metarules.empty()) return;
@@ -61,12 +61,32 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   if (variables_ <= most_eager && space.unsplit) forbid_splits();
 }
 
-void SlotEncoding::add_length(const sat::Clause& all) {
+// The literals are counted group by group, and the groups by their highest variable. So the solver sees that
+// some variables take too many literals to bind, without trying each choice of those literals.
+void SlotEncoding::add_length() {
   const auto length = static_cast<size_t>(slot_.body);
-  if (!slot_.at_most) return sat::add_exactly(formula_, all, length);
-  formula_.add(all);
-  const std::vector<Lit> counted = sat::count(formula_, all, length + 1, sat::Counting::upwards);
-  if (counted.size() > length) short_enough_ = -counted[length];
+  const sat::Counting counting = slot_.at_most ? sat::Counting::upwards : sat::Counting::both_ways;
+  std::vector<std::vector<std::vector<Lit>>> by_highest(static_cast<size_t>(variables_) + 1);
+  sat::Clause some;
+  for (const auto& [vars, group] : groups_) {
+    const std::vector<Lit>& counted = by_highest[std::bit_width(vars)].emplace_back(
+        sat::count(formula_, group.members, length + 1, counting));
+    formula_.add({-group.any, counted[0]});
+    if (!slot_.at_most) formula_.add({group.any, -counted[0]});
+    some.push_back(group.any);
+  }
+  std::vector<std::vector<Lit>> counts;
+  for (const auto& groups : by_highest) counts.push_back(sat::add_up(formula_, groups, length + 1, counting));
+  std::erase(counts, std::vector<Lit>());
+  std::vector<Lit> total = sat::add_up(formula_, counts, length + 1, counting);
+  total.resize(length + 1, sat::falsity);
+  if (slot_.at_most) {
+    formula_.add(some);
+    short_enough_ = -total[length];
+    return;
+  }
+  formula_.add({-total[length]});
+  if (length > 0) formula_.add({total[length - 1]});
 }
 
 // One selector for each instance, which holds just if the body is that instance.
@@ -115,7 +135,10 @@ void SlotEncoding::add_groups() {
   // The entry with no variables supports nothing, but marks the slot as directed.
   directed ? void(calls_[{0, 0}]) : calls_.clear();
   for (auto& entry : groups_) entry.second.any = formula_.any_of(entry.second.members);
-  for (auto& entry : calls_) entry.second.any = formula_.any_of(entry.second.members);
+  for (auto& [call, group] : calls_) {
+    group.any = formula_.any_of(group.members);
+    if (!group.members.empty()) formula_.add({-group.any, groups_.at(call.second).any});
+  }
 }
 
 void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const {

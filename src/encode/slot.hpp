@@ -58,7 +58,7 @@ class SlotEncoding {
     sat::Clause members;
   };
 
-  void add_length(const sat::Clause& all);
+  void add_length();
   void add_instances(const Shape& shape);
   void add_groups();
   void add_variable_clauses();

@@ -1,6 +1,7 @@
 #include "sat/cardinality.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace musper::sat {
 namespace {
@@ -14,9 +15,17 @@ Lit reaches(const std::vector<Lit>& outputs, size_t number) {
 
 std::vector<Lit> count(Formula& formula, std::span<const Lit> inputs, size_t most, Counting counting) {
   if (inputs.size() <= 1) return {inputs.begin(), inputs.end()};
-  const std::vector<Lit> left = count(formula, inputs.first(inputs.size() / 2), most, counting);
-  const std::vector<Lit> right = count(formula, inputs.subspan(inputs.size() / 2), most, counting);
-  std::vector<Lit> sum(std::min(inputs.size(), most));
+  const std::array halves{count(formula, inputs.first(inputs.size() / 2), most, counting),
+                          count(formula, inputs.subspan(inputs.size() / 2), most, counting)};
+  return add_up(formula, halves, most, counting);
+}
+
+std::vector<Lit> add_up(Formula& formula, std::span<const std::vector<Lit>> counts, size_t most,
+                        Counting counting) {
+  if (counts.size() <= 1) return counts.empty() ? std::vector<Lit>() : counts[0];
+  const std::vector<Lit> left = add_up(formula, counts.first(counts.size() / 2), most, counting);
+  const std::vector<Lit> right = add_up(formula, counts.subspan(counts.size() / 2), most, counting);
+  std::vector<Lit> sum(std::min(left.size() + right.size(), most));
   for (Lit& output : sum) output = formula.new_variable();
   for (size_t i = 0; i <= left.size(); ++i) {
     for (size_t j = 0; j <= right.size() && i + j <= sum.size(); ++j) {

@@ -12,6 +12,9 @@ enum class Counting : uint8_t {
 
 /// A totalizer: output i stands for "more than i inputs hold". It has at most `most` outputs.
 std::vector<Lit> count(Formula& formula, std::span<const Lit> inputs, size_t most, Counting counting);
+/// The same for the sum of such counts.
+std::vector<Lit> add_up(Formula& formula, std::span<const std::vector<Lit>> counts, size_t most,
+                        Counting counting);
 
 /// A literal that is equivalent to "at least `threshold` inputs hold".
 Lit at_least(Formula& formula, std::span<const Lit> inputs, size_t threshold);
