@@ -34,6 +34,7 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t
   for (PredicateId id = 0; id < problem.space.target; ++id)
     widest = std::max(widest, problem.space.predicates[id].arity);
   const VarTypes types = problem.space.types_of(stem);
+  for_each_bit(stem.vars(), [&](int v) { numberings_[v] = &tester.test_memo().numbering(types[v]); });
   for_each_small_subset(0, stem.vars(), widest, [&](VarSet vars) {
     size_t depth = 0;
     for (VarSet bound = stem.head.vars(); !is_subset(vars, bound);) bound |= steps_[depth++].outputs;
@@ -50,13 +51,13 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t
 }
 
 void FamilyTable::add_groups(VarSet vars, const VarTypes& types, std::vector<Group>& groups) {
-  Group group;
-  for_each_bit(vars, [&](int v) { group.vars.push_back(static_cast<Var>(v)); });
-  std::sort(group.vars.begin(), group.vars.end(),
+  boost::container::small_vector<Var, limits::arity> sorted;
+  for_each_bit(vars, [&](int v) { sorted.push_back(static_cast<Var>(v)); });
+  std::sort(sorted.begin(), sorted.end(),
             [&](Var a, Var b) { return std::pair(types[a], a) < std::pair(types[b], b); });
   std::vector<TypeId> signature;
   Renaming renaming = identity_renaming;
-  for (const Var v : group.vars) {
+  for (const Var v : sorted) {
     renaming[signature.size()] = v;
     signature.push_back(types[v]);
   }
@@ -64,15 +65,13 @@ void FamilyTable::add_groups(VarSet vars, const VarTypes& types, std::vector<Gro
     // A block's answers must fall within one word.
     if (tests_.size() % 64 + block.literals.size() > 64)
       tests_.resize((tests_.size() / 64 + 1) * 64, Rule().head);
-    group.block = &block;
-    group.first_test = tests_.size();
-    groups.push_back(group);
+    groups.push_back({&block, renaming, tests_.size()});
     for (const Literal literal : block.literals) tests_.push_back(literal.renamed(renaming));
   }
 }
 
 bool FamilyTable::add_rows(const Term* args, size_t example, Rows& rows) {
-  std::copy_n(args, arity_, bindings_.begin());
+  for (int v = 0; v < arity_; ++v) bind(v, args[v]);
   rows_ = &rows;
   example_ = static_cast<uint32_t>(example);
   distinct_.clear();
@@ -88,7 +87,9 @@ bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& row
 }
 
 bool FamilyTable::add_row(const Bindings& solution, size_t example, Rows& rows) {
-  bindings_ = solution;
+  for (int v = 0; v < limits::variables; ++v) {
+    if (numberings_[v] != nullptr) bind(v, solution[v]);
+  }
   for (size_t depth = 0; depth < groups_.size(); ++depth) {
     if (!answer_tests(depth)) return false;
   }
@@ -101,9 +102,8 @@ inline bool FamilyTable::answer_tests(size_t depth) {
   for (size_t word = 0; word < words_; ++word) passed[word] = passed_[depth * words_ + word];
   steps_taken_ += 2 + groups_[depth].size();
   for (const Group& group : groups_[depth]) {
-    Tuple values;  // filled below
-    for (size_t i = 0; i < group.vars.size(); ++i) values[i] = bindings_[group.vars[i]];
-    const std::optional<uint64_t> answers = group.block->passed(values.data());
+    const std::optional<uint64_t> answers =
+        group.block->passed(group.vars.data(), bindings_.data(), numbers_.data());
     if (!answers) return false;
     passed[group.first_test / 64] |= *answers << (group.first_test % 64);
   }
@@ -121,8 +121,7 @@ bool FamilyTable::extend(size_t depth) {
   if (tester_.join().status() != CallStatus::complete) return false;
   const Term* values = answers.values;
   for (uint32_t i = 0; i < answers.count; ++i) {
-    for (int out = 0; out < step.output_count; ++out)
-      bindings_[step.vars[step.input_count + out]] = *values++;
+    for (int out = 0; out < step.output_count; ++out) bind(step.vars[step.input_count + out], *values++);
     if (!extend(depth + 1)) return false;
   }
   return true;

@@ -32,11 +32,15 @@ class FamilyTable {
   /// The tests over one set of variables.
   struct Group {
     TestMemo::Block* block = nullptr;
-    boost::container::small_vector<Var, limits::arity> vars;
+    Renaming vars{};
     size_t first_test = 0;
   };
 
   void add_groups(VarSet vars, const VarTypes& types, std::vector<Group>& groups);
+  void bind(int v, Term value) {
+    bindings_[v] = value;
+    numbers_[v] = numberings_[v]->of(value);
+  }
   bool answer_tests(size_t depth);
   bool extend(size_t depth);
   void keep_row(const uint64_t* passed);
@@ -54,6 +58,9 @@ class FamilyTable {
   uint64_t steps_taken_ = 0;
 
   Bindings bindings_{};
+  /// By variable: the numbering of its type, and the number of its value.
+  std::array<TestMemo::Numbering*, limits::variables> numberings_{};
+  std::array<uint32_t, limits::variables> numbers_{};
   /// For each depth, the tests passed so far.
   std::vector<uint64_t> passed_;
   Rows* rows_ = nullptr;

@@ -4,8 +4,72 @@
 
 namespace musper::eval {
 
+namespace {
+
+constexpr size_t most_kept = 1U << 19U;
+
+}  // namespace
+
+uint32_t TestMemo::Numbering::add(Term value) {
+  constexpr Term highest = 1U << 22U;
+  if (count_ == UINT16_MAX || value > highest) return too_many;
+  if (value >= numbers_.size()) numbers_.resize(std::bit_ceil(value + 1));
+  numbers_[value] = static_cast<uint16_t>(++count_);
+  return count_ - 1;
+}
+
+std::optional<uint64_t> TestMemo::Block::look_up(const Var* vars, const Term* values,
+                                                 const uint32_t* numbers) {
+  Tuple key;  // filled below
+  for (size_t k = 0; k < width_; ++k) key[k] = values[vars[k]];
+  const uint32_t known = keys_.find(key.data());
+  const std::optional<uint64_t> answer = known != IdTable::none ? answers_[known]
+                                         : complete_            ? 0
+                                                                : evaluate(key.data());
+  if (cell_of(vars, numbers) == 0) widen(vars, numbers);
+  if (const size_t cell = cell_of(vars, numbers); answer && cell != 0) grid_[cell] = *answer;
+  return answer;
+}
+
+/// A grid is made only once the lookups that it would have saved have cost about as much.
+void TestMemo::Block::widen(const Var* vars, const uint32_t* numbers) {
+  constexpr unsigned most_bits = 20;
+  constexpr uint64_t cells_per_lookup = 16;
+  unsigned bits = 0;
+  for (size_t k = 0; k < width_; ++k)
+    bits += wanted_bits_[k] =
+        std::max(wanted_bits_[k], static_cast<uint8_t>(std::bit_width(numbers[vars[k]])));
+  if (bits > most_bits || (++misses_ * cells_per_lookup) >> bits == 0) return;
+  bits_ = wanted_bits_;
+  misses_ = 0;
+  grid_.assign((size_t{1} << bits) + 1, unknown);
+}
+
+/// Once the tuples have cost as much as a pass over the facts would, that pass answers all the others.
+void TestMemo::Block::read_tables() {
+  size_t facts = 0;
+  for (const Literal literal : literals) {
+    const TupleSet* table = oracle_->background().relations[literal.predicate()].table();
+    if (table == nullptr) return;
+    facts += table->size();
+  }
+  if (facts > most_kept || facts > keys_.size() * literals.size()) return;
+  keys_.reset(width_);
+  answers_.clear();
+  for (size_t i = 0; i < literals.size(); ++i) {
+    const TupleSet& table = *oracle_->background().relations[literals[i].predicate()].table();
+    for (size_t row = 0; row < table.size(); ++row) {
+      Tuple key{};
+      for (int at = 0; at < literals[i].arity(); ++at) key[literals[i].arg(at)] = table[row][at];
+      const auto [number, added] = keys_.insert(key.data());
+      if (added) answers_.push_back(0);
+      answers_[number] |= uint64_t{1} << i;
+    }
+  }
+  complete_ = true;
+}
+
 std::optional<uint64_t> TestMemo::Block::evaluate(const Term* values) {
-  constexpr size_t most_kept = 1U << 19U;
   uint64_t answer = 0;
   for (size_t i = 0; i < literals.size(); ++i) {
     const Literal literal = literals[i];
@@ -25,6 +89,7 @@ std::optional<uint64_t> TestMemo::Block::evaluate(const Term* values) {
   }
   keys_.insert(values);
   answers_.push_back(answer);
+  if (std::has_single_bit(keys_.size())) read_tables();
   return answer;
 }
 

@@ -12,36 +12,82 @@ namespace musper::eval {
 /// its arguments. One lookup then answers up to 64 tests.
 class TestMemo {
  public:
-  /// Up to 64 literals that each use all of the variables 0, 1, ..., and their answers so far.
+  /// Numbers the values of one type in the order in which they are met.
+  class Numbering {
+   public:
+    /// Past so many values, all further ones get this number.
+    static constexpr uint32_t too_many = 1U << 20U;
+
+    uint32_t of(Term value) {
+      if (value < numbers_.size() && numbers_[value] != 0) return numbers_[value] - 1;
+      return add(value);
+    }
+
+   private:
+    uint32_t add(Term value);
+
+    /// By term, one more than its number.
+    std::vector<uint16_t> numbers_;
+    uint32_t count_ = 0;
+  };
+
+  /// Up to 64 literals that each use all of the variables 0, 1, ..., and their answers so far. Those are in a
+  /// hash table, and also in an array by the values' numbers, where that is small and much in demand.
   class Block {
    public:
-    Block(Oracle& oracle, size_t width) : oracle_(&oracle), keys_(width) {}
+    Block(Oracle& oracle, size_t width) : oracle_(&oracle), width_(width), keys_(width) {}
 
-    /// Bit i tells whether literal i holds. Nothing if some call ran out of steps.
-    std::optional<uint64_t> passed(const Term* values) {
-      const uint32_t known = keys_.find(values);
-      return known != IdTable::none ? answers_[known] : evaluate(values);
+    /// Bit i tells whether literal i holds. Argument k has the value `values[vars[k]]`, whose number is
+    /// `numbers[vars[k]]`. Nothing if some call ran out of steps.
+    std::optional<uint64_t> passed(const Var* vars, const Term* values, const uint32_t* numbers) {
+      const uint64_t known = grid_[cell_of(vars, numbers)];
+      return known != unknown ? known : look_up(vars, values, numbers);
     }
 
     std::vector<Literal> literals;
 
    private:
+    static constexpr uint64_t unknown = UINT64_MAX;
+
+    /// Cell 0 stands for all tuples beyond the grid, and stays unknown.
+    [[nodiscard]] size_t cell_of(const Var* vars, const uint32_t* numbers) const {
+      uint32_t cell = 0;
+      uint32_t beyond = 0;
+      for (size_t k = 0; k < width_; ++k) {
+        cell = cell << bits_[k] | numbers[vars[k]];
+        beyond |= numbers[vars[k]] >> bits_[k];
+      }
+      return beyond == 0 ? cell + 1 : 0;
+    }
+    std::optional<uint64_t> look_up(const Var* vars, const Term* values, const uint32_t* numbers);
+    void widen(const Var* vars, const uint32_t* numbers);
     std::optional<uint64_t> evaluate(const Term* values);
+    void read_tables();
 
     Oracle* oracle_;
+    size_t width_;
+    std::array<uint8_t, limits::arity> bits_{};
+    std::vector<uint64_t> grid_{unknown, unknown};
+    /// The bits that the numbers so far would need, and how often the grid has been too small for them.
+    std::array<uint8_t, limits::arity> wanted_bits_{};
+    uint64_t misses_ = 0;
     TupleSet keys_;
     std::vector<uint64_t> answers_;
+    /// Every tuple that passes any test is a key.
+    bool complete_ = false;
   };
 
   TestMemo(const Space& space, Oracle& oracle) : space_(space), oracle_(oracle) {}
 
-  /// The literals that fit variables of these types. The blocks stay where they are.
+  /// The literals that fit variables of these types. The blocks stay where they are, as numberings do.
   std::vector<Block>& blocks(const std::vector<TypeId>& types);
+  Numbering& numbering(TypeId type) { return numberings_[type]; }
 
  private:
   const Space& space_;
   Oracle& oracle_;
   std::map<std::vector<TypeId>, std::vector<Block>> blocks_;
+  std::map<TypeId, Numbering> numberings_;
 };
 
 }  // namespace musper::eval
