@@ -19,7 +19,8 @@ struct Constraint {
     redundancy,
     /// Some rule contains the pattern, which is one headless rule.
     dead_rule,
-    /// Some rule contains the pattern, and the `marked` variables occur in its last literal only.
+    /// Some rule contains the pattern, and the `marked` variables occur in its last literal only. This and
+    /// the next two spare the programs that call an inexact predicate.
     redundant_literal,
     /// Some rule contains the pattern, and the two `marked` variables could be made one.
     mergeable,

@@ -159,14 +159,28 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                          if (is_subset(marked, head)) return;
                          slot.append_occurrences(marked, slot.slot().head, clause);
                        }
+                       if (constraint.kind == Kind::mergeable || constraint.kind == Kind::redundant_literal)
+                         clause.push_back(has_inexact_call());
                        formula_.add(clause);
                      });
+}
+
+Lit ConstraintEncoder::has_inexact_call() {
+  if (inexact_call_ != 0) return inexact_call_;
+  sat::Clause calls;
+  for (const SlotEncoding& slot : encoding_.slots()) {
+    for (const Literal literal : slot.literals()) {
+      if (encoding_.space().predicates[literal.predicate()].traits.inexact)
+        calls.push_back(slot.has(literal));
+    }
+  }
+  return inexact_call_ = formula_.any_of(calls);
 }
 
 /// The merged variable must stay in the body, and the two must not be in the head or in another literal.
 void ConstraintEncoder::add_equality(const SlotEncoding& slot, Literal literal) {
   if (is_subset(literal.vars(), slot.slot().head.vars())) return;
-  sat::Clause clause{-slot.has(literal)};
+  sat::Clause clause{-slot.has(literal), has_inexact_call()};
   slot.append_occurrences(literal.vars(), literal, clause);
   sat::Clause elsewhere;
   for_each_bit(literal.vars(), [&](int v) { slot.append_occurrences(bit(v), literal, elsewhere); });

@@ -37,12 +37,15 @@ class ConstraintEncoder {
   void add_redundancy(const Rule& pattern);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot);
   void add_equality(const SlotEncoding& slot, Literal literal);
+  /// A simpler rule is sure to do the same only in a program without these.
+  Lit has_inexact_call();
   void forbid(const Assignment& assignment, Freedom freedom);
   Lit match(size_t slot, const Rule& rule, Freedom freedom);
 
   const ShapeEncoding& encoding_;
   sat::Formula& formula_;
   Droppable droppable_;
+  Lit inexact_call_ = 0;
   /// By slot and freedom: a variable that is true if the slot contains the rule.
   std::vector<std::array<std::unordered_map<Rule, Match, ProgramHash>, 3>> matches_;
 };

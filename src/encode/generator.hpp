@@ -18,6 +18,8 @@ class Generator {
   /// A hypothesis that has not been given before; nothing once the solver has proved that none is left.
   /// If the shape takes shorter rules too, it is up to the caller's constraints to rule each one out.
   std::optional<Program> next();
+  /// False only if `next` would give nothing.
+  bool may_have_next() { return formula_.solve(); }
   /// Whether no rule would be left even without the bound on its length.
   bool none_at_any_length();
   void constrain(const Constraint& constraint) { constraints_.add(constraint); }

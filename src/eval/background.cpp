@@ -112,6 +112,12 @@ const Mode& Relation::mode(ArgSet bound) const {
   return lazy.mode;
 }
 
+bool Relation::has_inexact_modes() const {
+  return table() == nullptr && std::ranges::any_of(modes_, [](const LazyMode& lazy) {
+           return lazy.mode.use == Use::inexact || lazy.mode.check == Check::cuts;
+         });
+}
+
 std::vector<ArgSet> Relation::callable_modes() const {
   if (!declaration_->directions.empty()) return declaration_->directions;
   return table_ ? std::vector<ArgSet>{0} : least_modes(Use::inexact);

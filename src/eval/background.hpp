@@ -51,6 +51,8 @@ class Relation {
   [[nodiscard]] int arity() const { return declaration_->arity; }
   [[nodiscard]] const TupleSet* table() const { return table_ ? &*table_ : nullptr; }
   [[nodiscard]] bool may_raise_errors() const { return may_raise_errors_; }
+  /// It can be called in an inexact mode, or one with Check::cuts.
+  [[nodiscard]] bool has_inexact_modes() const;
   /// For Check::cuts: one procedure, which has the predicate's clauses without their cuts.
   [[nodiscard]] const prolog::Procedures& uncut() const { return uncut_; }
   void set_uncut(prolog::Procedures procedures) { uncut_ = std::move(procedures); }
@@ -101,8 +103,7 @@ struct Background {
   const prolog::Database& database;
   std::vector<Relation> relations;
   Budgets budgets;
-  /// Some relation can be called in an inexact mode, or one with Check::cuts, so a rule may cover less than
-  /// one that it subsumes.
+  /// Some relation has, so a rule may cover less than one that it subsumes.
   bool has_inexact_modes = false;
   /// Every call that the directions allow is exact, so joins alone can evaluate any rule of the space.
   bool all_calls_exact = true;

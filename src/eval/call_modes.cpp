@@ -175,12 +175,9 @@ class Classifier {
 
   void classify(PredicateId id) {
     Relation& relation = background_.relations[id];
-    for (ArgSet bound = 0; bound < bit(relation.arity()); ++bound) {
-      const Mode mode = decide(id, bound);
-      relation.set_mode(bound, mode);
-      background_.has_inexact_modes =
-          background_.has_inexact_modes || mode.use == Use::inexact || mode.check == Check::cuts;
-    }
+    for (ArgSet bound = 0; bound < bit(relation.arity()); ++bound)
+      relation.set_mode(bound, decide(id, bound));
+    background_.has_inexact_modes = background_.has_inexact_modes || relation.has_inexact_modes();
   }
 
   Background& background_;

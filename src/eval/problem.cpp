@@ -54,6 +54,8 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
     const bias::Declaration& declared = relation.declaration();
     space.predicates.push_back(
         {declared.name, declared.arity, declared.types, relation.callable_modes(), declared.traits});
+    space.predicates.back().traits.inexact =
+        relation.has_inexact_modes() || (task.has_open_examples && background.has_inexact_modes);
     // The full predicate is declared just before.
     if (std::optional<Opening>& opening = space.predicates.back().traits.opening)
       opening->full = static_cast<PredicateId>(space.predicates.size() - 2);

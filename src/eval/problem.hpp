@@ -53,8 +53,8 @@ struct Problem {
   /// The part of the space in which joins can make every call, and a recursive call has its first
   /// argument bound unless a direction says otherwise.
   [[nodiscard]] Space plain_space() const;
-  /// Whether a rule in which two variables are made one stays in the space, and is run alike.
-  [[nodiscard]] bool allows_merging() const { return space.singletons && !background.has_inexact_modes; }
+  /// Whether a rule in which two variables are made one stays in the space.
+  [[nodiscard]] bool allows_merging() const { return space.singletons; }
 
   const TaskFiles& files;
   const Background& background;

@@ -66,7 +66,8 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
   Family family{stem, {}};
   const size_t known = findings.constraints.size();
   // A literal whose new variables exclude no negative example is of use only with a test on one of them.
-  for (size_t at = 0; context.may_drop_literals() && at < stem.body.size(); ++at) {
+  const bool reducible = !context.problem.background.has_inexact_modes && context.may_drop_literals({stem});
+  for (size_t at = 0; reducible && at < stem.body.size(); ++at) {
     const VarSet own = stem.own_variables(at);
     std::optional<prune::Constraint> constraint =
         own == 0 ? std::nullopt : prune::find_indiscriminate(context, stem, at);

@@ -37,7 +37,7 @@ struct Opening {
   double highest = std::numeric_limits<double>::infinity();
 };
 
-/// What a predicate is to the search for constants, and to the printer.
+/// What a predicate is to pruning, to the search for constants, and to the printer.
 struct Traits {
   Spelling spelling = {};
   /// The arguments whose variable may become a constant.
@@ -47,6 +47,8 @@ struct Traits {
   bool full = false;
   /// It is `geq`, `leq` or `add`.
   bool numerical = false;
+  /// What a call gives can depend on how it is called, so a rule with it may cover less than one it subsumes.
+  bool inexact = false;
 };
 
 /// A predicate that a hypothesis may use or define.

@@ -27,7 +27,7 @@ std::optional<bool> Checker::verdict(const Scan& scan, const Failure& failure) {
 
 void Checker::advance(Scan& scan, eval::Tester& loaded) const {
   const size_t all = problem_.positives.size();
-  const size_t end = std::min(all, std::max<size_t>(1, 2 * scan.tested));
+  const size_t end = std::min(all, scan.tested + std::clamp<size_t>(scan.tested, 1, 4 + scan.tested / 4));
   loaded.restart();
   for (; scan.tested < end; ++scan.tested) {
     const eval::Truth truth = loaded.could_entail(problem_.positives, scan.tested);

@@ -41,7 +41,7 @@ Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const 
     // A hypothesis whose positives are worth no more than its literals saves nothing.
     if (bound)
       least_count_ = std::max(1 + afforded(own - objective.margin(), objective.per_positive),
-                              role == Role::whole || objective.most_rules == 1
+                              role == Role::whole || role == Role::guess || objective.most_rules == 1
                                   ? goal - afforded(for_errors, objective.per_positive)
                                   : 0);
   } else if (role == Role::whole) {
@@ -53,6 +53,11 @@ Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const 
   least_count_ =
       std::max(least_count_, problem.space.least_positives > 1 ? problem.space.least_positives : 0);
   if (role == Role::conjunct) tolerance_ = INT32_MAX - 1;
+  if (role == Role::guess) {
+    constexpr size_t enough = 24;
+    lightest_ = Bitset(goal_.size());
+    for (size_t example = 0; example < std::min(enough, goal_.size()); ++example) lightest_.set(example);
+  }
   if (options.pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_.size());
   choose_sample(options.noisy);
 }
@@ -72,6 +77,7 @@ bool Bounds::fails(const Bitset& positives) const {
   if (positives.count_common(goal_) < least_count_ ||
       (dual_bound_ && !dual_bound_->is_violated_by(positives, size_)))
     return true;
+  if (lightest_.size() > 0 && 2 * lightest_.count_common(positives) < lightest_.count()) return true;
   const auto met = [&](const Bitset& need) { return need.subset_of(positives); };
   if (!needs_.empty() && std::ranges::none_of(needs_, met)) return true;
   return dominance_ && dominance_->replaces_all_within(positives & goal_);

@@ -19,6 +19,9 @@ enum class Role : uint8_t {
   /// A part of one of its joined rules, so it may entail any negatives. What it fails to cover, the joined
   /// rule fails to cover too, and at no smaller size.
   conjunct,
+  /// All of it, and one that entails half of the lightest positives. No proof rests on such jobs. Under noise
+  /// they find a good program while the bounds are still too weak to give up on the others early.
+  guess,
 };
 
 /// What a hypothesis of some size must entail to be of use, given what has been found. It stays fixed during
@@ -62,6 +65,8 @@ class Bounds {
   Bitset goal_;
   int least_count_ = 1;
   int tolerance_ = 0;
+  /// A useful hypothesis covers half of these.
+  Bitset lightest_;
   /// Unless there are none, a useful hypothesis covers all of one of these.
   std::vector<Bitset> needs_;
   std::optional<combine::DualBound> dual_bound_;

@@ -3,7 +3,9 @@
 namespace musper::prune {
 
 bool Constraint::applies_to(const Job& job) const {
-  if (size > job.size || (role != Role::part && role != job.role)) return false;
+  const bool in_role =
+      role == Role::part || role == job.role || (role == Role::whole && job.role == Role::guess);
+  if (size > job.size || !in_role) return false;
   if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
     return false;
   if (excluded.kind == Kind::family) return role == job.role;
@@ -13,6 +15,15 @@ bool Constraint::applies_to(const Job& job) const {
   if (excluded.kind == Kind::mergeable || excluded.kind == Kind::equality)
     return job.bias->constraints.survives_merging && job.bias->droppable.all(job.shape.size());
   return true;
+}
+
+bool Context::may_drop_literals(const Program& program) const {
+  const auto is_inexact = [&](Literal literal) {
+    return problem.space.predicates[literal.predicate()].traits.inexact;
+  };
+  return options.pruning.reducible && job.bias->constraints.survives_dropping &&
+         std::ranges::none_of(program,
+                              [&](const Rule& rule) { return std::ranges::any_of(rule.body, is_inexact); });
 }
 
 void accumulate(Statistics& sum, const Statistics& more) {

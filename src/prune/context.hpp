@@ -85,11 +85,8 @@ struct Context {
   }
   /// Whether the program and all its specialisations fail. Loads the thread's tester.
   [[nodiscard]] bool fails(const Program& program) const { return checker.fails(program, failure()); }
-  /// Whether a rule with one literal fewer is in the space, and entails no less.
-  [[nodiscard]] bool may_drop_literals() const {
-    return options.pruning.reducible && !problem.background.has_inexact_modes &&
-           job.bias->constraints.survives_dropping;
-  }
+  /// Whether the program with one literal fewer is in the space, and entails no less.
+  [[nodiscard]] bool may_drop_literals(const Program& program) const;
 };
 
 void accumulate(Statistics& sum, const Statistics& more);

@@ -92,7 +92,8 @@ std::optional<Constraint> find_indiscriminate(const Context& context, const Rule
 }
 
 bool indiscriminate_literal(const Context& context, const Program& hypothesis, Constraints& out) {
-  if (!context.may_drop_literals() || hypothesis.size() > 1 || context.options.functional_test) return false;
+  if (!context.may_drop_literals(hypothesis) || hypothesis.size() > 1 || context.options.functional_test)
+    return false;
   for (size_t at = 0; at < hypothesis[0].body.size(); ++at) {
     if (std::optional<Constraint> found = find_indiscriminate(context, hypothesis[0], at)) {
       out.push_back(std::move(*found));

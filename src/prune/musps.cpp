@@ -64,7 +64,8 @@ void constrain_by_musps(const Context& context, const Program& failed, Findings&
   for (Program& cause : musp::minimal_failures(checker, failed, context.failure())) {
     if (dead && musp::contains_any(cause, refuted)) continue;
     // Of several rules it is not worth testing further examples just to tell.
-    if ((cause.size() > 1 && job.role == Role::whole) || !checker.fails(cause, musp::totally_incomplete)) {
+    if ((cause.size() > 1 && (job.role == Role::whole || job.role == Role::guess)) ||
+        !checker.fails(cause, musp::totally_incomplete)) {
       out.push_back({{Kind::specialisation, std::move(cause)}, Scope::all, job.role, job.size});
       continue;
     }

@@ -5,8 +5,9 @@
 namespace musper::prune {
 
 bool subsumed_literal(const Context& context, const Program& hypothesis, Constraints& out) {
+  if (!context.may_drop_literals(hypothesis)) return false;
   for (const Rule& rule : hypothesis) {
-    for (size_t at = 0; at < rule.body.size() && context.may_drop_literals(); ++at) {
+    for (size_t at = 0; at < rule.body.size(); ++at) {
       const Literal suspect = rule.body[at];
       for (const Literal other : rule.body) {
         if (other.predicate() != suspect.predicate() || other == suspect) continue;

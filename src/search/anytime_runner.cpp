@@ -3,6 +3,12 @@
 #include <tbb/task_arena.h>
 
 namespace musper::search {
+namespace {
+
+/// How long it goes on at full pace before it has found anything.
+constexpr uint64_t patience = 200'000'000;
+
+}  // namespace
 
 AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
                              const bias::Constraints& constraints)
@@ -16,9 +22,20 @@ AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
 
 uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
   constexpr uint64_t moment = 50'000'000;
-  constexpr uint64_t patience = 200'000'000;
+  constexpr uint64_t a_while = 400'000'000;
   if (options_.join) return exact_steps < moment / 8 ? 0 : 4 * exact_steps;
-  return exact_steps < moment ? 0 : std::min(exact_steps, patience + 3 * improved_at + exact_steps / 8);
+  if (exact_steps < moment) return 0;
+  return exact_steps / 16 +
+         std::min(exact_steps - std::min(exact_steps, a_while), patience + 3 * improved_at);
+}
+
+/// With a short time limit it cannot wait for the exact search to have had its chance.
+uint64_t AnytimeRunner::share_by_clock(uint64_t improved_at) const {
+  constexpr double steps_per_second = 1e8;
+  const double seconds = watch_.seconds();
+  const auto steps = static_cast<uint64_t>(seconds * steps_per_second);
+  const bool pressed = !options_.join && seconds > options_.timeout_seconds / 4;
+  return std::max(share(steps, improved_at), pressed ? patience + 3 * improved_at : 0);
 }
 
 void AnytimeRunner::attempt() {
@@ -33,13 +50,11 @@ void AnytimeRunner::attempt() {
 }
 
 void AnytimeRunner::work() {
-  constexpr double steps_per_second = 1e8;
   constexpr auto pause = std::chrono::milliseconds(50);
   try {
     for (;; attempt()) {
       const auto is_due = [&] {
-        const auto by_clock = static_cast<uint64_t>(watch_.seconds() * steps_per_second);
-        return done_ < std::max(granted_, share(by_clock, anytime_ ? anytime_->improved_at() : 0));
+        return done_ < std::max(granted_, share_by_clock(anytime_ ? anytime_->improved_at() : 0));
       };
       for (std::unique_lock lock(shared_); !changed_.wait_for(lock, options_.stop, pause, is_due);) {
         if (options_.stop.stop_requested()) break;

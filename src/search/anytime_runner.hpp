@@ -12,8 +12,8 @@ namespace musper::search {
 /// Gives the anytime search its share of the work, such that a run that finishes repeats exactly.
 ///
 /// Its share is counted in steps. It gets none while the exact search may still finish in a moment, as most
-/// do. Then it keeps pace, and drops to a small share once it has long found nothing better. Under --join the
-/// exact search seldom finishes, so the anytime search leads.
+/// do, and little for a few seconds more. Then it keeps pace, until it has long found nothing better. Under
+/// --join the exact search seldom finishes, so the anytime search leads.
 ///
 /// One round of the exact search can take minutes. So unless there is only one thread, the anytime search has
 /// a thread of its own, which also goes by the clock. What it finds ahead of its share is held back until the
@@ -43,6 +43,7 @@ class AnytimeRunner {
 
  private:
   [[nodiscard]] uint64_t share(uint64_t exact_steps, uint64_t improved_at) const;
+  [[nodiscard]] uint64_t share_by_clock(uint64_t improved_at) const;
   void attempt();
   void work();
   void halt();

@@ -1,5 +1,7 @@
 #include "search/loop.hpp"
 
+#include <utility>
+
 #include "constants/fill.hpp"
 #include "prune/rules.hpp"
 
@@ -68,24 +70,34 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, fami
 
 void Loop::catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds) {
   const Timing timing(seconds.constrain);
+  const auto add_those = [&](auto is_wanted) {
+    for (size_t at = constraints_read_; at < store.entries().size(); ++at) {
+      const auto& [constraint, source] = store.entries()[at];
+      if (source != number_ && is_wanted(constraint.excluded.pattern) && constraint.applies_to(job_))
+        generator_->constrain(constraint.excluded);
+    }
+  };
+  // Many shapes have no hypothesis at all, or none with a rule that is still allowed in each slot. Asking
+  // first saves them most of the constraints.
+  const bool doubtful = !generator_ && !job_.single_rule();
   if (!generator_) {
     generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space, job_.shape,
                                                      job_.bias->constraints, job_.bias->droppable,
                                                      context.options.stop);
   }
-  for (; constraints_read_ < store.entries().size(); ++constraints_read_) {
-    const auto& [constraint, source] = store.entries()[constraints_read_];
-    if (source != number_ && constraint.applies_to(job_)) generator_->constrain(constraint.excluded);
-  }
+  if (doubtful && !generator_->may_have_next()) return;
+  add_those([](const Program& pattern) { return pattern.size() == 1; });
+  if (doubtful && !generator_->may_have_next()) return;
+  add_those([](const Program& pattern) { return pattern.size() > 1; });
+  constraints_read_ = store.entries().size();
 }
 
 std::optional<Program> Loop::generate(Statistics& statistics) {
   const Timing timing(statistics.seconds.generate);
-  const uint64_t before = generator_->sat_calls();
   std::optional<Program> hypothesis = generator_->next();
   exhausted_ = !hypothesis;
   final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
-  statistics.sat_calls += generator_->sat_calls() - before;
+  statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
   statistics.programs_tested += exhausted_ ? 0 : 1;
   if (exhausted_) generator_.reset();
   return hypothesis;

@@ -32,6 +32,7 @@ class Loop {
   std::unique_ptr<encode::Generator> generator_;
   size_t constraints_read_ = 0;
   size_t examined_ = 0;
+  uint64_t calls_counted_ = 0;
   bool exhausted_ = false;
   bool final_ = false;
 };

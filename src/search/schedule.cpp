@@ -2,7 +2,7 @@
 
 namespace musper::search {
 
-std::vector<Stage> Schedule::stages(int size) const {
+std::vector<Stage> Schedule::stages(int size, const combine::Candidate& best) const {
   using enum prune::Role;
   if (problem_.only_complete) return {{size, {{whole, size, 2, SIZE_MAX}}}};
   if (!staggered_) return {{size, {{part, size}, {part, size, 2, SIZE_MAX}}}};
@@ -12,7 +12,12 @@ std::vector<Stage> Schedule::stages(int size) const {
                      {whole, size, 2, SIZE_MAX},
                      {part, size - lag(2), 2, 2},
                      {part, size - lag(3), 3, SIZE_MAX}}};
-  if (problem_.background.all_calls_exact) return {stage};
+  const bool exact = problem_.background.all_calls_exact;
+  const combine::Objective objective = prune::objective_of(problem_, options_);
+  const auto positives = static_cast<int>(problem_.positives.size());
+  if (options_.noisy && 3 * objective.saving(best) < objective.saving(positives, 0, 0))
+    return {{size + 1, {{guess, size + 1, 2, SIZE_MAX, !exact}}}, stage};
+  if (exact) return {stage};
   // Programs that need resolution are slow to test and seldom the answer. So the others are searched a size
   // ahead, which finds the usual answer early and proves nothing.
   return {{size + 1, {{whole, size + 1, 2, SIZE_MAX, true}}}, stage};

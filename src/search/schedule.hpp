@@ -35,7 +35,7 @@ class Schedule {
                    problem.space.shortest_body() > 0) {}
 
   /// After these, every program of the size has been accounted for.
-  [[nodiscard]] std::vector<Stage> stages(int size) const;
+  [[nodiscard]] std::vector<Stage> stages(int size, const combine::Candidate& best) const;
   /// The rules of the size that violate a dual bound.
   [[nodiscard]] static Stage improvements(int size) { return {size, {{prune::Role::improvement, size}}}; }
   /// The parts of the size, for joined rules.

@@ -50,7 +50,7 @@ Outcome Search::run(const std::optional<Candidate>& known) {
     add_background_constraints();
     for (int size = 1 + problem_.space.shortest_body(); is_wanted(size) && !is_proved_by_dual_bound(size);
          ++size) {
-      for (const Stage& stage : schedule_.stages(size)) exhaust(stage);
+      for (const Stage& stage : schedule_.stages(size, combiner_.best())) exhaust(stage);
       combine(Effort::thorough, options_.stop);
     }
     combine(Effort::exact, options_.stop);
