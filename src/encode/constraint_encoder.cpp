@@ -25,12 +25,18 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
   }
-  for (size_t slot = 0; slot < slots.size(); ++slot) {
+  Lit condition = sat::truth;
+  if (constraint.kind == Kind::idle_literal) {
+    const Rule& recursion = constraint.pattern[1];
+    condition = fits(recursion, slots.size() - 1) ? match(slots.size() - 1, recursion, Freedom::spread)
+                                                  : sat::falsity;
+  }
+  for (size_t slot = 0; slot < slots.size() && condition != sat::falsity; ++slot) {
     // A negated predicate that is never true still holds its caller's variables in place.
     const bool needed =
         !droppable_.rule(slot) || encoding_.space().is_negated(slots[slot].slot().head.predicate());
     if (constraint.kind == Kind::dead_rule && needed) continue;
-    if (fits(constraint.pattern[0], slot)) add_within_rule(constraint, slots[slot]);
+    if (fits(constraint.pattern[0], slot)) add_within_rule(constraint, slots[slot], condition);
   }
 }
 
@@ -136,7 +142,9 @@ void ConstraintEncoder::add_redundancy(const Rule& pattern) {
   }
 }
 
-void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot) {
+void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot,
+                                        Lit condition) {
+  const bool drops = constraint.kind == Kind::redundant_literal || constraint.kind == Kind::idle_literal;
   const Rule& pattern = constraint.pattern[0];
   const VarSet head = slot.slot().head.vars();
   const Freedom freedom = pattern.headless()                ? Freedom::anywhere
@@ -147,7 +155,7 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                        const VarSet marked = renamed_set(constraint.marked, renaming);
                        if (constraint.kind == Kind::family)
                          clause.push_back(slot.in_body(std::popcount(pattern.vars())));
-                       if (constraint.kind == Kind::redundant_literal) {
+                       if (drops) {
                          if ((marked & head) != 0) return;
                          for_each_bit(marked, [&](int v) {
                            slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);
@@ -159,8 +167,8 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                          if (is_subset(marked, head)) return;
                          slot.append_occurrences(marked, slot.slot().head, clause);
                        }
-                       if (constraint.kind == Kind::mergeable || constraint.kind == Kind::redundant_literal)
-                         clause.push_back(has_inexact_call());
+                       if (drops || constraint.kind == Kind::mergeable) clause.push_back(has_inexact_call());
+                       clause.push_back(-condition);
                        formula_.add(clause);
                      });
 }

@@ -35,7 +35,7 @@ class ConstraintEncoder {
   void add_generalisation(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
   void add_polarised(const Program& pattern, uint32_t fixed);
   void add_redundancy(const Rule& pattern);
-  void add_within_rule(const Constraint& constraint, const SlotEncoding& slot);
+  void add_within_rule(const Constraint& constraint, const SlotEncoding& slot, Lit condition);
   void add_equality(const SlotEncoding& slot, Literal literal);
   /// A simpler rule is sure to do the same only in a program without these.
   Lit has_inexact_call();

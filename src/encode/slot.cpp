@@ -17,6 +17,19 @@ int variables_needed(const Space& space, const Slot& slot) {
   return std::min(space.max_vars, slot.head.arity() + slot.body * (widest - 1));
 }
 
+/// Whether its body-only variables can stand in the order of their types.
+bool respects_type_order(const Space& space, Literal literal, int head_arity) {
+  const std::vector<TypeId>& types = space.predicates[literal.predicate()].types;
+  for (int i = 0; i < literal.arity(); ++i) {
+    for (int j = 0; j < literal.arity(); ++j) {
+      if (literal.arg(i) >= head_arity && literal.arg(i) < literal.arg(j) && types[j] != any_type &&
+          types[i] > types[j])
+        return false;
+    }
+  }
+  return true;
+}
+
 template <class Visit>
 void for_each_subset(VarSet vars, Visit visit) {
   for (VarSet subset = vars; subset != 0; subset = (subset - 1) & vars) visit(subset);
@@ -38,6 +51,9 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   for (const Slot& other : shape) {
     if (other.head.predicate() > space.last_target()) modes_[other.head.predicate()] = {other.inputs};
   }
+  if (sorts_types_)
+    std::erase_if(literals_,
+                  [&](Literal literal) { return !respects_type_order(space, literal, slot_.head.arity()); });
   sat::Clause all;
   sat::Clause recursive_calls;
   for (const Literal literal : literals_) {

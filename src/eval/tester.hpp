@@ -5,6 +5,7 @@
 #include "eval/fixpoint.hpp"
 #include "eval/problem.hpp"
 #include "eval/prolog_form.hpp"
+#include "eval/subgoals.hpp"
 #include "eval/test_memo.hpp"
 
 namespace musper::eval {
@@ -82,6 +83,7 @@ class Tester {
   [[nodiscard]] const Planner& planner() const { return planner_; }
   Oracle& oracle() { return oracle_; }
   TestMemo& test_memo() { return test_memo_; }
+  Subgoals& subgoals() { return subgoals_; }
   Join& join() { return join_; }
 
  private:
@@ -107,6 +109,7 @@ class Tester {
   TestMemo test_memo_{problem_.space, oracle_};
   Join join_{oracle_};
   Fixpoint fixpoint_{join_};
+  Subgoals subgoals_{problem_, planner_, join_};
   Program program_;
   Literal head_;
   Plan plan_;

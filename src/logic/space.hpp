@@ -174,6 +174,11 @@ struct Space {
     return is_target(rule.head.predicate()) &&
            std::ranges::all_of(rule.body, [&](Literal literal) { return background(literal.predicate()); });
   }
+  /// Whether it has base rules and then one rule with one recursive call, all for the target.
+  [[nodiscard]] bool is_linear(const Shape& shape) const {
+    return max_recursive_calls == 1 && shape.size() > 1 && shape.back().recursive &&
+           !shape[shape.size() - 2].recursive && shape.back().head == head();
+  }
   /// Whether the variables at arguments of this type all have one type. An untyped argument may hold any.
   [[nodiscard]] bool is_one_type(TypeId type) const { return type != any_type || type_names.size() <= 1; }
   [[nodiscard]] bool has_programs() const {

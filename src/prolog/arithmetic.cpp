@@ -285,10 +285,12 @@ class Calculator {
   }
 
   std::optional<Number> integer_binary(std::string_view name, const Number& a, const Number& b) {
-    if (name == "//") return whole(integer(a) / divisor(b));
-    if (name == "rem") return whole(integer(a) % divisor(b));
-    if (name == "mod" || name == "div") {
-      const Int remainder = (integer(a) % divisor(b) + b.whole) % b.whole;
+    if (name == "//" || name == "rem" || name == "mod" || name == "div") {
+      // A wrong type is reported before a zero.
+      const Int dividend = integer(a);
+      if (name == "//") return whole(dividend / divisor(b));
+      if (name == "rem") return whole(dividend % divisor(b));
+      const Int remainder = (dividend % divisor(b) + b.whole) % b.whole;
       return whole(name == "mod" ? remainder : (a.whole - remainder) / b.whole);
     }
     if (name == "/\\") return whole(integer(a) & integer(b));

@@ -9,8 +9,10 @@ bool Constraint::applies_to(const Job& job) const {
   if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
     return false;
   if (excluded.kind == Kind::family) return role == job.role;
-  // The other three point to a simpler rule that does the same, so the bias must admit that one.
-  if (excluded.kind == Kind::redundant_literal) return job.bias->constraints.survives_dropping;
+  // The other four point to a simpler rule that does the same, so the bias must admit that one.
+  if (excluded.kind == Kind::idle_literal && !job.space->is_linear(job.shape)) return false;
+  if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::idle_literal)
+    return job.bias->constraints.survives_dropping;
   // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
   if (excluded.kind == Kind::mergeable || excluded.kind == Kind::equality)
     return job.bias->constraints.survives_merging && job.bias->droppable.all(job.shape.size());

@@ -16,24 +16,30 @@ bool stands_alone(const eval::Tester& tester, const Rule& context, VarSet shared
          tester.planner().plan(context).residue.empty();
 }
 
-/// Whether the literal has a solution wherever the context has one on a negative example.
-bool always_holds(eval::Tester& tester, const Rule& context, Literal literal) {
+/// In a marked rule the last literal stands out by a predicate number that is higher than any real one.
+constexpr PredicateId mark = 1U << 19U;
+
+template <class Goals>
+bool holds_on(eval::Tester& tester, const Rule& marked, size_t count, Goals goal) {
   const eval::Problem& problem = tester.problem();
-  const eval::Steps steps = tester.planner().plan(context).steps;
+  const Rule context = marked.without(marked.body.size() - 1);
+  const Literal literal = marked.body.back().with_predicate(marked.body.back().predicate() - mark);
+  const eval::RulePlan plan = tester.planner().plan(context);
+  const eval::Steps& steps = plan.steps;
   eval::Step last(literal, context.vars());
   const eval::Mode& mode = problem.background.relations[literal.predicate()].mode(last.mode);
-  if (mode.use != eval::Use::exact) return false;
+  if (mode.use != eval::Use::exact || !plan.residue.empty()) return false;
   last.index = mode.index;
   eval::Join& join = tester.join();
   eval::Bindings bindings{};
-  const VarSet used = context.head.vars() & context.body_vars();
+  const VarSet used = context.head.vars() & marked.body_vars();
   TupleSet seen(std::popcount(used));
-  // One budget for all examples: a literal that is too dear to check just stays.
-  constexpr uint64_t steps_per_example = 16;
-  join.start(problem.background.budgets.example / 4 + steps_per_example * problem.negatives.size());
+  // One budget for all goals: a literal that is too dear to check just stays.
+  constexpr uint64_t steps_per_goal = 16;
+  join.start(problem.background.budgets.example / 4 + steps_per_goal * count);
   bool holds = true;
-  for (size_t example = 0; holds && example < problem.negatives.size(); ++example) {
-    const Term* args = problem.negatives.args(example);
+  for (size_t at = 0; holds && at < count; ++at) {
+    const Term* args = goal(at);
     eval::Tuple key{};
     eval::project(args, context.head.arity(), used, key.data());
     if (used != context.head.vars() && !seen.insert(key.data()).second) continue;
@@ -47,29 +53,26 @@ bool always_holds(eval::Tester& tester, const Rule& context, Literal literal) {
   return holds;
 }
 
-/// Takes literals away for as long as `enough` accepts what is left.
-template <class Enough>
-Rule shrink(Rule context, Enough enough) {
-  for (size_t at = context.body.size(); at-- > 0;) {
-    if (Rule smaller = context.without(at); enough(smaller)) context = std::move(smaller);
-  }
-  return context;
-}
-
 bool is_indiscriminate(eval::Tester& tester, SharedCache<bool>& cache, const Rule& context, Literal literal) {
-  // In the key, the literal stands out by a predicate number that is higher than any real one.
-  constexpr PredicateId mark = 1U << 19U;
-  Rule marked = context;
-  marked.body.push_back(literal.with_predicate(literal.predicate() + mark));
-  const Program key{canonical(marked)};
+  const Program key{marked_form(context, literal)};
   if (const std::optional<bool> known = cache.find(key)) return *known;
-  const bool holds = always_holds(tester, key[0].without(context.body.size()),
-                                  key[0].body.back().with_predicate(literal.predicate()));
+  const eval::ExampleSet& negatives = tester.problem().negatives;
+  const bool holds =
+      holds_on(tester, key[0], negatives.size(), [&](size_t at) { return negatives.args(at); });
   cache.store(key, holds);
   return holds;
 }
 
 }  // namespace
+
+Rule marked_form(Rule context, Literal literal) {
+  context.body.push_back(literal.with_predicate(literal.predicate() + mark));
+  return canonical(context);
+}
+
+bool always_holds(eval::Tester& tester, const Rule& marked, const TupleSet& goals) {
+  return holds_on(tester, marked, goals.size(), [&](size_t at) { return goals[at]; });
+}
 
 std::optional<Constraint> find_indiscriminate(const Context& context, const Rule& rule, size_t literal) {
   eval::Tester& tester = context.checker.tester();

@@ -9,7 +9,9 @@ bool ConstraintStore::add(Entry entry) {
   const auto& [kind, pattern, marked] = entry.constraint.excluded;
   // Renaming would lose track of marked variables.
   uint64_t hash =
-      ProgramHash{}(marked == 0 && kind != prune::Kind::redundant_literal ? canonical(pattern) : pattern);
+      ProgramHash{}(marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal
+                        ? canonical(pattern)
+                        : pattern);
   hash =
       mix(mix(mix(hash, marked), static_cast<uint64_t>(kind)), static_cast<uint64_t>(entry.constraint.role));
   if (!hashes_.insert(mix(hash, static_cast<uint64_t>(entry.constraint.scope))).second) return false;

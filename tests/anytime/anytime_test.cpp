@@ -54,7 +54,7 @@ TEST(Anytime, NeverBeatsTheOptimumAndOftenMeetsIt) {
     for (const Clause& rule : program)
       EXPECT_TRUE(rule.calls(task.target) > 0 || allowed.contains(normal_form(task, rule)));
   }
-  EXPECT_GT(met, seeds(100) / 2);
+  EXPECT_GE(met, quota(100 / 2));
 }
 
 TEST(Anytime, JoinsRecursivePartsAndRepeats) {

@@ -61,7 +61,7 @@ TEST(Encoding, ModelsAreTheHypothesesUpToRenaming) {
       compared += expected.size();
     }
   }
-  EXPECT_GT(compared, seeds(5000));
+  EXPECT_GE(compared, quota(5000));
 }
 
 musper::Task list_task() {

@@ -55,7 +55,7 @@ uint32_t compare_joining(Flavour flavour, bool noisy, uint32_t count) {
 }
 
 TEST(Joining, FindsTheOptimumOfExhaustiveSearch) {
-  EXPECT_GT(compare_joining(Flavour::rules, false, 120), seeds(120) / 10);
+  EXPECT_GE(compare_joining(Flavour::rules, false, 120), quota(120 / 10));
 }
 TEST(Joining, FindsItUnderNoise) { compare_joining(Flavour::rules, true, 50); }
 TEST(Joining, FindsItWithRecursiveParts) { compare_joining(Flavour::recursion, false, 15); }

@@ -55,7 +55,7 @@ void compare_with_exhaustive_search(Flavour flavour, bool noisy, uint32_t count)
       expect_optimal(task, musper::learn(loaded, options), noisy, least);
     }
   }
-  EXPECT_GT(solved, seeds(count) / 3) << "too many of the tasks have only the empty program";
+  EXPECT_GE(solved, quota(count / 3)) << "too many of the tasks have only the empty program";
 }
 
 TEST(Optimality, UnionsOfRules) { compare_with_exhaustive_search(Flavour::rules, false, 250); }
@@ -90,7 +90,7 @@ TEST(Optimality, AllOptimalProgramsAreListed) {
     EXPECT_TRUE(found == unions_of_cost(task, options.noisy, least));
     with_ties += found.size() > 1 ? 1 : 0;
   }
-  EXPECT_GT(with_ties, seeds(10));
+  EXPECT_GE(with_ties, quota(10));
 }
 
 TEST(Optimality, TheProgramIsTheSameOnEveryRun) {

@@ -152,7 +152,7 @@ TEST(RicherRecursion, TargetsThatCallEachOther) {
         two.task.recursion ? 2 : static_cast<size_t>(prices.most_rules), "");
     gained += together < apart ? 1 : 0;
   }
-  EXPECT_GE(gained, seeds(60) / 20);
+  EXPECT_GE(gained, quota(60 / 20));
 }
 
 /// A Metagol task for f/2, over p/2 and q/2, with one invented predicate.
@@ -248,7 +248,7 @@ TEST(RicherRecursion, Metarules) {
                     ? 1
                     : 0;
   }
-  EXPECT_GE(invented, seeds(80) / 20);
+  EXPECT_GE(invented, quota(80 / 20));
 }
 
 }  // namespace

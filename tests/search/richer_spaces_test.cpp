@@ -66,13 +66,13 @@ uint32_t compare_values(Flavour flavour, bool thresholds, uint32_t count) {
   return used;
 }
 
-TEST(RicherSpaces, Constants) { EXPECT_GE(compare_values(Flavour::rules, false, 60), seeds(60) / 6); }
-TEST(RicherSpaces, Thresholds) { EXPECT_GE(compare_values(Flavour::rules, true, 40), seeds(40) / 6); }
+TEST(RicherSpaces, Constants) { EXPECT_GE(compare_values(Flavour::rules, false, 60), quota(60 / 6)); }
+TEST(RicherSpaces, Thresholds) { EXPECT_GE(compare_values(Flavour::rules, true, 40), quota(40 / 6)); }
 TEST(RicherSpaces, ConstantsUnderRecursion) {
-  EXPECT_GE(compare_values(Flavour::recursion, false, 30), seeds(30) / 6);
+  EXPECT_GE(compare_values(Flavour::recursion, false, 30), quota(30 / 6));
 }
 TEST(RicherSpaces, ThresholdsUnderRecursion) {
-  EXPECT_GE(compare_values(Flavour::recursion, true, 20), seeds(20) / 6);
+  EXPECT_GE(compare_values(Flavour::recursion, true, 20), quota(20 / 6));
 }
 
 TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
@@ -92,7 +92,7 @@ TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
     expect_least_cost(load(task), options, prices, least, task.recursion ? 2 : SIZE_MAX, "");
     changed += least > unlimited ? 1 : 0;
   }
-  EXPECT_GE(changed, seeds(60) / 20);
+  EXPECT_GE(changed, quota(60 / 20));
 }
 
 /// To the reference, a negated predicate is its complement, with inputs only.
@@ -125,7 +125,7 @@ TEST(RicherSpaces, NegatedBackground) {
                 ? 1
                 : 0;
   }
-  EXPECT_GE(used, seeds(60) / 6);
+  EXPECT_GE(used, quota(60 / 6));
 }
 
 TEST(RicherSpaces, NegatedInventions) {
@@ -154,7 +154,7 @@ TEST(RicherSpaces, NegatedInventions) {
                 ? 1
                 : 0;
   }
-  EXPECT_GE(used, seeds(30) / 6);
+  EXPECT_GE(used, quota(30 / 6));
 }
 
 /// An Aleph task, and the plain one that has a predicate for each constant and each repeated variable.
@@ -259,7 +259,7 @@ TEST(RicherSpaces, AlephModes) {
                 ? 1
                 : 0;
   }
-  EXPECT_GE(used, seeds(80) / 12);
+  EXPECT_GE(used, quota(80 / 12));
 }
 
 }  // namespace

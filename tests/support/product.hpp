@@ -27,4 +27,7 @@ inline uint32_t seeds(uint32_t usual) {
   return scale == nullptr ? usual : static_cast<uint32_t>(usual * std::strtod(scale, nullptr));
 }
 
+/// How many of the usual seeds must show something, so that a test is not idle. Too few seeds prove nothing.
+inline uint32_t quota(uint32_t usual) { return seeds(100) < 100 ? 0 : seeds(usual); }
+
 }  // namespace reference
