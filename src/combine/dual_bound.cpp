@@ -1,6 +1,7 @@
 #include "combine/dual_bound.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "combine/cover_matrix.hpp"
 
@@ -17,34 +18,38 @@ std::optional<DualBound> DualBound::find(const std::vector<Candidate>& rules, in
   constexpr int steps = 1000;
   constexpr size_t usual_sample = 128;
   constexpr size_t least_per_class = 8;
+  if (rules.empty()) return std::nullopt;
   CoverMatrix matrix(rules, stop);
   const double bound = improve_duals(matrix.columns, matrix.all, matrix.duals, best - margin, steps);
   if (bound <= best - 1 + margin) return std::nullopt;
   const auto classes = static_cast<size_t>(
       std::count_if(matrix.duals.begin(), matrix.duals.end(), [](double dual) { return dual > 0; }));
   DualBound found;
+  found.support_ = Bitset(rules[0].positives.size());
+  found.values_.resize(found.support_.size());
+  // The values are rounded up, which can only make more rules violate the bound, and their sum fits 32 bits.
+  constexpr double room = 1U << 30U;
+  const double total = std::accumulate(matrix.duals.begin(), matrix.duals.end(), 1.0 * best + limits::body);
+  found.unit_ = static_cast<uint32_t>(std::max(1.0, room / total));
   // No known rule tells a class's examples apart, so its dual value can be spread over any of them. A sample
   // keeps the tables small, and one that is not too small keeps chance violations rare.
   for (const uint32_t element : matrix.all) {
     const std::vector<size_t>& examples = matrix.elements[element].examples;
     const size_t count = std::min(examples.size(), std::max(least_per_class, usual_sample / classes));
     const double dual = matrix.duals[element] * (best - 1) / bound / static_cast<double>(count);
-    for (size_t i = 0; dual > 0 && i < count; ++i)
-      found.duals_.emplace_back(examples[i * examples.size() / count], dual);
+    for (size_t i = 0; dual > 0 && i < count; ++i) {
+      const size_t example = examples[i * examples.size() / count];
+      found.support_.set(example);
+      found.values_[example] = 1 + static_cast<uint32_t>(dual * found.unit_);
+    }
   }
   return found;
 }
 
 bool DualBound::is_violated_by(const Bitset& positives, int size) const {
-  double worth = 0;
-  for (const auto& [example, dual] : duals_) worth += dual * static_cast<double>(positives.test(example));
-  return worth >= size - margin * margin;
-}
-
-Bitset DualBound::support(size_t positives) const {
-  Bitset examples(positives);
-  for (const auto& entry : duals_) examples.set(entry.first);
-  return examples;
+  uint64_t worth = 0;
+  (positives & support_).for_each([&](size_t example) { worth += values_[example]; });
+  return worth >= uint64_t{unit_} * static_cast<uint64_t>(size);
 }
 
 }  // namespace musper::combine

@@ -25,11 +25,15 @@ class DualBound {
 
   [[nodiscard]] bool is_violated_by(const Bitset& positives, int size) const;
   /// The positives that have a dual value.
-  [[nodiscard]] Bitset support(size_t positives) const;
+  [[nodiscard]] const Bitset& support() const { return support_; }
+  /// By positive example. A violating rule is worth at least `unit` for each of its literals.
+  [[nodiscard]] const std::vector<uint32_t>& values() const { return values_; }
+  [[nodiscard]] uint32_t unit() const { return unit_; }
 
  private:
-  /// Scaled so that a violating rule is worth at least its size.
-  std::vector<std::pair<size_t, double>> duals_;
+  Bitset support_;
+  std::vector<uint32_t> values_;
+  uint32_t unit_ = 1;
 };
 
 }  // namespace musper::combine

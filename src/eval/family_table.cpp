@@ -102,10 +102,13 @@ inline bool FamilyTable::answer_tests(size_t depth) {
   for (size_t word = 0; word < words_; ++word) passed[word] = passed_[depth * words_ + word];
   steps_taken_ += 2 + groups_[depth].size();
   for (const Group& group : groups_[depth]) {
-    const std::optional<uint64_t> answers =
-        group.block->passed(group.vars.data(), bindings_.data(), numbers_.data());
-    if (!answers) return false;
-    passed[group.first_test / 64] |= *answers << (group.first_test % 64);
+    uint64_t answers = group.block->recall(group.vars.data(), numbers_.data());
+    if (answers == TestMemo::Block::unknown) [[unlikely]] {
+      const auto found = group.block->look_up(group.vars.data(), bindings_.data(), numbers_.data());
+      if (!found) return false;
+      answers = *found;
+    }
+    passed[group.first_test / 64] |= answers << (group.first_test % 64);
   }
   return true;
 }

@@ -1,5 +1,7 @@
 #include "eval/rows.hpp"
 
+#include <array>
+
 #include "logic/vectorise.hpp"
 
 namespace musper::eval {
@@ -34,6 +36,28 @@ MUSPER_VECTORISED size_t find_most_passing(const Rows& rows, const uint64_t* tes
   return best;
 }
 
+/// Bit i: the examples with a row that passes test i of this word weigh enough.
+MUSPER_VECTORISED uint64_t weighty_tests(const Rows& rows, size_t word, const uint32_t* weights,
+                                         uint32_t least) {
+  std::array<uint32_t, 64> sums{};
+  for (size_t row = 0; row < rows.size();) {
+    const uint32_t example = rows.example(row);
+    uint64_t passed = 0;
+    for (; row < rows.size() && rows.example(row) == example; ++row) passed |= rows.passed(row)[word];
+    const uint32_t weight = weights[example];
+    const auto low = static_cast<uint32_t>(passed);
+    const auto high = static_cast<uint32_t>(passed >> 32U);
+#pragma GCC unroll 1
+    for (uint32_t test = 0; test < 32; ++test) {
+      sums[test] += weight & (0U - (low >> test & 1U));
+      sums[test + 32] += weight & (0U - (high >> test & 1U));
+    }
+  }
+  uint64_t enough = 0;
+  for (size_t test = 0; test < 64; ++test) enough |= static_cast<uint64_t>(sums[test] >= least) << test;
+  return enough;
+}
+
 /// Copies every row and keeps those that pass, because a branch here would be a coin toss.
 template <class Width>
 // NOLINTNEXTLINE(readability-non-const-parameter): `to` is written through
@@ -65,6 +89,12 @@ void Rows::select(const Rows& all, size_t test) {
 
 void Rows::mark_examples(Bitset& examples) const {
   for (size_t row = 0; row < size_; ++row) examples.set(example(row));
+}
+
+void Rows::keep_weighty(std::span<const uint32_t> weights, uint32_t least, TestSet& tests) const {
+  for (size_t word = 0; word < words_; ++word) {
+    if (tests.words()[word] != 0) tests.words()[word] &= weighty_tests(*this, word, weights.data(), least);
+  }
 }
 
 size_t Rows::most_passing(const TestSet& tests) const {

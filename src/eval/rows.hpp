@@ -38,6 +38,8 @@ class Rows {
   void select(const Rows& all, size_t test);
   /// Sets the examples that have a row.
   void mark_examples(Bitset& examples) const;
+  /// Takes away the tests with which the examples that keep a row would weigh less than `least` together.
+  void keep_weighty(std::span<const uint32_t> weights, uint32_t least, TestSet& tests) const;
   /// The first row that passes as many of the tests as any does.
   [[nodiscard]] size_t most_passing(const TestSet& tests) const;
   /// Takes away the tests that the row passes, or that any row passes.

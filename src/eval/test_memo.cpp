@@ -26,8 +26,11 @@ std::optional<uint64_t> TestMemo::Block::look_up(const Var* vars, const Term* va
   const std::optional<uint64_t> answer = known != IdTable::none ? answers_[known]
                                          : complete_            ? 0
                                                                 : evaluate(key.data());
-  if (cell_of(vars, numbers) == 0) widen(vars, numbers);
-  if (const size_t cell = cell_of(vars, numbers); answer && cell != 0) grid_[cell] = *answer;
+  if (const size_t cell = cell_of(vars, numbers); cell == 0) {
+    if (!hopeless_) widen(vars, numbers);
+  } else if (answer) {
+    grid_[cell] = *answer;
+  }
   return answer;
 }
 
@@ -39,7 +42,8 @@ void TestMemo::Block::widen(const Var* vars, const uint32_t* numbers) {
   for (size_t k = 0; k < width_; ++k)
     bits += wanted_bits_[k] =
         std::max(wanted_bits_[k], static_cast<uint8_t>(std::bit_width(numbers[vars[k]])));
-  if (bits > most_bits || (++misses_ * cells_per_lookup) >> bits == 0) return;
+  hopeless_ = bits > most_bits;
+  if (hopeless_ || (++misses_ * cells_per_lookup) >> bits == 0) return;
   bits_ = wanted_bits_;
   misses_ = 0;
   grid_.assign((size_t{1} << bits) + 1, unknown);

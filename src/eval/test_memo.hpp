@@ -37,29 +37,30 @@ class TestMemo {
    public:
     Block(Oracle& oracle, size_t width) : oracle_(&oracle), width_(width), keys_(width) {}
 
-    /// Bit i tells whether literal i holds. Argument k has the value `values[vars[k]]`, whose number is
-    /// `numbers[vars[k]]`. Nothing if some call ran out of steps.
-    std::optional<uint64_t> passed(const Var* vars, const Term* values, const uint32_t* numbers) {
-      const uint64_t known = grid_[cell_of(vars, numbers)];
-      return known != unknown ? known : look_up(vars, values, numbers);
+    static constexpr uint64_t unknown = UINT64_MAX;
+
+    /// Bit i tells whether literal i holds, unless the answer is `unknown`. Argument k has the value whose
+    /// number is `numbers[vars[k]]`.
+    [[nodiscard]] uint64_t recall(const Var* vars, const uint32_t* numbers) const {
+      return grid_[cell_of(vars, numbers)];
     }
+    /// The answer in any case, given the values too. Nothing if some call ran out of steps.
+    std::optional<uint64_t> look_up(const Var* vars, const Term* values, const uint32_t* numbers);
 
     std::vector<Literal> literals;
 
    private:
-    static constexpr uint64_t unknown = UINT64_MAX;
-
     /// Cell 0 stands for all tuples beyond the grid, and stays unknown.
     [[nodiscard]] size_t cell_of(const Var* vars, const uint32_t* numbers) const {
-      uint32_t cell = 0;
-      uint32_t beyond = 0;
-      for (size_t k = 0; k < width_; ++k) {
+      uint32_t cell = numbers[vars[0]];
+      uint32_t beyond = cell >> bits_[0];
+      if (width_ == 0) return 1;
+      for (size_t k = 1; k < width_; ++k) {
         cell = cell << bits_[k] | numbers[vars[k]];
         beyond |= numbers[vars[k]] >> bits_[k];
       }
       return beyond == 0 ? cell + 1 : 0;
     }
-    std::optional<uint64_t> look_up(const Var* vars, const Term* values, const uint32_t* numbers);
     void widen(const Var* vars, const uint32_t* numbers);
     std::optional<uint64_t> evaluate(const Term* values);
     void read_tables();
@@ -71,6 +72,7 @@ class TestMemo {
     /// The bits that the numbers so far would need, and how often the grid has been too small for them.
     std::array<uint8_t, limits::arity> wanted_bits_{};
     uint64_t misses_ = 0;
+    bool hopeless_ = false;
     TupleSet keys_;
     std::vector<uint64_t> answers_;
     /// Every tuple that passes any test is a key.

@@ -89,7 +89,7 @@ void Bounds::choose_sample(bool noisy) {
   Bitset telling = least_count_ == goal_.count() ? goal_ : Bitset(goal_.size());
   for (const Bitset& need : needs_) telling |= need;
   if (telling.none() || noisy) {
-    sample_ = {dual_bound_ ? dual_bound_->support(all.size()) : all, Bitset(all.size()), false};
+    sample_ = {dual_bound_ ? dual_bound_->support() : all, Bitset(all.size()), false};
     return;
   }
   sample_ = {Bitset(all.size()), telling, true};

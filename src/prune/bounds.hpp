@@ -49,6 +49,7 @@ class Bounds {
   /// Whether a hypothesis that entails no more than these positives is of no use.
   [[nodiscard]] bool fails(const Bitset& positives) const;
   [[nodiscard]] const Sample& sample() const { return sample_; }
+  [[nodiscard]] const std::optional<combine::DualBound>& dual_bound() const { return dual_bound_; }
   /// The most negatives that a useful hypothesis can entail.
   [[nodiscard]] int tolerance() const { return tolerance_; }
   /// Of a rule that does not fail: whether it is too wrong, or a known rule replaces it.

@@ -11,6 +11,13 @@ namespace {
 /// About what a call of the solver and a test cost, in join steps.
 uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
 
+/// An answer ends its size at once, so the shapes that most answers have get longer turns: one rule, or a
+/// short one and another.
+size_t longest_turn(const Shape& shape) {
+  const bool has_short_rule = std::ranges::any_of(shape, [](const Slot& slot) { return slot.body <= 2; });
+  return shape.size() == 1 || (shape.size() == 2 && has_short_rule) ? 64 : 12;
+}
+
 template <class Stage>
 bool is_pruned(const prune::Context& context, const Program& hypothesis, prune::Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
@@ -39,7 +46,8 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
 void Loop::run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings) {
   catch_up(context, store, findings.statistics.seconds);
   // Short turns at first, when each find changes the most.
-  for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, 64); turn > 0; --turn, ++examined_) {
+  for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, longest_turn(job_.shape)); turn > 0;
+       --turn, ++examined_) {
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_hypothesis(context.problem);
 
