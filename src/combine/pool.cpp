@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <map>
 
 #include "logic/stop.hpp"
 #include "logic/vectorise.hpp"
@@ -28,12 +29,40 @@ struct Sketch {
   int fp;
 };
 
-MUSPER_VECTORISED bool any_replaces(Objective objective, std::span<const Sketch> rivals, const Sketch& rule) {
-  for (const Sketch& rival : rivals) {
-    const int lost = std::max(std::popcount(rule.positives & ~rival.positives), rule.tp - rival.tp);
-    const int gained = std::max(std::popcount(rival.negatives & ~rule.negatives), rival.fp - rule.fp);
-    if (objective.pays(rule.size - rival.size, lost, gained) && objective.replaces(*rival.whole, *rule.whole))
-      return true;
+/// The survivors of one size. The first words of their sets lie apart, so that many can be compared at once.
+struct Rivals {
+  void add(const Sketch& sketch) {
+    sketches.push_back(sketch);
+    positives.push_back(sketch.positives);
+    negatives.push_back(sketch.negatives);
+  }
+
+  std::vector<Sketch> sketches;
+  std::vector<uint64_t> positives;
+  std::vector<uint64_t> negatives;
+};
+
+MUSPER_VECTORISED bool any_replaces(Objective objective, const Rivals& rivals, size_t first,
+                                    const Sketch& rule) {
+  constexpr size_t run = 32;
+  for (size_t start = first; start < rivals.sketches.size(); start += run) {
+    const size_t end = std::min(rivals.sketches.size(), start + run);
+    // A rival that is no smaller can afford no error of its own.
+    if (rivals.sketches[0].size == rule.size) {
+      uint64_t flawless = 0;
+      for (size_t at = start; at < end; ++at)
+        flawless += ((rule.positives & ~rivals.positives[at]) | (rivals.negatives[at] & ~rule.negatives)) == 0
+                        ? 1
+                        : 0;
+      if (flawless == 0) continue;
+    }
+    for (const Sketch& rival : std::span(rivals.sketches).subspan(start, end - start)) {
+      const int lost = std::max(std::popcount(rule.positives & ~rival.positives), rule.tp - rival.tp);
+      const int gained = std::max(std::popcount(rival.negatives & ~rule.negatives), rival.fp - rule.fp);
+      if (objective.pays(rule.size - rival.size, lost, gained) &&
+          objective.replaces(*rival.whole, *rule.whole))
+        return true;
+    }
   }
   return false;
 }
@@ -68,24 +97,28 @@ void Pool::sift(const std::stop_token& stop) {
   constexpr size_t block = 512;
   if (!objective_.noisy) return;
   const std::vector<const Candidate*> ranked = strongest(members_.size());
-  std::vector<Sketch> kept;
+  std::map<int, Rivals> by_size;
+  std::map<int, size_t> checked;
+  std::vector<Candidate> copies;
+  const auto is_replaced = [&](const Sketch& rule, bool by_new_ones) {
+    return std::any_of(by_size.begin(), by_size.upper_bound(rule.size), [&](const auto& entry) {
+      return any_replaces(objective_, entry.second, by_new_ones ? checked[entry.first] : 0, rule);
+    });
+  };
   for (size_t start = 0; start < ranked.size(); start += block) {
     throw_if_stopped(stop);
     const size_t end = std::min(ranked.size(), start + block);
-    const size_t earlier = kept.size();
     std::array<bool, block> replaced{};
-    tbb::parallel_for(start, end, [&](size_t at) {
-      replaced[at - start] = any_replaces(objective_, kept, Sketch(ranked[at]));
-    });
+    tbb::parallel_for(start, end,
+                      [&](size_t at) { replaced[at - start] = is_replaced(Sketch(ranked[at]), false); });
+    for (const auto& [size, rivals] : by_size) checked[size] = rivals.sketches.size();
     for (size_t at = start; at < end; ++at) {
       const Sketch own(ranked[at]);
-      if (!replaced[at - start] && !any_replaces(objective_, std::span(kept).subspan(earlier), own))
-        kept.push_back(own);
+      if (replaced[at - start] || is_replaced(own, true)) continue;
+      by_size[own.size].add(own);
+      copies.push_back(*ranked[at]);
     }
   }
-  std::vector<Candidate> copies;
-  copies.reserve(kept.size());
-  for (const Sketch& sketch : kept) copies.push_back(*sketch.whole);
   members_ = std::move(copies);
   reindex();
 }

@@ -66,7 +66,7 @@ bool Checker::fails(const Program& program, const Failure& failure) {
 }
 
 void Checker::shed(bool everything) {
-  constexpr size_t most_words = size_t{48} << 20U;
+  constexpr size_t most_words = size_t{40} << 20U;
   for (std::unique_ptr<eval::Tester>& own : testers_) {
     if (!own || (!everything && own->oracle().footprint() < most_words / testers_.size())) continue;
     troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());

@@ -83,9 +83,11 @@ bool Search::is_proved_by_dual_bound(int size) {
     dual_bound_ = combine::DualBound::find(combiner_.rules().members(), combiner_.best().size, options_.stop);
     if (!dual_bound_) return false;
     dual_bound_version_ = combiner_.version();
-    for (int later = size; is_wanted(later); ++later) exhaust(Schedule::improvements(later));
+    int reached = size;
+    for (int later = size; is_wanted(later); ++later) exhaust(Schedule::improvements(reached = later));
     dual_bound_.reset();
-    if (combiner_.version() == dual_bound_version_) return true;
+    // A better program holds a violating rule, and none is smaller than the size that was reached.
+    if (combiner_.version() == dual_bound_version_ || combiner_.best().size <= reached) return true;
     families_.erase(prune::Role::improvement);
     store_.forget(prune::Role::improvement);
     combine(Effort::thorough, options_.stop);
