@@ -103,11 +103,9 @@ inline bool FamilyTable::answer_tests(size_t depth) {
   steps_taken_ += 2 + groups_[depth].size();
   for (const Group& group : groups_[depth]) {
     uint64_t answers = group.block->recall(group.vars.data(), numbers_.data());
-    if (answers == TestMemo::Block::unknown) [[unlikely]] {
-      const auto found = group.block->look_up(group.vars.data(), bindings_.data(), numbers_.data());
-      if (!found) return false;
-      answers = *found;
-    }
+    if (answers == TestMemo::Block::unknown &&
+        !group.block->look_up(group.vars.data(), bindings_.data(), numbers_.data(), answers))
+      return false;
     passed[group.first_test / 64] |= answers << (group.first_test % 64);
   }
   return true;

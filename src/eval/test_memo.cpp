@@ -18,20 +18,20 @@ uint32_t TestMemo::Numbering::add(Term value) {
   return count_ - 1;
 }
 
-std::optional<uint64_t> TestMemo::Block::look_up(const Var* vars, const Term* values,
-                                                 const uint32_t* numbers) {
+bool TestMemo::Block::search(const Var* vars, const Term* values, const uint32_t* numbers, uint64_t& answer) {
   Tuple key;  // filled below
   for (size_t k = 0; k < width_; ++k) key[k] = values[vars[k]];
-  const uint32_t known = keys_.find(key.data());
-  const std::optional<uint64_t> answer = known != IdTable::none ? answers_[known]
-                                         : complete_            ? 0
-                                                                : evaluate(key.data());
-  if (const size_t cell = cell_of(vars, numbers); cell == 0) {
-    if (!hopeless_) widen(vars, numbers);
-  } else if (answer) {
-    grid_[cell] = *answer;
+  if (const uint32_t known = keys_.find(key.data()); known != IdTable::none) {
+    answer = answers_[known];
+  } else if (filter_.size() == 0) {
+    const std::optional<uint64_t> found = evaluate(key.data());
+    if (!found) return false;
+    answer = *found;
   }
-  return answer;
+  const size_t cell = cell_of(vars, numbers);
+  if (cell != 0) grid_[cell] = answer;
+  if (cell == 0 && !hopeless_) widen(vars, numbers);
+  return true;
 }
 
 /// A grid is made only once the lookups that it would have saved have cost about as much.
@@ -70,7 +70,10 @@ void TestMemo::Block::read_tables() {
       answers_[number] |= uint64_t{1} << i;
     }
   }
-  complete_ = true;
+  constexpr size_t bits_per_key = 12;
+  filter_ = Bitset(std::bit_ceil(1 + bits_per_key * keys_.size()));
+  for (size_t number = 0; number < keys_.size(); ++number)
+    filter_.set(place_in_filter(hash_words({keys_[number], width_})));
 }
 
 std::optional<uint64_t> TestMemo::Block::evaluate(const Term* values) {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "eval/oracle.hpp"
+#include "logic/bitset.hpp"
 #include "logic/space.hpp"
 
 namespace musper::eval {
@@ -44,8 +45,13 @@ class TestMemo {
     [[nodiscard]] uint64_t recall(const Var* vars, const uint32_t* numbers) const {
       return grid_[cell_of(vars, numbers)];
     }
-    /// The answer in any case, given the values too. Nothing if some call ran out of steps.
-    std::optional<uint64_t> look_up(const Var* vars, const Term* values, const uint32_t* numbers);
+    /// The answer in any case, given the values too. False if some call ran out of steps.
+    bool look_up(const Var* vars, const Term* values, const uint32_t* numbers, uint64_t& answer) {
+      uint64_t hash = 1;
+      for (size_t k = 0; hopeless_ && k < width_; ++k) hash = mix(hash, values[vars[k]]);
+      answer = 0;
+      return (hopeless_ && is_surely_absent(hash)) || search(vars, values, numbers, answer);
+    }
 
     std::vector<Literal> literals;
 
@@ -61,6 +67,11 @@ class TestMemo {
       }
       return beyond == 0 ? cell + 1 : 0;
     }
+    [[nodiscard]] size_t place_in_filter(uint64_t hash) const { return (hash >> 32U) & (filter_.size() - 1); }
+    [[nodiscard]] bool is_surely_absent(uint64_t hash) const {
+      return filter_.size() > 0 && !filter_.test(place_in_filter(hash));
+    }
+    bool search(const Var* vars, const Term* values, const uint32_t* numbers, uint64_t& answer);
     void widen(const Var* vars, const uint32_t* numbers);
     std::optional<uint64_t> evaluate(const Term* values);
     void read_tables();
@@ -75,8 +86,9 @@ class TestMemo {
     bool hopeless_ = false;
     TupleSet keys_;
     std::vector<uint64_t> answers_;
-    /// Every tuple that passes any test is a key.
-    bool complete_ = false;
+    /// Once every tuple that passes any test is a key: a Bloom filter of them, which fits a cache where they
+    /// do not.
+    Bitset filter_;
   };
 
   TestMemo(const Space& space, Oracle& oracle) : space_(space), oracle_(oracle) {}
