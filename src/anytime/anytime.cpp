@@ -100,8 +100,6 @@ std::vector<size_t> Anytime::sample(const Bitset& examples) {
 /// A part must cover 1 / `divisor` of the positives.
 void Anytime::find_parts(const Bitset& positives, const Bitset& negatives, int divisor,
                          size_t most_of_each_length) {
-  constexpr uint64_t steps_per_word = 4;
-  const size_t remembered = tester_->oracle().footprint();
   Focus focus{sample(positives), sample(negatives), 1, effort_};
   focus.least_support = std::max(1, static_cast<int>(focus.positives.size()) / divisor);
   for (const Rule& rule : grow_bodies(*tester_, focus, most_of_each_length, steps_)) {
@@ -115,8 +113,6 @@ void Anytime::find_parts(const Bitset& positives, const Bitset& negatives, int d
       if (problem_.space.lacking(base) == 0) test_part(canonical(Program{base, recursion}));
     }
   }
-  // New calls of procedures cost far more than their steps. This tester's history is the same on every run.
-  steps_ += steps_per_word * (tester_->oracle().footprint() - remembered);
 }
 
 void Anytime::test_part(const Program& program) {

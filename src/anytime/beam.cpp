@@ -103,6 +103,8 @@ class Beam {
 
   /// The best rule of the stem's family; nothing if the stem covers too little, or its table is too large.
   std::optional<Scored> explore(const Rule& stem) {
+    constexpr uint64_t steps_per_word = 12;
+    const size_t remembered = tester_.oracle().footprint();
     eval::FamilyTable table(tester_, stem, static_cast<int64_t>(focus_.effort * 60'000 + 64 * roots_.size()));
     Node root{stem, table.no_rows(), table.no_rows()};
     Bitset positives(focus_.positives.size());
@@ -111,7 +113,8 @@ class Beam {
     root.positives.mark_examples(positives);
     usable = usable && positives.count() >= focus_.least_support &&
              add_rows(table, positives.size(), negatives.size(), root.negatives);
-    steps_ += table.steps();
+    // New calls of procedures cost far more than their steps. This tester's history is the same on every run.
+    steps_ += table.steps() + steps_per_word * (tester_.oracle().footprint() - remembered);
     if (!usable) return std::nullopt;
     root.negatives.mark_examples(negatives);
     best_ = {stem.body.empty() ? 0 : record(stem, positives, negatives), stem};

@@ -26,27 +26,26 @@ bool settle_stem(const Context& context, const Family& family, Findings& finding
   return improvable;
 }
 
-/// Returns whether longer rules remain. A family that is too large for a table is split by its tests,
-/// each of which makes the table smaller, down to single rules if need be.
+/// Returns whether longer rules remain. A family that is too large for a table is split by its tests into
+/// families that take its place, each of which makes the table smaller, down to single rules if need be.
 template <class SomeWalk>
-bool settle_by(const Context& context, Family& family, Body excluded, Findings& findings) {
+bool settle_by(const Context& context, Family& family, Findings& findings) {
   if (family.stem.size() == context.job.size) return settle_stem(context, family, findings);
   Body tests;
   {
-    SomeWalk walk(context, family, excluded, findings);
+    SomeWalk walk(context, family, findings);
     if (walk.run()) return walk.unfinished();
     tests = walk.open_tests();
   }
   const Space& space = context.problem.space;
   for (const Literal test : tests) {
-    Family part{family.stem, family.needs};
+    Family part{family.stem, family.needs, family.excluded};
     part.stem.body.push_back(test);
     std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
-    if (space.fits(test, space.types_of(family.stem)) && !context.fails({part.stem}))
-      settle_by<SomeWalk>(context, part, excluded, findings);
-    excluded.push_back(test);
+    if (space.fits(test, space.types_of(family.stem))) findings.opened.push_back(std::move(part));
+    family.excluded.push_back(test);
   }
-  return true;
+  return false;
 }
 
 }  // namespace
@@ -86,8 +85,7 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
 void settle(const Context& context, Family family, Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
   if (!family.stem.body.empty() && context.fails({family.stem})) return;
-  if ((context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, family, {},
-                                                                                 findings))
+  if ((context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, family, findings))
     findings.unfinished.push_back(std::move(family));
 }
 

@@ -17,6 +17,8 @@ struct Family {
   Rule stem;
   /// A useful rule has a test on some variable of each of these sets.
   std::vector<VarSet> needs;
+  /// Tests whose rules belong to other families, into which a large one was split.
+  Body excluded = {};
   /// Kept from one size to the next if there is room: the rows of all but the `unseen` positives, and the
   /// negative rows found so far.
   std::optional<eval::Rows> positives = std::nullopt;

@@ -4,7 +4,7 @@
 
 namespace musper::family {
 
-Walk::Walk(const Context& context, Family& family, const Body& excluded, Findings& findings)
+Walk::Walk(const Context& context, Family& family, Findings& findings)
     : context_(context),
       family_(family),
       findings_(findings),
@@ -20,7 +20,7 @@ Walk::Walk(const Context& context, Family& family, const Body& excluded, Finding
   table_.open_tests().for_each([&](size_t test) {
     const Literal literal = table_.tests()[test];
     if (std::binary_search(banned.begin(), banned.end(), literal) ||
-        std::count(excluded.begin(), excluded.end(), literal) > 0)
+        std::ranges::count(family.excluded, literal) > 0)
       open_.reset(test);
   });
   for (const VarSet need : family.needs) needs_.push_back(touching(need));

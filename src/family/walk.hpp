@@ -12,8 +12,7 @@ namespace musper::family {
 /// This is what ConsistentWalk and NoisyWalk share.
 class Walk {
  public:
-  /// `excluded` tests belong to another walk.
-  Walk(const Context& context, Family& family, const Body& excluded, Findings& findings);
+  Walk(const Context& context, Family& family, Findings& findings);
   Walk(const Walk&) = delete;
   ~Walk();
 
