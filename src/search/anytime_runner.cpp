@@ -8,6 +8,8 @@ namespace {
 /// How long it goes on at full pace before it has found anything.
 constexpr uint64_t patience = 200'000'000;
 
+uint64_t steps_in(double seconds) { return static_cast<uint64_t>(seconds * 1e8); }
+
 }  // namespace
 
 AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
@@ -30,12 +32,11 @@ uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const 
 }
 
 /// With a short time limit it cannot wait for the exact search to have had its chance.
-uint64_t AnytimeRunner::share_by_clock(uint64_t improved_at) const {
-  constexpr double steps_per_second = 1e8;
+uint64_t AnytimeRunner::share_by_clock() const {
+  const uint64_t improved_at = anytime_ ? anytime_->improved_at() : 0;
   const double seconds = watch_.seconds();
-  const auto steps = static_cast<uint64_t>(seconds * steps_per_second);
   const bool pressed = !options_.join && seconds > options_.timeout_seconds / 4;
-  return std::max(share(steps, improved_at), pressed ? patience + 3 * improved_at : 0);
+  return std::max(share(steps_in(seconds), improved_at), pressed ? patience + 3 * improved_at : 0);
 }
 
 void AnytimeRunner::attempt() {
@@ -53,9 +54,7 @@ void AnytimeRunner::work() {
   constexpr auto pause = std::chrono::milliseconds(50);
   try {
     for (;; attempt()) {
-      const auto is_due = [&] {
-        return done_ < std::max(granted_, share_by_clock(anytime_ ? anytime_->improved_at() : 0));
-      };
+      const auto is_due = [&] { return done_ < std::max(granted_, share_by_clock()); };
       for (std::unique_lock lock(shared_); !changed_.wait_for(lock, options_.stop, pause, is_due);) {
         if (options_.stop.stop_requested()) break;
       }
@@ -69,14 +68,18 @@ void AnytimeRunner::work() {
 }
 
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
-  while (!thread_.joinable() && done_ < granted_) attempt();
+  // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
+  const uint64_t lag = options_.join ? 0 : 120'000'000;
+  // Without a thread of its own, it takes at most half of the time by the clock.
+  const auto by_clock = [&] { return std::min(share_by_clock(), steps_in(watch_.seconds() / 2)); };
+  while (!thread_.joinable() && done_ < std::max(due_, by_clock())) attempt();
   std::unique_lock lock(shared_);
-  if (!changed_.wait(lock, options_.stop, [&] { return done_ >= granted_ || failure_; })) throw Cancelled();
-  if (done_ < granted_) std::rethrow_exception(failure_);
+  if (!changed_.wait(lock, options_.stop, [&] { return done_ >= due_ || failure_; })) throw Cancelled();
+  if (done_ < due_) std::rethrow_exception(failure_);
   std::optional<Find> best;
-  for (; !finds_.empty() && finds_.front().begun < granted_; finds_.pop_front())
-    best = std::move(finds_.front());
+  for (; !finds_.empty() && finds_.front().begun < due_; finds_.pop_front()) best = std::move(finds_.front());
   if (best) last_taken_ = best->ended;
+  due_ = std::max(due_, share(exact_steps - std::min(exact_steps, lag), last_taken_));
   if (const uint64_t next = share(exact_steps, last_taken_); next > granted_) {
     granted_ = next;
     changed_.notify_all();

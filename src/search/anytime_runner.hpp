@@ -33,7 +33,7 @@ class AnytimeRunner {
   AnytimeRunner(const AnytimeRunner&) = delete;
   ~AnytimeRunner() { halt(); }
 
-  /// Between rounds. Waits for the share that the last call granted, gives the best find within it, if that
+  /// Between rounds. Waits for the share that is due, gives the best find within it, if that
   /// is new, and grants the share of `exact_steps`. Throws Cancelled.
   std::optional<Find> exchange(uint64_t exact_steps);
   /// The best that is held back, only for showing.
@@ -43,7 +43,7 @@ class AnytimeRunner {
 
  private:
   [[nodiscard]] uint64_t share(uint64_t exact_steps, uint64_t improved_at) const;
-  [[nodiscard]] uint64_t share_by_clock(uint64_t improved_at) const;
+  [[nodiscard]] uint64_t share_by_clock() const;
   void attempt();
   void work();
   void halt();
@@ -59,7 +59,9 @@ class AnytimeRunner {
 
   std::mutex shared_;
   std::condition_variable_any changed_;
+  /// The steps that it may take, and those that the next exchange waits for.
   uint64_t granted_ = 0;
+  uint64_t due_ = 0;
   uint64_t done_ = 0;
   std::deque<Find> finds_;
   std::exception_ptr failure_;
