@@ -1,6 +1,9 @@
 """What learning, scoring and explaining give back. All of it is plain data, and can be pickled."""
 from dataclasses import dataclass, field
 from html import escape
+from typing import ClassVar
+
+from . import _core
 
 
 def _ratio(part: int, whole: int) -> float | None:
@@ -71,6 +74,10 @@ class Seconds:
     constrain: float = 0
     combine: float = 0
 
+    def __getitem__(self, phase: str) -> float:
+        """As the report is read: `seconds["total"]`."""
+        return float(vars(self)[phase])
+
 
 @dataclass(frozen=True, repr=False)
 class Result(Score):
@@ -79,6 +86,9 @@ class Result(Score):
     `status` is optimal, incomplete, timeout, interrupted, memory or unproved. `program` has one rule in each
     string, and is empty if nothing beats the empty program.
     """
+
+    format: ClassVar[int] = 1
+    version: ClassVar[str] = _core.version()
 
     status: str
     program: list[str] = field(default_factory=list)

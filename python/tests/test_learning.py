@@ -7,7 +7,6 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
 
 import pytest
 
@@ -29,9 +28,7 @@ def test_a_result_has_the_members_of_the_report(data, tmp_path, name, keywords, 
     subprocess.run([os.environ["MUSPER"], data / name, "--json", tmp_path / "report", *flags], check=True)
     report = json.loads((tmp_path / "report").read_text())
     result = musper.learn(data / name, **keywords)
-    assert report.pop("version") == musper.__version__
-    assert report.pop("seconds").keys() == asdict(result.seconds).keys()
-    del report["format"]
+    assert all(result.seconds[phase] >= 0 for phase in report.pop("seconds"))
     assert {member: getattr(result, member) for member in report} == report
 
 
