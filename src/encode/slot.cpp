@@ -92,6 +92,7 @@ void SlotEncoding::add_length() {
     some.push_back(group.any);
   }
   std::vector<std::vector<Lit>> counts;
+  counts.reserve(by_highest.size());
   for (const auto& groups : by_highest) counts.push_back(sat::add_up(formula_, groups, length + 1, counting));
   std::erase(counts, std::vector<Lit>());
   std::vector<Lit> total = sat::add_up(formula_, counts, length + 1, counting);

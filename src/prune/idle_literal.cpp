@@ -66,9 +66,10 @@ bool idle_literal(const Context& context, const Program& hypothesis, Constraints
   for (const Rule& recursion :
        {canonical(shrink(hypothesis.back(), is_bounded)), canonical(hypothesis.back())}) {
     IdleSearch search(context, recursion);
-    for (auto rule = hypothesis.rbegin(); rule != hypothesis.rend(); ++rule) {
-      for (size_t at = 0; at < rule->body.size(); ++at) {
-        std::optional<Constraint> found = search.find(*rule, at);
+    for (size_t number = hypothesis.size(); number-- > 0;) {
+      const Rule& rule = hypothesis[number];
+      for (size_t at = 0; at < rule.body.size(); ++at) {
+        std::optional<Constraint> found = search.find(rule, at);
         if (!found) continue;
         out.push_back(std::move(*found));
         return true;
