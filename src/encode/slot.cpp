@@ -9,12 +9,46 @@
 namespace musper::encode {
 namespace {
 
-/// Each literal shares a variable with the rest of a connected rule, so short rules need few.
-int variables_needed(const Space& space, const Slot& slot) {
+/// The head's variables that must occur in the body.
+VarSet required_in_body(const Space& space, Literal head) {
+  if (space.parts || (!space.datalog && space.singletons)) return 0;
+  return head.vars() & ~(space.skeletons ? space.magic_vars(head) : 0);
+}
+
+Modes modes_in(const Space& space, const Shape& shape) {
+  Modes modes;
+  for (const Predicate& predicate : space.predicates) modes.push_back(predicate.modes);
+  for (const Slot& slot : shape) {
+    if (slot.head.predicate() > space.last_target()) modes[slot.head.predicate()] = {slot.inputs};
+  }
+  return modes;
+}
+
+/// The most variables that a rule in the slot can have. Short rules need few, and the formula grows with a
+/// power of that number.
+int variables_needed(const Space& space, const Shape& shape, const Slot& slot, const Modes& modes) {
   if (!space.metarules.empty()) return space.max_vars;
+  const auto outputs_of = [&](PredicateId id) {
+    int most = 0;
+    for (const ArgSet mode : modes[id]) most = std::max(most, space.predicates[id].arity - std::popcount(mode));
+    return most;
+  };
   int widest = 1;
-  for (const Predicate& predicate : space.predicates) widest = std::max(widest, predicate.arity);
-  return std::min(space.max_vars, slot.head.arity() + slot.body * (widest - 1));
+  int most_outputs = 0;
+  const auto allow = [&](PredicateId id) {
+    widest = std::max(widest, space.predicates[id].arity);
+    most_outputs = std::max(most_outputs, outputs_of(id));
+  };
+  for (PredicateId id = 0; id < space.target; ++id) allow(id);
+  for (const Slot& other : shape) {
+    if (other.head != slot.head || slot.recursive) allow(other.head.predicate());
+  }
+  const VarSet required = required_in_body(space, slot.head);
+  // Each literal has an argument that connects it, and each required variable takes one.
+  const int by_arguments = slot.body * widest - std::max(slot.body, std::popcount(required));
+  const int last_outputs = slot.recursive ? outputs_of(slot.head.predicate()) : most_outputs;
+  const int by_outputs = (slot.body - 1) * most_outputs + last_outputs - std::popcount(required & ~slot.inputs);
+  return std::min(space.max_vars, slot.head.arity() + std::max(0, std::min(by_arguments, by_outputs)));
 }
 
 /// Whether its body-only variables can stand in the order of their types.
@@ -42,15 +76,12 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     : formula_(formula),
       space_(space),
       slot_(shape[slot]),
-      variables_(variables_needed(space, slot_)),
+      modes_(modes_in(space, shape)),
+      variables_(variables_needed(space, shape, slot_, modes_)),
       sorts_types_(break_symmetry && space.type_names.size() > 1),
       head_types_(space.types_of({slot_.head, {}})),
       literals_(space.literals(shape, slot, variables_)),
       first_(formula.variables() + 1) {
-  for (const Predicate& predicate : space.predicates) modes_.push_back(predicate.modes);
-  for (const Slot& other : shape) {
-    if (other.head.predicate() > space.last_target()) modes_[other.head.predicate()] = {other.inputs};
-  }
   if (sorts_types_)
     std::erase_if(literals_,
                   [&](Literal literal) { return !respects_type_order(space, literal, slot_.head.arity()); });
@@ -61,8 +92,9 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     all.push_back(formula.new_variable());
     if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(all.back());
   }
-  add_groups();
+  for (const Literal literal : literals_) groups_[literal.vars()].members.push_back(has(literal));
   space.metarules.empty() ? add_length() : add_instances(shape);
+  add_calls();
   if (slot_.recursive && space.max_recursive_calls == 1) sat::add_exactly(formula, recursive_calls, 1);
   if (slot_.recursive && space.max_recursive_calls > 1) {
     formula.add(recursive_calls);
@@ -81,34 +113,39 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
 // some variables take too many literals to bind, without trying each choice of those literals.
 void SlotEncoding::add_length() {
   const auto length = static_cast<size_t>(slot_.body);
-  const sat::Counting counting = slot_.at_most ? sat::Counting::upwards : sat::Counting::both_ways;
+  const sat::Counting counting = slot_.at_most ? sat::Counting::upwards : sat::Counting::capped;
+  const size_t most = slot_.at_most ? length + 1 : length;
   std::vector<std::vector<std::vector<Lit>>> by_highest(static_cast<size_t>(variables_) + 1);
   sat::Clause some;
-  for (const auto& [vars, group] : groups_) {
+  for (auto& [vars, group] : groups_) {
     const std::vector<Lit>& counted = by_highest[std::bit_width(vars)].emplace_back(
-        sat::count(formula_, group.members, length + 1, counting));
-    formula_.add({-group.any, counted[0]});
-    if (!slot_.at_most) formula_.add({group.any, -counted[0]});
+        sat::count(formula_, group.members, most, counting));
+    group.any = counted.empty() ? sat::falsity : counted[0];
+    if (slot_.at_most && group.members.size() > 1) {
+      sat::Clause reasons = group.members;
+      reasons.push_back(-group.any);
+      formula_.add(reasons);
+    }
     some.push_back(group.any);
   }
   std::vector<std::vector<Lit>> counts;
   counts.reserve(by_highest.size());
-  for (const auto& groups : by_highest) counts.push_back(sat::add_up(formula_, groups, length + 1, counting));
+  for (const auto& groups : by_highest) counts.push_back(sat::add_up(formula_, groups, most, counting));
   std::erase(counts, std::vector<Lit>());
-  std::vector<Lit> total = sat::add_up(formula_, counts, length + 1, counting);
-  total.resize(length + 1, sat::falsity);
+  std::vector<Lit> total = sat::add_up(formula_, counts, most, counting);
+  total.resize(most, sat::falsity);
   if (slot_.at_most) {
     formula_.add(some);
     short_enough_ = -total[length];
-    return;
+  } else if (length > 0) {
+    formula_.add({total[length - 1]});
   }
-  formula_.add({-total[length]});
-  if (length > 0) formula_.add({total[length - 1]});
 }
 
 // One selector for each instance, which holds just if the body is that instance.
 void SlotEncoding::add_instances(const Shape& shape) {
   fully_supported_ = true;
+  for (auto& entry : groups_) entry.second.any = formula_.any_of(entry.second.members);
   std::vector<Literal> heads;
   for (const Slot& other : shape) heads.push_back(other.head);
   std::vector<sat::Clause> holders(literals_.size());
@@ -139,10 +176,9 @@ void SlotEncoding::append_difference(const Rule& rule, sat::Clause& clause) cons
   for (const Literal literal : rule.body) clause.push_back(-has(literal));
 }
 
-void SlotEncoding::add_groups() {
+void SlotEncoding::add_calls() {
   bool directed = false;
   for (const Literal literal : literals_) {
-    groups_[literal.vars()].members.push_back(has(literal));
     for (const ArgSet mode : modes_[literal.predicate()]) {
       directed = directed || mode != 0;
       const VarSet inputs = literal.vars(mode);
@@ -151,10 +187,11 @@ void SlotEncoding::add_groups() {
   }
   // The entry with no variables supports nothing, but marks the slot as directed.
   directed ? void(calls_[{0, 0}]) : calls_.clear();
-  for (auto& entry : groups_) entry.second.any = formula_.any_of(entry.second.members);
   for (auto& [call, group] : calls_) {
-    group.any = formula_.any_of(group.members);
-    if (!group.members.empty()) formula_.add({-group.any, groups_.at(call.second).any});
+    const auto whole = groups_.find(call.second);
+    const bool is_whole = whole != groups_.end() && whole->second.members == group.members;
+    group.any = is_whole ? whole->second.any : formula_.any_of(group.members);
+    if (!is_whole && group.members.size() > 1) formula_.add({-group.any, whole->second.any});
   }
 }
 
@@ -177,9 +214,7 @@ void SlotEncoding::add_variable_clauses() {
     clause.clear();
     append_occurrences(bit(v), slot_.head, clause);
     in_body_.push_back(formula_.any_of(clause));
-    const bool may_be_constant = space_.skeletons && has_bit(space_.magic_vars(slot_.head), v);
-    if (v < arity && !space_.parts && !may_be_constant && (space_.datalog || !space_.singletons))
-      formula_.add({in_body_[v]});
+    if (has_bit(required_in_body(space_, slot_.head), v)) formula_.add({in_body_[v]});
     if (v > arity) formula_.add({-in_body_[v], in_body_[v - 1]});
   }
   if (space_.singletons) return;

@@ -12,6 +12,8 @@ namespace musper::encode {
 using sat::Lit;
 /// The value of a propositional variable in a model.
 using Model = std::function<bool(Lit)>;
+/// By predicate, the sets of arguments with which it can be called.
+using Modes = std::vector<std::vector<ArgSet>>;
 
 /// The variables and clauses for one rule of a shape: one variable for each literal that its body may
 /// hold. docs/encoding.md lists the clause families.
@@ -60,7 +62,7 @@ class SlotEncoding {
 
   void add_length();
   void add_instances(const Shape& shape);
-  void add_groups();
+  void add_calls();
   void add_variable_clauses();
   void add_types();
   void add_order(int v);
@@ -72,6 +74,7 @@ class SlotEncoding {
   sat::Formula& formula_;
   const Space& space_;
   Slot slot_;
+  Modes modes_;
   int variables_;
   bool sorts_types_;
   VarTypes head_types_;
@@ -82,7 +85,6 @@ class SlotEncoding {
   std::map<VarSet, Group> groups_;
   /// The literals by their inputs and their variables; empty if nothing has an input.
   std::map<std::pair<VarSet, VarSet>, Group> calls_;
-  std::vector<std::vector<ArgSet>> modes_;
   /// Under metarules, the rules that the slot may hold, each with its selector.
   std::map<Rule, Lit> instances_;
   std::vector<Lit> in_body_;

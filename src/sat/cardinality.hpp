@@ -8,6 +8,7 @@ namespace musper::sat {
 enum class Counting : uint8_t {
   upwards,    // enough true inputs force an output, which serves "at most"
   both_ways,  // an output is equivalent to its count
+  capped,     // the same, and no more inputs may hold than there are outputs
 };
 
 /// A totalizer: output i stands for "more than i inputs hold". It has at most `most` outputs.
