@@ -26,8 +26,6 @@ __extension__ using Wide = __int128;
 using Big =
     boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
 
-struct Overflow {};
-
 struct RealFunction {
   std::string_view name;
   double (*apply)(double);
@@ -86,7 +84,11 @@ class Calculator {
 
   explicit Calculator(Machine& machine) : m_(machine) {}
 
+  /// Some value did not fit `Int`, so the results mean nothing.
+  [[nodiscard]] bool overflowed() const { return overflowed_; }
+
   Number evaluate(Cell cell, int depth = 0) {
+    if (overflowed_) return {};
     Heap& heap = m_.heap();
     switch (heap.kind(cell)) {
       case TermKind::integer: return {false, m_.integer(cell), 0};
@@ -109,7 +111,7 @@ class Calculator {
       return whole(*code);
     }
     for (uint32_t i = arity; i-- > 0;) operands[i] = evaluate(heap.arg(cell, i), depth + 1);
-    return apply(cell, operands[0], operands[1]);
+    return overflowed_ ? Number() : apply(cell, operands[0], operands[1]);
   }
 
   Term term(const Number& number) {
@@ -122,17 +124,19 @@ class Calculator {
   }
 
  private:
-  [[noreturn]] static void overflow() {
+  /// A flag, since an exception takes longer than the whole calculation does with big integers.
+  Number overflow() {
     if constexpr (is_big)
       throw Undecided{"an integer is beyond the limit of " + std::to_string(most_bits) + " bits"};
-    throw Overflow{};
+    overflowed_ = true;
+    return {};
   }
 
-  static Number whole(Int value) {
+  Number whole(Int value) {
     if constexpr (is_big) {
-      if (value != 0 && msb(abs(value)) >= most_bits) overflow();
+      if (value != 0 && msb(abs(value)) >= most_bits) return overflow();
     } else if (value < INT64_MIN || value > INT64_MAX) {
-      overflow();
+      return overflow();
     }
     return {false, std::move(value), 0};
   }
@@ -142,7 +146,7 @@ class Calculator {
       m_.heap().charge(digits.size());
       if (digits.size() < most_bits) return whole(Big(digits));
     }
-    overflow();
+    return overflow();
   }
 
   [[gnu::noinline]] Number apply(Cell cell, const Number& a, const Number& b) {
@@ -234,7 +238,7 @@ class Calculator {
     for (const RealFunction& rounding : roundings) {
       if (rounding.name != name) continue;
       if (!a.is_real || !std::isfinite(a.real)) return a;
-      if (!is_big && std::fabs(a.real) > 1e19) overflow();
+      if (!is_big && std::fabs(a.real) > 1e19) return overflow();
       return whole(static_cast<Int>(rounding.apply(a.real)));
     }
     if (name == "float_integer_part" || name == "float_fractional_part") {
@@ -263,7 +267,7 @@ class Calculator {
     return integer_binary(name, a, b);
   }
 
-  static Number with_sign(const Number& a, bool negative) {
+  Number with_sign(const Number& a, bool negative) {
     if (a.is_real) return {true, 0, std::copysign(a.real, negative ? -1.0 : 1.0)};
     return whole(negative ? -magnitude(a.whole) : magnitude(a.whole));
   }
@@ -314,8 +318,8 @@ class Calculator {
     return static_cast<Int>(gcd(Big(integer(a)), Big(integer(b))));
   }
 
-  static Number shift(const Int& value, const Int& left) {
-    if (value != 0 && left > most_bits) overflow();
+  Number shift(const Int& value, const Int& left) {
+    if (value != 0 && left > most_bits) return overflow();
     const Int factor = Int{1} << static_cast<unsigned>(std::min<Int>(left < 0 ? -left : left, most_bits));
     return whole(left >= 0 ? value * factor : (value - (value % factor + factor) % factor) / factor);
   }
@@ -334,20 +338,20 @@ class Calculator {
   }
 
   Machine& m_;
+  bool overflowed_ = false;
 };
 
 template <class Work>
 auto calculate(Machine& machine, Work work) {
-  try {
-    return work(Calculator<Wide>(machine));
-  } catch (const Overflow&) {
-    return work(Calculator<Big>(machine));
-  }
+  Calculator<Wide> quick(machine);
+  if (const auto result = work(quick); !quick.overflowed()) return result;
+  Calculator<Big> exact(machine);
+  return work(exact);
 }
 
 template <class Order>
 bool ordered(Machine& m, const Cell* args) {
-  return calculate(m, [&](auto calculator) {
+  return calculate(m, [&](auto& calculator) {
     const auto left = calculator.evaluate(args[0]);
     return calculator.template ordered<Order>(left, calculator.evaluate(args[1]));
   });
@@ -374,7 +378,7 @@ bool successor(Machine& m, const Cell* args) {
 }  // namespace
 
 Term evaluate(Machine& m, Cell expression) {
-  return calculate(m, [&](auto calculator) { return calculator.term(calculator.evaluate(expression)); });
+  return calculate(m, [&](auto& calculator) { return calculator.term(calculator.evaluate(expression)); });
 }
 
 std::optional<std::string> unsupported_function(std::string_view name, uint32_t arity) {
