@@ -27,6 +27,20 @@ bool negates(const Space& space, const Program& program) {
   return space.is_negated(program.back().head.predicate());
 }
 
+/// The job's failure, judged on a few more positives than it took to fail the program. Most subprograms that
+/// pass those pass all, which is dear to find out under recursion. A cause that is missed only costs pruning.
+musp::Failure early_failure(const Context& context, const Program& failed) {
+  const size_t all = context.problem.positives.size();
+  for (size_t tested = 2; failed.size() > 1 && tested < all; tested *= 4) {
+    musp::Failure failure = [bounds = &context.bounds, tested](Bitset positives) {
+      positives.set_from(tested);
+      return bounds->fails(positives);
+    };
+    if (context.checker.fails(failed, failure)) return failure;
+  }
+  return context.failure();
+}
+
 }  // namespace
 
 bool fails_on_positives(const Context& context, const Program& hypothesis, Statistics& statistics) {
@@ -61,7 +75,7 @@ void constrain_by_musps(const Context& context, const Program& failed, Findings&
   for (const Program& part : refuted) out.push_back({.excluded = {Kind::dead_rule, part}, .musp = true});
   const bool dead = !refuted.empty() && job.bias->droppable.all(failed.size());
   if (dead && !single) return;
-  for (Program& cause : musp::minimal_failures(checker, failed, context.failure())) {
+  for (Program& cause : musp::minimal_failures(checker, failed, early_failure(context, failed))) {
     if (dead && musp::contains_any(cause, refuted)) continue;
     // Of several rules it is not worth testing further examples just to tell.
     if ((cause.size() > 1 && (job.role == Role::whole || job.role == Role::guess)) ||
