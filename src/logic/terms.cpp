@@ -17,11 +17,15 @@ Term TermStore::find(uint64_t hash, Equal equal) const {
   return found != no_term ? found : ids_.find(hash, equal);
 }
 
-Term TermStore::add(uint64_t hash, Node node) {
+Term TermStore::add(Node node) {
   constexpr Term most = 1U << 30U;  // the Prolog machine keeps two tag bits
-  const Term term = size();
-  if (term >= most) throw std::bad_alloc();
+  if (size() >= most) throw std::bad_alloc();
   nodes_.push_back(node);
+  return size() - 1;
+}
+
+Term TermStore::add(uint64_t hash, Node node) {
+  const Term term = add(node);
   ids_.insert(hash, term);
   return term;
 }
@@ -45,15 +49,30 @@ Term TermStore::intern_scalar(TermKind kind, uint64_t payload) {
 Term TermStore::compound(Term name, std::span<const Term> args) {
   if (args.empty()) return name;
   const auto count = static_cast<uint32_t>(args.size());
-  const uint64_t hash = hash_words(args, mix(2, name));
-  const Term found = find(hash, [&](Term term) {
+  const auto is_it = [&](Term term) {
     if (!is(term, name, count)) return false;
     for (uint32_t i = 0; i < count; ++i) {
       if (arg(term, i) != args[i]) return false;
     }
     return true;
-  });
-  if (found != no_term) return found;
+  };
+  // Most tails of lists have one parent, so a new list is built without the hash table and its cache misses.
+  if (const Term last = args.back(); kind(last) == TermKind::compound) {
+    const uint32_t place = static_cast<uint32_t>(node(last).payload) - 1;
+    const Term parent = owner(last).args_[place];
+    if (parent != no_term && is_it(parent)) return parent;
+    if (parent == no_term && last >= first_) {
+      const Term term = add(new_compound(name, args));
+      return args_[place] = term;
+    }
+  }
+  const uint64_t hash = hash_words(args, mix(2, name));
+  const Term found = find(hash, is_it);
+  return found != no_term ? found : add(hash, new_compound(name, args));
+}
+
+TermStore::Node TermStore::new_compound(Term name, std::span<const Term> args) {
+  args_.push_back(no_term);
   const uint64_t payload = uint64_t{name} << 32U | args_.size();
   bool all_ground = true;
   uint32_t size = 1;
@@ -62,7 +81,7 @@ Term TermStore::compound(Term name, std::span<const Term> args) {
     size = std::min(most_nodes, size + nodes(argument));
     args_.push_back(argument);
   }
-  return add(hash, {TermKind::compound, all_ground, static_cast<uint16_t>(size), count, payload});
+  return {TermKind::compound, all_ground, static_cast<uint16_t>(size), static_cast<uint32_t>(args.size()), payload};
 }
 
 Term TermStore::list(std::span<const Term> items, Term tail) {

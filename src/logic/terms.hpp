@@ -139,13 +139,17 @@ class TermStore {
   }
   template <class Equal>
   [[nodiscard]] Term find(uint64_t hash, Equal equal) const;
+  Term add(Node node);
   Term add(uint64_t hash, Node node);
+  Node new_compound(Term name, std::span<const Term> args);
   Term intern_text(TermKind kind, std::string_view text);
   Term intern_scalar(TermKind kind, uint64_t payload);
 
   const TermStore* base_ = nullptr;
   Term first_ = 0;
   std::vector<Node> nodes_;
+  /// For each compound: the first term that has it as its last argument, which is not in `ids_`, and then its
+  /// own arguments.
   std::vector<Term> args_;
   std::deque<std::string> texts_;
   IdTable ids_;
