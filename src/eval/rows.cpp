@@ -71,20 +71,66 @@ size_t copy_passing(const uint64_t* from, size_t rows, Width width, size_t test,
   return kept;
 }
 
+/// Moves each example's maximal rows to the front, and gives their number. It stops comparing once most stay.
+template <class Width>
+// NOLINTNEXTLINE(readability-non-const-parameter): `cells` is written through
+size_t move_maximal(uint64_t* cells, size_t rows, Width width, const uint64_t* tests) {
+  constexpr size_t most_compared = 128;
+  const auto is_within = [&](const uint64_t* row, const uint64_t* other) {
+    uint64_t beyond = 0;
+    for (size_t cell = 1; cell < width; ++cell) beyond |= row[cell] & ~other[cell];
+    return beyond == 0;
+  };
+  uint64_t* first = cells;
+  uint64_t* end = cells;
+  for (uint64_t* row = cells; row != cells + rows * width; row += width) {
+    if (first != end && (first[0] != row[0] || first + most_compared * width == end)) {
+      first = end;
+      if (2 * (end - cells) > row - cells) {
+        end = end == row ? cells + rows * width : std::copy(row, cells + rows * width, end);
+        break;
+      }
+    }
+    for (size_t cell = 1; cell < width; ++cell) row[cell] &= tests[cell - 1];
+    const uint64_t* rival = end;
+    while (rival != first && !is_within(row, rival - size_t{width})) rival -= width;
+    if (rival != first) continue;
+    uint64_t* kept = first;
+    for (const uint64_t* old = first; old != end; old += width) {
+      const bool stays = !is_within(old, row);
+      for (size_t cell = 0; cell < width; ++cell) kept[cell] = old[cell];
+      kept += stays ? size_t{width} : 0;
+    }
+    for (size_t cell = 0; cell < width; ++cell) kept[cell] = row[cell];
+    end = kept + size_t{width};
+  }
+  return static_cast<size_t>(end - cells) / width;
+}
+
+/// Calls `work` with the number of cells in a row, as a constant where it is small.
+template <class Work>
+size_t with_width(size_t words, Work work) {
+  switch (words) {
+    case 1: return work(std::integral_constant<size_t, 2>());
+    case 2: return work(std::integral_constant<size_t, 3>());
+    case 3: return work(std::integral_constant<size_t, 4>());
+    default: return work(words + 1);
+  }
+}
+
 }  // namespace
 
 void Rows::select(const Rows& all, size_t test) {
   words_ = all.words_;
   if (cells_.size() < all.size_ * (words_ + 1)) cells_.resize(all.size_ * (words_ + 1));
-  const auto copy = [&](auto width) {
-    size_ = copy_passing(all.cells_.data(), all.size_, width, test, cells_.data());
-  };
-  switch (words_) {
-    case 1: return copy(std::integral_constant<size_t, 2>());
-    case 2: return copy(std::integral_constant<size_t, 3>());
-    case 3: return copy(std::integral_constant<size_t, 4>());
-    default: return copy(words_ + 1);
-  }
+  size_ = with_width(words_, [&](auto width) {
+    return copy_passing(all.cells_.data(), all.size_, width, test, cells_.data());
+  });
+}
+
+void Rows::keep_maximal(const TestSet& tests) {
+  size_ = with_width(
+      words_, [&](auto width) { return move_maximal(cells_.data(), size_, width, tests.words().data()); });
 }
 
 void Rows::mark_examples(Bitset& examples) const {

@@ -36,6 +36,9 @@ class Rows {
   void truncate(size_t rows) { size_ = rows; }
   /// Becomes the rows of `all` that pass the test.
   void select(const Rows& all, size_t test);
+  /// Drops rows that no set of these tests needs: those that pass only what another of their example does.
+  /// Any other test may fail from now on.
+  void keep_maximal(const TestSet& tests);
   /// Sets the examples that have a row.
   void mark_examples(Bitset& examples) const;
   /// Takes away the tests with which the examples that keep a row would weigh less than `least` together.

@@ -146,6 +146,8 @@ void ConsistentWalk::visit(size_t depth, TestSet allowed) {
   TestSet tests = room() > 1 ? allowed : unfinished_ ? choice->last : choice->next;
   if (tests.none()) return;
   drop_failing(here, tests, allowed);
+  // What fails the stem fails at later sizes too, so the table can lose those tests for good.
+  if (depth == 0 && room() > 1) here.positives.keep_maximal(allowed);
   tests &= choice->next;
   if (room() == 1) {
     unfinished_ = unfinished_ || !tests.subset_of(choice->last);
