@@ -11,11 +11,35 @@ namespace {
 /// About what a call of the solver and a test cost, in join steps.
 uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
 
-/// An answer ends its size at once, so the shapes that most answers have get longer turns: one rule, or a
-/// short one and another.
-size_t longest_turn(const Shape& shape) {
-  const bool has_short_rule = std::ranges::any_of(shape, [](const Slot& slot) { return slot.body <= 2; });
-  return shape.size() == 1 || (shape.size() == 2 && has_short_rule) ? 64 : 12;
+/// An answer ends its size at once, so the jobs that most answers come from get longer turns: one rule, or a
+/// whole program of two that has a short one, above all as its base.
+size_t longest_turn(const prune::Job& job) {
+  const Shape& shape = job.shape;
+  if (shape.size() == 1) return 64;
+  if (shape.size() > 2 || job.role == prune::Role::part) return 8;
+  return shape[0].body <= 2 ? 64 : shape[1].body <= 2 ? 24 : 12;
+}
+
+/// Whether the constraints leave no rule for one of the short base slots. Its own formula is small, and is
+/// implied by the shape's: it lacks the bias's constraints, and has only those that exclude a rule anywhere.
+bool lacks_a_base(const prune::Context& context, const ConstraintStore& store) {
+  constexpr int longest = 2;
+  const prune::Job& job = context.job;
+  if (job.shape.front().head != job.shape.back().head) return false;
+  for (size_t at = 0; at < job.shape.size(); ++at) {
+    if (job.shape[at].recursive || job.shape[at].body > longest) continue;
+    const bias::Constraints none;
+    encode::Generator alone(context.options.solver, *job.space, {job.shape[at]}, none,
+                            {.rules = job.bias->droppable.rule(at) ? 1U : 0U}, context.options.stop);
+    for (const auto& [constraint, source] : store.entries()) {
+      const auto& [kind, pattern, marked] = constraint.excluded;
+      if ((kind == prune::Kind::dead_rule || kind == prune::Kind::generalisation) && pattern.size() == 1 &&
+          constraint.applies_to(job))
+        alone.constrain(constraint.excluded);
+    }
+    if (!alone.may_have_next()) return true;
+  }
+  return false;
 }
 
 template <class Stage>
@@ -44,9 +68,10 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
 }  // namespace
 
 void Loop::run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings) {
-  catch_up(context, store, findings.statistics.seconds);
+  exhausted_ = !catch_up(context, store, findings.statistics.seconds);
+  if (exhausted_) return generator_.reset();
   // Short turns at first, when each find changes the most.
-  for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, longest_turn(job_.shape)); turn > 0;
+  for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, longest_turn(job_)); turn > 0;
        --turn, ++examined_) {
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_hypothesis(context.problem);
@@ -76,7 +101,7 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, fami
   }
 }
 
-void Loop::catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds) {
+bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds) {
   const Timing timing(seconds.constrain);
   const auto add_those = [&](auto is_wanted) {
     for (size_t at = constraints_read_; at < store.entries().size(); ++at) {
@@ -88,16 +113,18 @@ void Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   // Many shapes have no hypothesis at all, or none with a rule that is still allowed in each slot. Asking
   // first saves them most of the constraints.
   const bool doubtful = !generator_ && !job_.single_rule();
+  if (doubtful && lacks_a_base(context, store)) return false;
   if (!generator_) {
     generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space, job_.shape,
                                                      job_.bias->constraints, job_.bias->droppable,
                                                      context.options.stop);
   }
-  if (doubtful && !generator_->may_have_next()) return;
+  if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() == 1; });
-  if (doubtful && !generator_->may_have_next()) return;
+  if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() > 1; });
   constraints_read_ = store.entries().size();
+  return true;
 }
 
 std::optional<Program> Loop::generate(Statistics& statistics) {

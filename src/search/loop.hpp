@@ -23,7 +23,8 @@ class Loop {
   [[nodiscard]] bool final() const { return final_; }
 
  private:
-  void catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds);
+  /// False if that shows the job to be empty.
+  bool catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds);
   std::optional<Program> generate(Statistics& statistics);
   void constrain(std::span<const prune::Constraint> constraints, Seconds& seconds);
 
