@@ -23,12 +23,11 @@ AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
 }
 
 uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
-  constexpr uint64_t moment = 50'000'000;
+  constexpr uint64_t moment = 6'250'000;
   constexpr uint64_t a_while = 400'000'000;
-  if (options_.join) return exact_steps < moment / 8 ? 0 : 4 * exact_steps;
-  if (exact_steps < moment) return 0;
-  return exact_steps / 16 +
-         std::min(exact_steps - std::min(exact_steps, a_while), patience + 3 * improved_at);
+  if (options_.join) return exact_steps < moment ? 0 : 4 * exact_steps;
+  if (exact_steps < a_while) return 0;
+  return exact_steps / 16 + std::min(exact_steps - a_while, patience + 3 * improved_at);
 }
 
 /// With a short time limit it cannot wait for the exact search to have had its chance.
@@ -36,7 +35,8 @@ uint64_t AnytimeRunner::share_by_clock() const {
   const uint64_t improved_at = anytime_ ? anytime_->improved_at() : 0;
   const double seconds = watch_.seconds();
   const bool pressed = !options_.join && seconds > options_.timeout_seconds / 4;
-  return std::max(share(steps_in(seconds), improved_at), pressed ? patience + 3 * improved_at : 0);
+  return std::max(share(steps_in(seconds - seconds_waited_), improved_at),
+                  pressed ? patience + 3 * improved_at : 0);
 }
 
 void AnytimeRunner::attempt() {
@@ -72,7 +72,10 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps)
   const uint64_t lag = options_.join ? 0 : 120'000'000;
   // Without a thread of its own, it takes at most half of the time by the clock.
   const auto by_clock = [&] { return std::min(share_by_clock(), steps_in(watch_.seconds() / 2)); };
-  while (!thread_.joinable() && done_ < std::max(due_, by_clock())) attempt();
+  while (!thread_.joinable() && done_ < std::max(due_, by_clock())) {
+    const Timing timing(seconds_waited_);
+    attempt();
+  }
   std::unique_lock lock(shared_);
   if (!changed_.wait(lock, options_.stop, [&] { return done_ >= due_ || failure_; })) throw Cancelled();
   if (done_ < due_) std::rethrow_exception(failure_);

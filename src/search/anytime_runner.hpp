@@ -11,8 +11,8 @@ namespace musper::search {
 
 /// Gives the anytime search its share of the work, such that a run that finishes repeats exactly.
 ///
-/// Its share is counted in steps. It gets none while the exact search may still finish in a moment, as most
-/// do, and little for a few seconds more. Then it keeps pace, until it has long found nothing better. Under
+/// Its share is counted in steps. It gets none while the exact search may still finish in a few seconds, as
+/// most do. Then it keeps pace, until it has long found nothing better. Under
 /// --join the exact search seldom finishes, so the anytime search leads.
 ///
 /// One round of the exact search can take minutes. So unless there is only one thread, the anytime search has
@@ -55,6 +55,8 @@ class AnytimeRunner {
   const bias::Constraints& constraints_;
   std::optional<anytime::Anytime> anytime_;
   Stopwatch watch_;
+  /// How long the exact search has stood still for it, for want of a second thread.
+  double seconds_waited_ = 0;
   uint64_t last_taken_ = 0;
 
   std::mutex shared_;
