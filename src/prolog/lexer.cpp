@@ -110,6 +110,7 @@ void Lexer::scan(Token& token) {
       return;
     default: break;
   }
+  if (c >= 'a' && c <= 'z') return scan_name(token);
   if (is_digit(c)) {
     token.kind = TokenKind::number;
     token.value = scan_number(token);

@@ -53,8 +53,8 @@ class Lexer {
     at_ = position.offset;
     line_ = position.line;
   }
-  /// Whether an opening bracket directly follows the last token.
-  [[nodiscard]] bool before_bracket() const { return peek() == '('; }
+  /// Whether the character directly follows the last token.
+  [[nodiscard]] bool is_before(char next) const { return peek() == next; }
   [[noreturn]] void fail(int line, const std::string& cause) const;
 
  private:

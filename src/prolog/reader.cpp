@@ -157,12 +157,19 @@ Reader::Operand Reader::parse_after_atom(const Token& name, int most, Context co
   if (token_.kind == TokenKind::atom && !token_.quoted) {
     // In `- = X` the minus is an atom, but in `\+ =(X,Y)` it is an operator.
     const OperatorRoles next = operators_.roles(token_.value);
-    if (next.infix.priority > 0 && next.prefix.priority == 0 && !lexer_.before_bracket()) return {name.value};
+    if (next.infix.priority > 0 && next.prefix.priority == 0 && !lexer_.is_before('(')) return {name.value};
   }
   if (prefix.priority > most)
     unsupported_ = "SWI-Prolog skips this clause, because operators' priorities clash in it: add brackets";
   return {terms_.compound(name.value, {parse(std::min(prefix.right, most), context)}),
           std::min(prefix.priority, most)};
+}
+
+Term Reader::parse_argument() {
+  // Most of a large file is facts, whose arguments are single tokens.
+  const bool is_constant = token_.kind == TokenKind::atom || token_.kind == TokenKind::number;
+  if (is_constant && (lexer_.is_before(',') || lexer_.is_before(')'))) return take().value;
+  return parse(clause_priority, Context::argument);
 }
 
 Term Reader::parse_arguments(Term name) {
@@ -173,7 +180,7 @@ Term Reader::parse_arguments(Term name) {
       unsupported_ = "compound terms without arguments, such as f(), are not supported";
       break;
     }
-    const Term argument = parse(clause_priority, Context::argument);
+    const Term argument = parse_argument();
     pending_.push_back(argument);
   } while (token_.is(','));
   expect(')');
@@ -186,7 +193,7 @@ Term Reader::parse_list() {
   const size_t start = pending_.size();
   Term tail = atoms::nil;
   for (;;) {
-    const Term item = parse(clause_priority, Context::argument);
+    const Term item = parse_argument();
     pending_.push_back(item);
     if (!token_.is(',')) break;
     take();

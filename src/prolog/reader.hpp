@@ -50,6 +50,7 @@ class Reader {
   Operand parse_operand(int most, Context context);
   Operand parse_after_atom(const Token& name, int most, Context context);
   Term parse_dict_parts(Term tag);
+  Term parse_argument();
   Term parse_arguments(Term name);
   Term parse_list();
   Term variable(std::string_view name);
