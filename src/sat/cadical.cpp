@@ -18,6 +18,8 @@ class Cadical : public Solver, CaDiCaL::Terminator {
     }
     solver_.set("forcephase", 1);
     solver_.set("quiet", 1);
+    // Its other clock is a system call in each solve.
+    solver_.set("realtime", 1);
     for (const auto& [name, setting] : options) solver_.set(name.c_str(), setting);
     solver_.connect_terminator(this);
   }
