@@ -14,7 +14,7 @@ bool admits_a_rule(const eval::Problem& problem, const LearnOptions& options,
   for (int body = 1; body <= problem.space.max_body; ++body) {
     if (encode::Generator(options.solver, problem.space, problem.space.rule_shape(body), constraints, {},
                           options.stop)
-            .next())
+            .next(body))
       return true;
   }
   return false;

@@ -2,9 +2,10 @@
 
 namespace musper::encode {
 
-std::optional<Program> Generator::next() {
+std::optional<Program> Generator::next(int length) {
   const SlotEncoding& first = encoding_.slots()[0];
-  const sat::Clause assumptions(first.short_enough() == sat::truth ? 0 : 1, first.short_enough());
+  const Lit short_enough = first.no_longer_than(length);
+  const sat::Clause assumptions(short_enough == sat::truth ? 0 : 1, short_enough);
   while (formula_.solve(assumptions)) {
     Program program = encoding_.decode([&](Lit literal) { return formula_.holds(literal); });
     bool supported = true;

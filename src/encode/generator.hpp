@@ -16,8 +16,11 @@ class Generator {
         constraints_(encoding_, droppable) {}
 
   /// A hypothesis that has not been given before; nothing once the solver has proved that none is left.
-  /// If the shape takes shorter rules too, it is up to the caller's constraints to rule each one out.
-  std::optional<Program> next();
+  /// If the shape takes shorter rules too, they have at most `length` body literals, and it is up to the
+  /// caller's constraints to rule each one out.
+  std::optional<Program> next(int length);
+  /// The body length of the first slot.
+  [[nodiscard]] int longest() const { return encoding_.slots()[0].slot().body; }
   /// False only if `next` would give nothing.
   bool may_have_next() { return formula_.solve(); }
   /// Whether no rule would be left even without the bound on its length.

@@ -24,33 +24,6 @@ Modes modes_in(const Space& space, const Shape& shape) {
   return modes;
 }
 
-/// The most variables that a rule in the slot can have. Short rules need few, and the formula grows with a
-/// power of that number.
-int variables_needed(const Space& space, const Shape& shape, const Slot& slot, const Modes& modes) {
-  if (!space.metarules.empty()) return space.max_vars;
-  const auto outputs_of = [&](PredicateId id) {
-    int most = 0;
-    for (const ArgSet mode : modes[id]) most = std::max(most, space.predicates[id].arity - std::popcount(mode));
-    return most;
-  };
-  int widest = 1;
-  int most_outputs = 0;
-  const auto allow = [&](PredicateId id) {
-    widest = std::max(widest, space.predicates[id].arity);
-    most_outputs = std::max(most_outputs, outputs_of(id));
-  };
-  for (PredicateId id = 0; id < space.target; ++id) allow(id);
-  for (const Slot& other : shape) {
-    if (other.head != slot.head || slot.recursive) allow(other.head.predicate());
-  }
-  const VarSet required = required_in_body(space, slot.head);
-  // Each literal has an argument that connects it, and each required variable takes one.
-  const int by_arguments = slot.body * widest - std::max(slot.body, std::popcount(required));
-  const int last_outputs = slot.recursive ? outputs_of(slot.head.predicate()) : most_outputs;
-  const int by_outputs = (slot.body - 1) * most_outputs + last_outputs - std::popcount(required & ~slot.inputs);
-  return std::min(space.max_vars, slot.head.arity() + std::max(0, std::min(by_arguments, by_outputs)));
-}
-
 /// Whether its body-only variables can stand in the order of their types.
 bool respects_type_order(const Space& space, Literal literal, int head_arity) {
   const std::vector<TypeId>& types = space.predicates[literal.predicate()].types;
@@ -71,13 +44,42 @@ void for_each_subset(VarSet vars, Visit visit) {
 
 }  // namespace
 
+int variables_needed(const Space& space, const Shape& shape, size_t number) {
+  if (!space.metarules.empty()) return space.max_vars;
+  const Slot& slot = shape[number];
+  const Modes modes = modes_in(space, shape);
+  const auto outputs_of = [&](PredicateId id) {
+    int most = 0;
+    for (const ArgSet mode : modes[id])
+      most = std::max(most, space.predicates[id].arity - std::popcount(mode));
+    return most;
+  };
+  int widest = 1;
+  int most_outputs = 0;
+  const auto allow = [&](PredicateId id) {
+    widest = std::max(widest, space.predicates[id].arity);
+    most_outputs = std::max(most_outputs, outputs_of(id));
+  };
+  for (PredicateId id = 0; id < space.target; ++id) allow(id);
+  for (const Slot& other : shape) {
+    if (other.head != slot.head || slot.recursive) allow(other.head.predicate());
+  }
+  const VarSet required = required_in_body(space, slot.head);
+  // Each literal has an argument that connects it, and each required variable takes one.
+  const int by_arguments = slot.body * widest - std::max(slot.body, std::popcount(required));
+  const int last_outputs = slot.recursive ? outputs_of(slot.head.predicate()) : most_outputs;
+  const int by_outputs =
+      (slot.body - 1) * most_outputs + last_outputs - std::popcount(required & ~slot.inputs);
+  return std::min(space.max_vars, slot.head.arity() + std::max(0, std::min(by_arguments, by_outputs)));
+}
+
 SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot,
                            bool break_symmetry)
     : formula_(formula),
       space_(space),
       slot_(shape[slot]),
       modes_(modes_in(space, shape)),
-      variables_(variables_needed(space, shape, slot_, modes_)),
+      variables_(variables_needed(space, shape, slot)),
       sorts_types_(break_symmetry && space.type_names.size() > 1),
       head_types_(space.types_of({slot_.head, {}})),
       literals_(space.literals(shape, slot, variables_)),
@@ -118,8 +120,8 @@ void SlotEncoding::add_length() {
   std::vector<std::vector<std::vector<Lit>>> by_highest(static_cast<size_t>(variables_) + 1);
   sat::Clause some;
   for (auto& [vars, group] : groups_) {
-    const std::vector<Lit>& counted = by_highest[std::bit_width(vars)].emplace_back(
-        sat::count(formula_, group.members, most, counting));
+    const std::vector<Lit>& counted =
+        by_highest[std::bit_width(vars)].emplace_back(sat::count(formula_, group.members, most, counting));
     group.any = counted.empty() ? sat::falsity : counted[0];
     if (slot_.at_most && group.members.size() > 1) {
       sat::Clause reasons = group.members;
@@ -136,7 +138,7 @@ void SlotEncoding::add_length() {
   total.resize(most, sat::falsity);
   if (slot_.at_most) {
     formula_.add(some);
-    short_enough_ = -total[length];
+    longer_than_ = std::move(total);
   } else if (length > 0) {
     formula_.add({total[length - 1]});
   }

@@ -15,6 +15,10 @@ using Model = std::function<bool(Lit)>;
 /// By predicate, the sets of arguments with which it can be called.
 using Modes = std::vector<std::vector<ArgSet>>;
 
+/// The most variables that a rule in the slot can have. Short rules need few, and the formula grows with a
+/// power of that number.
+int variables_needed(const Space& space, const Shape& shape, size_t number);
+
 /// The variables and clauses for one rule of a shape: one variable for each literal that its body may
 /// hold. docs/encoding.md lists the clause families.
 class SlotEncoding {
@@ -37,8 +41,10 @@ class SlotEncoding {
     return at == IdTable::none ? sat::falsity : first_ + static_cast<Lit>(at);
   }
   [[nodiscard]] Lit in_body(int v) const { return v < variables_ ? in_body_[v] : sat::falsity; }
-  /// Of a slot with only an upper bound on its length: that bound, for the solver to assume.
-  [[nodiscard]] Lit short_enough() const { return short_enough_; }
+  /// Of a slot that takes shorter bodies too: a bound on the length, for the solver to assume.
+  [[nodiscard]] Lit no_longer_than(int length) const {
+    return length < std::ssize(longer_than_) ? -longer_than_[length] : sat::truth;
+  }
   /// The type that the variable is given. Where no literal declares one, the solver chooses.
   [[nodiscard]] Lit has_type(int v, TypeId type) const { return types_[v][type]; }
   /// Appends "some literal besides `except` holds all of `vars`".
@@ -89,7 +95,7 @@ class SlotEncoding {
   std::map<Rule, Lit> instances_;
   std::vector<Lit> in_body_;
   std::vector<std::vector<Lit>> types_;
-  Lit short_enough_ = sat::truth;
+  std::vector<Lit> longer_than_;
   bool fully_supported_ = false;
 };
 

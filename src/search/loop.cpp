@@ -11,13 +11,30 @@ namespace {
 /// About what a call of the solver and a test cost, in join steps.
 uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
 
-/// An answer ends its size at once, so the jobs that most answers come from get longer turns: one rule, or a
+/// How many hypotheses a loop examines in a round. Turns are short at first, when each find changes the most.
+/// An answer ends its size at once, so the jobs that most answers come from get longer ones: one rule, or a
 /// whole program of two that has a short one, above all as its base.
-size_t longest_turn(const prune::Job& job) {
+size_t turn_of(const prune::Job& job, size_t examined) {
   const Shape& shape = job.shape;
-  if (shape.size() == 1) return 64;
-  if (shape.size() > 2 || job.role == prune::Role::part) return 8;
-  return shape[0].body <= 2 ? 64 : shape[1].body <= 2 ? 24 : 12;
+  const auto between = [&](size_t first, size_t longest) { return std::clamp(examined / 4, first, longest); };
+  if (shape.size() == 1) return between(24, 64);
+  if (job.role == prune::Role::part) return between(1, 8);
+  if (shape.size() > 2) return between(6, 8);
+  return shape[0].body <= 2 ? between(24, 64) : between(6, shape[1].body <= 2 ? 24 : 12);
+}
+
+/// The job's shape, or one for longer rules too where that is hardly a larger formula.
+Shape shape_to_encode(const prune::Job& job) {
+  constexpr int further_sizes = 4;
+  const auto is_length = [](const bias::Feature& feature) {
+    return feature.kind == bias::Feature::Kind::body_size;
+  };
+  Shape shape = job.shape;
+  if (shape[0].at_most && job.space->metarules.empty() &&
+      std::ranges::none_of(job.bias->constraints.features, is_length) &&
+      encode::variables_needed(*job.space, shape, 0) == job.space->max_vars)
+    shape[0].body = std::min(job.space->max_body, shape[0].body + further_sizes);
+  return shape;
 }
 
 /// Whether the constraints leave no rule for one of the short base slots. Its own formula is small, and is
@@ -70,9 +87,7 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
 void Loop::run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings) {
   exhausted_ = !catch_up(context, store, findings.statistics.seconds);
   if (exhausted_) return generator_.reset();
-  // Short turns at first, when each find changes the most.
-  for (size_t turn = std::clamp<size_t>(examined_ / 4, 8, longest_turn(job_)); turn > 0;
-       --turn, ++examined_) {
+  for (size_t turn = turn_of(job_, examined_); turn > 0; --turn, ++examined_) {
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_hypothesis(context.problem);
 
@@ -101,6 +116,11 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, fami
   }
 }
 
+void Loop::resume(prune::Job job) {
+  job_ = std::move(job);
+  exhausted_ = false;
+}
+
 bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds) {
   const Timing timing(seconds.constrain);
   const auto add_those = [&](auto is_wanted) {
@@ -115,9 +135,9 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   const bool doubtful = !generator_ && !job_.single_rule();
   if (doubtful && lacks_a_base(context, store)) return false;
   if (!generator_) {
-    generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space, job_.shape,
-                                                     job_.bias->constraints, job_.bias->droppable,
-                                                     context.options.stop);
+    generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space,
+                                                     shape_to_encode(job_), job_.bias->constraints,
+                                                     job_.bias->droppable, context.options.stop);
   }
   if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() == 1; });
@@ -129,12 +149,12 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
 
 std::optional<Program> Loop::generate(Statistics& statistics) {
   const Timing timing(statistics.seconds.generate);
-  std::optional<Program> hypothesis = generator_->next();
+  std::optional<Program> hypothesis = generator_->next(job_.shape[0].body);
   exhausted_ = !hypothesis;
   final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
   statistics.programs_tested += exhausted_ ? 0 : 1;
-  if (exhausted_) generator_.reset();
+  if (final_ || (exhausted_ && generator_->longest() == job_.shape[0].body)) generator_.reset();
   return hypothesis;
 }
 

@@ -15,6 +15,13 @@ class Loop {
   /// Catches up with the store, and then examines a number of hypotheses that grows with the loop's age.
   void run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings);
 
+  /// Whether the generator of an exhausted loop has the longer rules of this job too.
+  [[nodiscard]] bool can_resume(const prune::Job& job) const {
+    return generator_ && job.shape[0].body <= generator_->longest();
+  }
+  /// Goes on with those, keeping what the solver has learned.
+  void resume(prune::Job job);
+
   [[nodiscard]] const prune::Job& job() const { return job_; }
   [[nodiscard]] size_t number() const { return number_; }
   /// The solver has proved that no hypothesis is left.

@@ -89,6 +89,7 @@ bool Search::is_proved_by_dual_bound(int size) {
     // A better program holds a violating rule, and none is smaller than the size that was reached.
     if (combiner_.version() == dual_bound_version_ || combiner_.best().size <= reached) return true;
     families_.erase(prune::Role::improvement);
+    for (auto& entry : families_) entry.second.paused.reset();
     store_.forget(prune::Role::improvement);
     combine(Effort::thorough, options_.stop);
   }
@@ -168,7 +169,13 @@ void Search::open_rules(const Request& request, std::deque<prune::Job>& jobs) {
                      bias.constraints.survives_dropping;
   families.job = {std::move(shape), request.role, request.size, &bias, &space};
   families.due = std::move(unfinished);
-  if (families.stems_left) jobs.push_back(families.job);
+  if (std::optional<Loop> loop = std::exchange(families.paused, std::nullopt);
+      loop && loop->can_resume(families.job)) {
+    loops_.push_back(std::move(*loop));
+    loops_.back().resume(families.job);
+  } else if (families.stems_left) {
+    jobs.push_back(families.job);
+  }
 }
 
 void Search::exhaust(const Stage& stage) {
@@ -184,10 +191,7 @@ void Search::exhaust(const Stage& stage) {
     for (; loops_.size() < most_loops && !waiting.empty(); waiting.pop_front())
       loops_.emplace_back(std::move(waiting.front()), loops_opened_++);
     run_round();
-    for (const Loop& loop : loops_) {
-      if (loop.final()) families_[loop.job().role].stems_left = false;
-    }
-    std::erase_if(loops_, [](const Loop& loop) { return loop.exhausted(); });
+    retire_loops();
     if (anytime_) take(anytime_->exchange(exact_steps_));
     combine(Effort::light, options_.stop);
     const bool short_of_memory = watchdog_.take_memory_warning();
@@ -195,6 +199,18 @@ void Search::exhaust(const Stage& stage) {
     if (short_of_memory) malloc_trim(0);
   }
   loops_.clear();
+}
+
+void Search::retire_loops() {
+  for (Loop& loop : std::exchange(loops_, {})) {
+    const prune::Role role = loop.job().role;
+    if (loop.final()) families_[role].stems_left = false;
+    if (!loop.exhausted()) {
+      loops_.push_back(std::move(loop));
+    } else if (loop.job().single_rule()) {
+      families_[role].paused = std::move(loop);
+    }
+  }
 }
 
 void Search::run_round() {

@@ -45,6 +45,8 @@ class Search {
     /// Of the rows that the later ones keep.
     size_t kept_bytes = 0;
     bool stems_left = true;
+    /// The loop that gave the stems of the last size, which may give those of the next.
+    std::optional<Loop> paused;
   };
 
   [[nodiscard]] bool is_wanted(int size) const;
@@ -56,6 +58,7 @@ class Search {
   void open_programs(const Request& request, std::deque<prune::Job>& jobs);
   void open_rules(const Request& request, std::deque<prune::Job>& jobs);
   void exhaust(const Stage& stage);
+  void retire_loops();
   void run_round();
   void merge(family::Findings& findings, const prune::Job& job, size_t loop);
   std::optional<Candidate> test_union(Program program);
