@@ -58,15 +58,25 @@ MUSPER_VECTORISED uint64_t weighty_tests(const Rows& rows, size_t word, const ui
   return enough;
 }
 
-/// Copies every row and keeps those that pass, because a branch here would be a coin toss.
+/// Lists a run of the rows that pass and then copies those, because a branch on each would be a coin toss.
 template <class Width>
 // NOLINTNEXTLINE(readability-non-const-parameter): `to` is written through
 size_t copy_passing(const uint64_t* from, size_t rows, Width width, size_t test, uint64_t* to) {
+  constexpr size_t run = 256;
+  std::array<const uint64_t*, run> passing;  // filled below
   size_t kept = 0;
-  for (const uint64_t* end = from + rows * width; from != end; from += width) {
-    uint64_t* const place = to + kept * size_t{width};
-    for (size_t cell = 0; cell < width; ++cell) place[cell] = from[cell];
-    kept += from[1 + test / 64] >> (test % 64) & 1U;
+  for (size_t start = 0; start < rows; start += run) {
+    size_t count = 0;
+    const uint64_t* const end = from + std::min(run, rows - start) * width;
+#pragma GCC unroll 4
+    for (; from != end; from += width) {
+      passing[count] = from;
+      count += from[1 + test / 64] >> (test % 64) & 1U;
+    }
+    for (size_t at = 0; at < count; ++at, to += width) {
+      for (size_t cell = 0; cell < width; ++cell) to[cell] = passing[at][cell];
+    }
+    kept += count;
   }
   return kept;
 }
