@@ -46,10 +46,11 @@ std::optional<DualBound> DualBound::find(const std::vector<Candidate>& rules, in
   return found;
 }
 
-bool DualBound::is_violated_by(const Bitset& positives, int size) const {
-  uint64_t worth = 0;
+uint32_t DualBound::shortfall(const Bitset& positives, int size) const {
+  uint32_t worth = 0;
   (positives & support_).for_each([&](size_t example) { worth += values_[example]; });
-  return worth >= uint64_t{unit_} * static_cast<uint64_t>(size);
+  const uint32_t needed = unit_ * static_cast<uint32_t>(size);
+  return needed - std::min(needed, worth);
 }
 
 }  // namespace musper::combine

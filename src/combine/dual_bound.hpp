@@ -23,16 +23,20 @@ class DualBound {
   static std::optional<DualBound> find(const std::vector<Candidate>& rules, int best,
                                        const std::stop_token& stop);
 
-  [[nodiscard]] bool is_violated_by(const Bitset& positives, int size) const;
+  /// How much more a rule of this size must be worth than these positives are, to violate the bound.
+  [[nodiscard]] uint32_t shortfall(const Bitset& positives, int size) const;
+  [[nodiscard]] bool is_violated_by(const Bitset& positives, int size) const {
+    return shortfall(positives, size) == 0;
+  }
   /// The positives that have a dual value.
   [[nodiscard]] const Bitset& support() const { return support_; }
-  /// By positive example. A violating rule is worth at least `unit` for each of its literals.
+  /// By positive example.
   [[nodiscard]] const std::vector<uint32_t>& values() const { return values_; }
-  [[nodiscard]] uint32_t unit() const { return unit_; }
 
  private:
   Bitset support_;
   std::vector<uint32_t> values_;
+  /// A violating rule is worth at least this for each of its literals.
   uint32_t unit_ = 1;
 };
 

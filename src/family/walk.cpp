@@ -89,17 +89,16 @@ std::optional<eval::TestSet> Walk::repairs() const {
 
 void Walk::drop_failing(Level& at, TestSet& tests, TestSet& allowed) {
   findings_.steps += at.positives.size() * at.positives.words() + 8 * static_cast<uint64_t>(tests.count());
-  if (const auto& dual = context_.bounds.dual_bound(); dual && unseen_.count_common(dual->support()) == 0) {
+  findings_.statistics.programs_tested += static_cast<uint64_t>(tests.count());
+  if (const auto& dual = context_.bounds.dual_bound()) {
     // Most tests fail by this bound, which can be checked for all at once.
-    findings_.statistics.programs_tested += static_cast<uint64_t>(tests.count());
     allowed -= tests;
-    at.positives.keep_weighty(dual->values(), dual->unit() * static_cast<uint32_t>(context_.job.size), tests);
+    at.positives.keep_weighty(dual->values(), dual->shortfall(unseen_, context_.job.size), tests);
     allowed |= tests;
-    return;
+    if (unseen_.count_common(dual->support()) == 0) return;
   }
   at.positives_by_test.compute(at.positives, entailed_.size(), tests);
   TestSet(tests).for_each([&](size_t test) {
-    ++findings_.statistics.programs_tested;
     at.positives_by_test.read(test, entailed_);
     if (!context_.bounds.fails(entailed_ |= unseen_)) return;
     tests.reset(test);
