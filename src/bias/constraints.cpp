@@ -227,7 +227,8 @@ bool Constraints::imply(const Constraints& part, const std::vector<size_t>& kept
 
 bool Constraints::admits(const Space& space, const Rule& rule) const {
   if (violated == never) return true;
-  const Rule compact = canonical(rule);
+  const bool has_gaps = !std::has_single_bit(rule.vars() + 1);
+  const Rule compact = has_gaps ? canonical(rule) : rule;
   Renaming renaming = identity_renaming;
   do {
     const Rule renamed = compact.renamed(renaming);
