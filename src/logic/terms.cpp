@@ -81,7 +81,8 @@ TermStore::Node TermStore::new_compound(Term name, std::span<const Term> args) {
     size = std::min(most_nodes, size + nodes(argument));
     args_.push_back(argument);
   }
-  return {TermKind::compound, all_ground, static_cast<uint16_t>(size), static_cast<uint32_t>(args.size()), payload};
+  return {TermKind::compound, all_ground, static_cast<uint16_t>(size), static_cast<uint32_t>(args.size()),
+          payload};
 }
 
 Term TermStore::list(std::span<const Term> items, Term tail) {

@@ -13,8 +13,10 @@ Lit reaches(const std::vector<Lit>& outputs, size_t number) {
   return number == 0 ? truth : number <= outputs.size() ? outputs[number - 1] : falsity;
 }
 
-/// One clause for each subset, and no variable but the outputs. A solver assigns every variable in every call.
-std::vector<Lit> count_directly(Formula& formula, std::span<const Lit> inputs, size_t most, Counting counting) {
+/// One clause for each subset, and no variable but the outputs. A solver assigns every variable in every
+/// call.
+std::vector<Lit> count_directly(Formula& formula, std::span<const Lit> inputs, size_t most,
+                                Counting counting) {
   std::vector<Lit> outputs(std::min(inputs.size(), most));
   for (Lit& output : outputs) output = formula.new_variable();
   for (unsigned subset = 1; subset < 1U << inputs.size(); ++subset) {
@@ -54,7 +56,8 @@ std::vector<Lit> add_up(Formula& formula, std::span<const std::vector<Lit>> coun
   std::vector<Lit> sum(std::min(left.size() + right.size(), most));
   for (Lit& output : sum) output = formula.new_variable();
   for (size_t i = 0; i <= left.size(); ++i) {
-    for (size_t j = 0; j <= right.size() && i + j <= sum.size() + (counting == Counting::capped ? 1 : 0); ++j) {
+    for (size_t j = 0; j <= right.size() && i + j <= sum.size() + (counting == Counting::capped ? 1 : 0);
+         ++j) {
       formula.add({-reaches(left, i), -reaches(right, j), reaches(sum, i + j)});
       if (counting != Counting::upwards && i + j < sum.size()) {
         formula.add({reaches(left, i + 1), reaches(right, j + 1), -sum[i + j]});
