@@ -82,10 +82,11 @@ void Anytime::attempt() {
 }
 
 void Anytime::combine(Effort effort) {
-  const Candidate before = best();
   combiner_.combine(effort, options_.stop);
   steps_ += combiner_.rules().members().size() * (effort == Effort::light ? 100 : 2000);
-  if (combiner_.objective().compare(best(), before) < 0) improved_at_ = steps_;
+  if (combiner_.objective().compare(best(), noted_) >= 0) return;
+  noted_ = best();
+  improved_at_ = steps_;
 }
 
 std::vector<size_t> Anytime::sample(const Bitset& examples) {

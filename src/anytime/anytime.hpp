@@ -60,6 +60,8 @@ class Anytime {
   size_t effort_ = 1;
   uint64_t steps_ = 0;
   uint64_t improved_at_ = 0;
+  /// The best at that time. A rule can be a better one as soon as it is added.
+  combine::Candidate noted_ = combiner_.best();
 };
 
 }  // namespace musper::anytime

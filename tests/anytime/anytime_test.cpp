@@ -17,6 +17,7 @@ namespace {
 struct Found {
   Rules program;
   Score score;
+  uint64_t improved_at = 0;
 };
 
 Found after_attempts(const Task& task, const LearnOptions& options, int attempts) {
@@ -24,7 +25,8 @@ Found after_attempts(const Task& task, const LearnOptions& options, int attempts
   search::ShapeBiases biases(problem, {});
   Anytime anytime(problem, options, biases.of(problem.space.rule_shape(1)).constraints);
   for (int attempt = 0; attempt < attempts; ++attempt) anytime.attempt();
-  return {search::describe_program(problem, anytime.best()), search::score_of(problem, anytime.best())};
+  return {search::describe_program(problem, anytime.best()), search::score_of(problem, anytime.best()),
+          anytime.improved_at()};
 }
 
 LearnOptions with_solver(bool noisy, bool join) {
@@ -47,6 +49,7 @@ TEST(Anytime, NeverBeatsTheOptimumAndOftenMeetsIt) {
     const Counts counts = count(task, program);
     EXPECT_EQ(std::tie(counts.size, counts.fn, counts.fp),
               std::tie(found.score.size, found.score.fn, found.score.fp));
+    EXPECT_EQ(found.improved_at > 0, !program.empty());
     EXPECT_GE(counts.cost(noisy), least_cost(task, noisy));
     met += counts.cost(noisy) == least_cost(task, noisy) ? 1 : 0;
     std::set<Clause> allowed;
