@@ -29,6 +29,10 @@ struct Candidate {
     fp = (negatives |= rules.negatives).count();
   }
   [[nodiscard]] int rules() const { return static_cast<int>(program.size() + joined.size()); }
+  /// Roughly.
+  [[nodiscard]] size_t bytes() const {
+    return sizeof(Candidate) + sizeof(Rule) * program.size() + (positives.size() + negatives.size()) / 8;
+  }
 
   Program program;
   /// Further rules for the target, under --join.
@@ -39,5 +43,10 @@ struct Candidate {
   int tp = 0;
   int fp = 0;
 };
+
+/// Of candidates that are much alike.
+inline size_t bytes_of(const std::vector<Candidate>& candidates) {
+  return candidates.empty() ? 0 : candidates.size() * candidates.back().bytes();
+}
 
 }  // namespace musper::combine

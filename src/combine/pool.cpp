@@ -173,11 +173,6 @@ std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positive
   return std::move(within.back());
 }
 
-size_t Pool::bytes() const {
-  if (members_.empty()) return 0;
-  const Candidate& one = members_.back();
-  return members_.size() * (sizeof(Candidate) + sizeof(Rule) * one.program.size() +
-                            (one.positives.size() + one.negatives.size()) / 8);
-}
+size_t Pool::bytes() const { return bytes_of(members_); }
 
 }  // namespace musper::combine

@@ -24,6 +24,9 @@ struct Family {
   std::optional<eval::Rows> positives = std::nullopt;
   std::optional<eval::Rows> negatives = std::nullopt;
   Bitset unseen = Bitset();
+  /// The bytes of the candidates that it gave at the last size, or that the family did which it was split
+  /// from.
+  size_t yield = 0;
 
   [[nodiscard]] size_t bytes() const {
     return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0);

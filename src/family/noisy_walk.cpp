@@ -14,7 +14,12 @@ bool NoisyWalk::run() {
   level(0).positives = *family_.positives;
   level(0).negatives = *family_.negatives;
   visit(0, open_);
-  return true;
+  return !is_full();
+}
+
+bool NoisyWalk::is_full() const {
+  constexpr size_t most_bytes = size_t{48} << 20U;
+  return combine::bytes_of(findings_.candidates) > most_bytes;
 }
 
 void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
@@ -74,7 +79,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
   } else {
     next.for_each([&](size_t test) {
       allowed.reset(test);
-      if (!push(test)) return;
+      if (is_full() || !push(test)) return;
       Level& below = level(depth + 1);
       below.positives.select(here.positives, test);
       below.negatives.select(here.negatives, test);

@@ -11,10 +11,11 @@ class NoisyWalk : public Walk {
  public:
   using Walk::Walk;
 
-  /// False if the table cannot hold the family.
+  /// False if the table cannot hold the family, or it has too many candidates to hand over at once.
   bool run();
 
  private:
+  [[nodiscard]] bool is_full() const;
   void visit(size_t depth, TestSet allowed);
   void finish(Level& here, const TestSet& tests);
   void offer(const Bitset& positives, const Bitset& negatives);

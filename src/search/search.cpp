@@ -33,6 +33,18 @@ void run_in_parallel(size_t count, const Task& task) {
                     work);
 }
 
+/// The families for one round. Their candidates are all held until it ends, and under noise a family may give
+/// ten times as many as at the size before.
+std::vector<family::Family> take_some(std::deque<family::Family>& due) {
+  constexpr size_t fewest = 4;
+  constexpr size_t most = 128;
+  constexpr size_t most_yield = size_t{16} << 20U;
+  std::vector<family::Family> taken;
+  for (size_t yield = 0; !due.empty() && taken.size() < (yield < most_yield ? most : fewest); due.pop_front())
+    yield += taken.emplace_back(std::move(due.front())).yield;
+  return taken;
+}
+
 }  // namespace
 
 Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog)
@@ -215,15 +227,13 @@ void Search::retire_loops() {
 
 void Search::run_round() {
   if (std::exchange(bounds_version_, combiner_.version()) != combiner_.version()) bounds_.clear();
-  constexpr size_t most_families = 128;
   constexpr double report_seconds = 0.05;
   std::vector<family::Family> due;
   std::vector<prune::Context> contexts;
   for (const Loop& loop : loops_) contexts.push_back(context_for(loop.job()));
   for (auto& [role, families] : families_) {
-    for (size_t taken = 0; taken < most_families && !families.due.empty();
-         ++taken, families.due.pop_front()) {
-      due.push_back(std::move(families.due.front()));
+    for (family::Family& family : take_some(families.due)) {
+      due.push_back(std::move(family));
       contexts.push_back(context_for(families.job));
     }
   }
@@ -256,6 +266,9 @@ void Search::merge(family::Findings& findings, const prune::Job& job, size_t loo
   constexpr size_t most_kept_bytes = size_t{128} << 20U;
   prune::accumulate(statistics_, findings.statistics);
   exact_steps_ += findings.steps;
+  for (auto* families : {&findings.opened, &findings.unfinished}) {
+    for (family::Family& family : *families) family.yield = combine::bytes_of(findings.candidates);
+  }
   for (Candidate& candidate : findings.candidates)
     parts_ ? parts_->add(std::move(candidate)) : combiner_.add(std::move(candidate));
   if (parts_ && parts_->bytes() > most_kept_bytes) {
