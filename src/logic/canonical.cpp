@@ -52,19 +52,37 @@ void for_each_order(const Rule& rule, Visit visit) {
   } while (++visited < most && advance());
 }
 
-}  // namespace
-
-Rule canonical(const Rule& rule) {
-  Rule least;
+std::pair<Rule, Renaming> least_form(const Rule& rule) {
+  std::pair<Rule, Renaming> least;
   bool first = true;
   for_each_order(rule, [&](const VarOrder& order) {
     Renaming renaming = identity_renaming;
     for (size_t i = 0; i < order.size(); ++i) renaming[order[i]] = static_cast<Var>(rule.head.arity() + i);
     Rule renamed = rule.renamed(renaming);
-    if (first || renamed < least) least = std::move(renamed);
+    if (first || renamed < least.first) least = {std::move(renamed), renaming};
     first = false;
   });
   return least;
+}
+
+}  // namespace
+
+Rule canonical(const Rule& rule) { return least_form(rule).first; }
+
+Renaming canonical_renaming(const Rule& rule) { return least_form(rule).second; }
+
+std::vector<Renaming> automorphisms(const Rule& rule, size_t most) {
+  const Rule sorted = rule.renamed(identity_renaming);
+  std::vector<Renaming> found;
+  VarOrder first;
+  for_each_order(rule, [&](const VarOrder& order) {
+    if (first.empty()) first = order;
+    if (order == first || found.size() == most) return;
+    Renaming renaming = identity_renaming;
+    for (size_t i = 0; i < order.size(); ++i) renaming[first[i]] = order[i];
+    if (rule.renamed(renaming) == sorted) found.push_back(renaming);
+  });
+  return found;
 }
 
 Program canonical(const Program& program) {

@@ -11,6 +11,12 @@ namespace musper {
 /// may get several forms, which costs a cache miss and nothing else.
 Rule canonical(const Rule& rule);
 
+/// The renaming that gives that form.
+Renaming canonical_renaming(const Rule& rule);
+/// Renamings other than the identity that leave the rule as it is, such as swapping B and C in
+/// `f(A):- piece(A,B),piece(A,C).` At most `most` of them.
+std::vector<Renaming> automorphisms(const Rule& rule, size_t most);
+
 /// Canonical rules, sorted, each once.
 Program canonical(const Program& program);
 
