@@ -1,6 +1,7 @@
 #include "eval/family_table.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace musper::eval {
@@ -23,7 +24,7 @@ void for_each_small_subset(VarSet chosen, VarSet rest, int room, const Visit& vi
 FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t> most_solutions)
     : tester_(tester),
       steps_(tester.planner().plan(stem).steps),
-      groups_(steps_.size() + 1),
+      levels_(steps_.size() + 1),
       arity_(stem.head.arity()) {
   const Problem& problem = tester.problem();
   const auto allowance =
@@ -38,7 +39,7 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t
   for_each_small_subset(0, stem.vars(), widest, [&](VarSet vars) {
     size_t depth = 0;
     for (VarSet bound = stem.head.vars(); !is_subset(vars, bound);) bound |= steps_[depth++].outputs;
-    add_groups(vars, types, groups_[depth]);
+    add_groups(vars, types, levels_[depth].groups);
   });
   open_ = TestSet(tests_.size());
   words_ = open_.words().size();
@@ -47,7 +48,36 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t
     if (!in_stem && tests_[test].predicate() != Rule::no_head) open_.set(test);
   }
   steps_taken_ = 4 * tests_.size();
-  passed_.resize((groups_.size() + 1) * words_);
+  passed_.resize((levels_.size() + 1) * words_);
+  find_needs();
+}
+
+void FamilyTable::keep_only(const TestSet& tests) {
+  for (Level& level : levels_) {
+    for (Group& group : level.groups) {
+      const uint64_t own = UINT64_MAX >> (64 - group.block->literals.size());
+      group.wanted &= own & tests.words()[group.first_test / 64] >> (group.first_test % 64);
+    }
+    std::erase_if(level.groups, [](const Group& group) { return group.wanted == 0; });
+  }
+  find_needs();
+}
+
+void FamilyTable::find_needs() {
+  const VarSet head = first_bits(arity_);
+  VarSet needed = 0;
+  for (size_t depth = levels_.size(); depth-- > 0;) {
+    Level& level = levels_[depth];
+    level.needed = needed;
+    level.tested = 0;
+    for (const Group& group : level.groups) level.tested |= group.held;
+    if (depth == 0) break;
+    const Step& step = steps_[depth - 1];
+    const VarSet present = level.tested | step.inputs;
+    level.seen.reset();
+    if (depth < steps_.size() && !is_subset(present, needed | head)) level.seen.emplace();
+    needed = (needed | present) & ~step.outputs;
+  }
 }
 
 void FamilyTable::add_groups(VarSet vars, const VarTypes& types, std::vector<Group>& groups) {
@@ -65,18 +95,22 @@ void FamilyTable::add_groups(VarSet vars, const VarTypes& types, std::vector<Gro
     // A block's answers must fall within one word.
     if (tests_.size() % 64 + block.literals.size() > 64)
       tests_.resize((tests_.size() / 64 + 1) * 64, Rule().head);
-    groups.push_back({&block, renaming, tests_.size()});
+    groups.push_back({&block, renaming, vars, tests_.size()});
     for (const Literal literal : block.literals) tests_.push_back(literal.renamed(renaming));
   }
 }
 
 bool FamilyTable::add_rows(const Term* args, size_t example, Rows& rows) {
   for (int v = 0; v < arity_; ++v) bind(v, args[v]);
-  rows_ = &rows;
-  example_ = static_cast<uint32_t>(example);
-  distinct_.clear();
+  for (Level& level : levels_) {
+    if (level.seen) level.seen->reset(std::popcount(level.needed >> arity_) + 2 * words_);
+  }
+  const size_t before = rows.size();
+  distinct_.start(rows, static_cast<uint32_t>(example));
   tester_.join().start(tester_.problem().background.budgets.example);
-  return extend(0);
+  const bool complete = extend(0);
+  words_left_ -= static_cast<int64_t>((rows.size() - before) * words_);
+  return complete;
 }
 
 bool FamilyTable::add_rows(const ExampleSet& examples, size_t example, Rows& rows, int64_t most) {
@@ -90,56 +124,103 @@ bool FamilyTable::add_row(const Bindings& solution, size_t example, Rows& rows) 
   for (int v = 0; v < limits::variables; ++v) {
     if (numberings_[v] != nullptr) bind(v, solution[v]);
   }
-  for (size_t depth = 0; depth < groups_.size(); ++depth) {
+  for (size_t depth = 0; depth < levels_.size(); ++depth) {
     if (!answer_tests(depth)) return false;
   }
-  rows.add(static_cast<uint32_t>(example), passed_.data() + groups_.size() * words_);
+  rows.add(static_cast<uint32_t>(example), passed_.data() + levels_.size() * words_);
   return true;
 }
 
 inline bool FamilyTable::answer_tests(size_t depth) {
   uint64_t* const passed = passed_.data() + (depth + 1) * words_;
   for (size_t word = 0; word < words_; ++word) passed[word] = passed_[depth * words_ + word];
-  steps_taken_ += 2 + groups_[depth].size();
-  for (const Group& group : groups_[depth]) {
+  steps_taken_ += 2 + levels_[depth].groups.size();
+  for (const Group& group : levels_[depth].groups) {
     uint64_t answers = group.block->recall(group.vars.data(), numbers_.data());
     if (answers == TestMemo::Block::unknown &&
         !group.block->look_up(group.vars.data(), bindings_.data(), numbers_.data(), answers))
       return false;
-    passed[group.first_test / 64] |= answers << (group.first_test % 64);
+    passed[group.first_test / 64] |= (answers & group.wanted) << (group.first_test % 64);
   }
   return true;
 }
 
+bool FamilyTable::is_new(size_t depth) {
+  Level& level = levels_[depth];
+  key_.resize(level.seen->width());
+  const size_t values =
+      project(&bindings_[arity_], limits::variables - arity_, level.needed >> arity_, key_.data());
+  std::memcpy(key_.data() + values, passed_.data() + (depth + 1) * words_, 8 * words_);
+  return level.seen->insert(key_.data()).second;
+}
+
 bool FamilyTable::extend(size_t depth) {
+  constexpr uint32_t fewest_in_bulk = 4;
   if (!answer_tests(depth)) return false;
-  if (depth == steps_.size()) {
-    keep_row(passed_.data() + (depth + 1) * words_);
-    return --visits_left_ > 0 && words_left_ > 0;
-  }
+  if (depth == steps_.size()) return keep_rows(passed_.data() + (depth + 1) * words_, 1);
+  if (levels_[depth].seen && !is_new(depth)) return --visits_left_ > 0;
   const Step& step = steps_[depth];
   const Answers answers = tester_.join().lookup(step, bindings_);
   if (tester_.join().status() != CallStatus::complete) return false;
+  const Level& next = levels_[depth + 1];
+  const uint32_t count =
+      (step.outputs & (next.needed | next.tested)) != 0 ? answers.count : std::min(answers.count, 1U);
+  if (depth + 1 == steps_.size() && step.output_count == 1 && count >= fewest_in_bulk)
+    return finish_in_bulk(step.vars[step.input_count], {answers.values, count});
   const Term* values = answers.values;
-  for (uint32_t i = 0; i < answers.count; ++i) {
+  for (uint32_t i = 0; i < count; ++i) {
     for (int out = 0; out < step.output_count; ++out) bind(step.vars[step.input_count + out], *values++);
     if (!extend(depth + 1)) return false;
   }
   return true;
 }
 
-void FamilyTable::keep_row(const uint64_t* passed) {
-  uint64_t hash = 1;
-  for (size_t word = 0; word < words_; ++word) hash = mix(mix(hash, passed[word]), 0);
-  const auto same = [&](uint32_t row) {
-    uint64_t differing = 0;
-    for (size_t word = 0; word < words_; ++word) differing |= passed[word] ^ rows_->passed(row)[word];
-    return differing == 0;
-  };
-  if (distinct_.find(hash, same) != IdTable::none) return;
-  distinct_.insert(hash, static_cast<uint32_t>(rows_->size()));
-  rows_->add(example_, passed);
-  words_left_ -= static_cast<int64_t>(words_);
+/// The last step, a group at a time for all its values, since the other variables stay as they are.
+bool FamilyTable::finish_in_bulk(Var last, std::span<const Term> values) {
+  const size_t words = words_;
+  const size_t count = values.size();
+  if (bulk_numbers_.size() < count) {
+    bulk_numbers_.resize(count);
+    bulk_rows_.resize(count * words);
+  }
+  uint32_t* const numbers = bulk_numbers_.data();
+  for (size_t at = 0; at < count; ++at) numbers[at] = numberings_[last]->of(values[at]);
+  for (size_t word = 0; word < words; ++word) {
+    const uint64_t so_far = passed_[steps_.size() * words + word];
+    for (size_t at = 0; at < count; ++at) bulk_rows_[at * words + word] = so_far;
+  }
+  steps_taken_ += count * (2 + levels_.back().groups.size()) / 2;
+  for (const Group& group : levels_.back().groups) {
+    TestMemo::Block::Line line = group.block->line(group.vars.data(), numbers_.data(), last);
+    uint64_t* const passed = bulk_rows_.data() + group.first_test / 64;
+    const uint64_t wanted = group.wanted;
+    const size_t place = group.first_test % 64;
+    for (size_t at = 0; at < count; ++at) {
+      uint64_t answers = line.recall(numbers[at]);
+      if (answers == TestMemo::Block::unknown) [[unlikely]] {
+        const std::optional<uint64_t> found = look_up(group, last, values[at]);
+        if (!found) return false;
+        answers = *found;
+        if (line.length > 0) line = group.block->line(group.vars.data(), numbers_.data(), last);
+      }
+      passed[at * words] |= (answers & wanted) << place;
+    }
+  }
+  return keep_rows(bulk_rows_.data(), count);
+}
+
+std::optional<uint64_t> FamilyTable::look_up(const Group& group, Var last, Term value) {
+  bind(last, value);
+  uint64_t answers = 0;
+  if (!group.block->look_up(group.vars.data(), bindings_.data(), numbers_.data(), answers))
+    return std::nullopt;
+  return answers;
+}
+
+bool FamilyTable::keep_rows(const uint64_t* rows, size_t count) {
+  distinct_.add(rows, count);
+  visits_left_ -= static_cast<int64_t>(count);
+  return visits_left_ > 0 && words_left_ > static_cast<int64_t>(distinct_.size() * words_);
 }
 
 }  // namespace musper::eval

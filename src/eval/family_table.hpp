@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/rows.hpp"
+#include "eval/distinct_rows.hpp"
 #include "eval/tester.hpp"
 
 namespace musper::eval {
@@ -21,6 +21,11 @@ class FamilyTable {
   /// A measure of the work so far that does not depend on what is remembered.
   [[nodiscard]] uint64_t steps() const { return steps_taken_; }
 
+  /// From now on all other tests fail, which spares looking them up, and often most of the solutions.
+  void keep_only(const TestSet& tests);
+  /// The head's variables on which the rows depend.
+  [[nodiscard]] VarSet head_in_use() const { return levels_[0].needed | levels_[0].tested; }
+
   /// Appends an example's distinct rows. False once the table is too large or a call is undecided.
   bool add_rows(const Term* args, size_t example, Rows& rows);
   /// The same, but it also gives up after this many solutions, and then leaves the rows so far in place.
@@ -33,7 +38,20 @@ class FamilyTable {
   struct Group {
     TestMemo::Block* block = nullptr;
     Renaming vars{};
+    VarSet held = 0;
     size_t first_test = 0;
+    /// Of the block's literals.
+    uint64_t wanted = UINT64_MAX;
+  };
+  /// What happens after some number of steps.
+  struct Level {
+    /// Those whose variables have just been bound, and all of their variables.
+    std::vector<Group> groups;
+    VarSet tested = 0;
+    /// The variables so far that a later step or test needs.
+    VarSet needed = 0;
+    /// Set if that leaves out a further one. Then solutions so far that agree on the rest go on only once.
+    std::optional<TupleSet> seen;
   };
 
   void add_groups(VarSet vars, const VarTypes& types, std::vector<Group>& groups);
@@ -41,14 +59,17 @@ class FamilyTable {
     bindings_[v] = value;
     numbers_[v] = numberings_[v]->of(value);
   }
+  void find_needs();
   bool answer_tests(size_t depth);
+  bool is_new(size_t depth);
   bool extend(size_t depth);
-  void keep_row(const uint64_t* passed);
+  bool finish_in_bulk(Var last, std::span<const Term> values);
+  std::optional<uint64_t> look_up(const Group& group, Var last, Term value);
+  bool keep_rows(const uint64_t* rows, size_t count);
 
   Tester& tester_;
   Steps steps_;
-  /// By the number of steps after which their variables are bound.
-  std::vector<std::vector<Group>> groups_;
+  std::vector<Level> levels_;
   std::vector<Literal> tests_;
   TestSet open_;
   size_t words_ = 0;
@@ -63,9 +84,11 @@ class FamilyTable {
   std::array<uint32_t, limits::variables> numbers_{};
   /// For each depth, the tests passed so far.
   std::vector<uint64_t> passed_;
-  Rows* rows_ = nullptr;
-  uint32_t example_ = 0;
-  IdTable distinct_;
+  DistinctRows distinct_;
+  /// Scratch space.
+  std::vector<uint32_t> key_;
+  std::vector<uint32_t> bulk_numbers_;
+  std::vector<uint64_t> bulk_rows_;
 };
 
 }  // namespace musper::eval

@@ -9,6 +9,9 @@ namespace {
 
 /// Transposes 64 by 64 bits, by swapping ever smaller blocks.
 MUSPER_VECTORISED void transpose(uint64_t* square) {
+  uint64_t any = 0;
+  for (unsigned row = 0; row < 64; ++row) any |= square[row];
+  if (any == 0) return;
   uint64_t mask = 0xFFFFFFFFULL;
 #pragma GCC unroll 6
   for (unsigned width = 32; width != 0; width /= 2) {
@@ -81,16 +84,18 @@ size_t copy_passing(const uint64_t* from, size_t rows, Width width, size_t test,
   return kept;
 }
 
+template <class Width>
+bool is_within(const uint64_t* row, const uint64_t* other, Width width) {
+  uint64_t beyond = 0;
+  for (size_t cell = 1; cell < width; ++cell) beyond |= row[cell] & ~other[cell];
+  return beyond == 0;
+}
+
 /// Moves each example's maximal rows to the front, and gives their number. It stops comparing once most stay.
 template <class Width>
 // NOLINTNEXTLINE(readability-non-const-parameter): `cells` is written through
 size_t move_maximal(uint64_t* cells, size_t rows, Width width, const uint64_t* tests) {
   constexpr size_t most_compared = 128;
-  const auto is_within = [&](const uint64_t* row, const uint64_t* other) {
-    uint64_t beyond = 0;
-    for (size_t cell = 1; cell < width; ++cell) beyond |= row[cell] & ~other[cell];
-    return beyond == 0;
-  };
   uint64_t* first = cells;
   uint64_t* end = cells;
   for (uint64_t* row = cells; row != cells + rows * width; row += width) {
@@ -103,16 +108,30 @@ size_t move_maximal(uint64_t* cells, size_t rows, Width width, const uint64_t* t
     }
     for (size_t cell = 1; cell < width; ++cell) row[cell] &= tests[cell - 1];
     const uint64_t* rival = end;
-    while (rival != first && !is_within(row, rival - size_t{width})) rival -= width;
+    while (rival != first && !is_within(row, rival - size_t{width}, width)) rival -= width;
     if (rival != first) continue;
     uint64_t* kept = first;
     for (const uint64_t* old = first; old != end; old += width) {
-      const bool stays = !is_within(old, row);
+      const bool stays = !is_within(old, row, width);
       for (size_t cell = 0; cell < width; ++cell) kept[cell] = old[cell];
       kept += stays ? size_t{width} : 0;
     }
     for (size_t cell = 0; cell < width; ++cell) kept[cell] = row[cell];
     end = kept + size_t{width};
+  }
+  return static_cast<size_t>(end - cells) / width;
+}
+
+/// Moves the rows that lie within none of the others to the front, and gives their number.
+template <class Width>
+// NOLINTNEXTLINE(readability-non-const-parameter): `cells` is written through
+size_t move_outstanding(uint64_t* cells, size_t rows, Width width, std::span<const uint64_t> others) {
+  uint64_t* end = cells;
+  for (const uint64_t* row = cells; row != cells + rows * width; row += width) {
+    size_t other = 0;
+    while (other < others.size() && !is_within(row, &others[other], width)) other += width;
+    if (other < others.size()) continue;
+    for (size_t cell = 0; cell < width; ++cell) *end++ = row[cell];
   }
   return static_cast<size_t>(end - cells) / width;
 }
@@ -132,6 +151,7 @@ size_t with_width(size_t words, Work work) {
 
 void Rows::select(const Rows& all, size_t test) {
   words_ = all.words_;
+  twins_ = all.twins_;
   if (cells_.size() < all.size_ * (words_ + 1)) cells_.resize(all.size_ * (words_ + 1));
   size_ = with_width(words_, [&](auto width) {
     return copy_passing(all.cells_.data(), all.size_, width, test, cells_.data());
@@ -145,6 +165,59 @@ void Rows::keep_maximal(const TestSet& tests) {
 
 void Rows::mark_examples(Bitset& examples) const {
   for (size_t row = 0; row < size_; ++row) examples.set(example(row));
+  for (const Twin twin : twins()) {
+    if (examples.test(twin.original)) examples.set(twin.example);
+  }
+}
+
+void Rows::drop_within(const Rows& others) {
+  const std::span cells(others.cells_.data(), others.size_ * (words_ + 1));
+  size_ =
+      with_width(words_, [&](auto width) { return move_outstanding(cells_.data(), size_, width, cells); });
+}
+
+void Rows::add_twins(std::vector<Twin> twins) {
+  if (twins.empty()) return;
+  if (twins_) twins.insert(twins.end(), twins_->begin(), twins_->end());
+  twins_ = std::make_shared<const std::vector<Twin>>(std::move(twins));
+}
+
+void Rows::find_twins() {
+  struct Run {
+    size_t first = 0;
+    size_t count = 0;
+  };
+  std::vector<Run> originals;
+  IdTable numbers;
+  std::vector<Twin> found;
+  size_t kept = 0;
+  for (size_t first = 0, end = 0; first < size_; first = end) {
+    uint64_t hash = 1;
+    for (; end < size_ && example(end) == example(first); ++end) {
+      for (size_t word = 0; word < words_; ++word) hash = mix(hash, passed(end)[word]);
+    }
+    const uint32_t same = numbers.find(hash = mix(hash, 0), [&](uint32_t number) {
+      bool equal = originals[number].count == end - first;
+      for (size_t row = first, other = originals[number].first; equal && row < end; ++row, ++other)
+        equal = std::equal(passed(row), passed(row) + words_, passed(other));
+      return equal;
+    });
+    if (same != IdTable::none) {
+      found.push_back({example(first), example(originals[same].first)});
+      continue;
+    }
+    numbers.insert(hash, static_cast<uint32_t>(originals.size()));
+    originals.push_back({kept, end - first});
+    if (kept < first) std::copy(passed(first) - 1, passed(end - 1) + words_, &cells_[kept * (words_ + 1)]);
+    kept += end - first;
+  }
+  size_ = kept;
+  add_twins(std::move(found));
+}
+
+std::vector<uint32_t> Rows::with_twins(std::vector<uint32_t> weights) const {
+  for (size_t at = twins().size(); at-- > 0;) weights[twins()[at].original] += weights[twins()[at].example];
+  return weights;
 }
 
 void Rows::keep_weighty(std::span<const uint32_t> weights, uint32_t least, TestSet& tests) const {
@@ -184,17 +257,12 @@ void CoverageByTest::compute(const Rows& rows, size_t examples, const TestSet& w
   for (size_t word = 0; word < rows.words(); ++word) {
     const uint64_t mask = wanted.words()[word];
     if (mask == 0) continue;
-    for (size_t row = 0; row < rows.size();) {
-      const size_t block = rows.example(row) / 64;
-      uint64_t* square = matrix_.data() + block * stride_ + 64 * word;
-      uint64_t any = 0;
-      for (; row < rows.size() && rows.example(row) / 64 == block; ++row) {
-        const uint64_t passed = rows.passed(row)[word] & mask;
-        square[rows.example(row) % 64] |= passed;
-        any |= passed;
-      }
-      if (any != 0) transpose(square);
-    }
+    const auto cell = [&](uint32_t example) -> uint64_t& {
+      return matrix_[example / 64 * stride_ + 64 * word + example % 64];
+    };
+    for (size_t row = 0; row < rows.size(); ++row) cell(rows.example(row)) |= rows.passed(row)[word] & mask;
+    for (const Rows::Twin twin : rows.twins()) cell(twin.example) = cell(twin.original);
+    for (size_t block = 0; block < blocks; ++block) transpose(&matrix_[block * stride_ + 64 * word]);
   }
 }
 

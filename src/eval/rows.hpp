@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "logic/bitset.hpp"
@@ -10,9 +11,14 @@ namespace musper::eval {
 using TestSet = Bitset;
 
 /// The solutions of a stem on some examples. Of each solution only the set of tests that it passes is kept.
-/// An example's rows stand together.
+/// An example's rows stand together. A twin of an example has the same rows, which are stored only once.
 class Rows {
  public:
+  struct Twin {
+    uint32_t example = 0;
+    uint32_t original = 0;
+  };
+
   explicit Rows(size_t words = 0) : words_(words) {}
 
   [[nodiscard]] size_t size() const { return size_; }
@@ -29,9 +35,10 @@ class Rows {
   }
 
   void add(uint32_t example, const uint64_t* passed) {
-    cells_.resize(size_++ * (words_ + 1));
-    cells_.push_back(example);
-    for (size_t i = 0; i < words_; ++i) cells_.push_back(passed[i]);
+    const size_t start = size_++ * (words_ + 1);
+    if (cells_.size() <= start + words_) cells_.resize(start + start / 4 + 16 * (words_ + 1));
+    cells_[start] = example;
+    for (size_t i = 0; i < words_; ++i) cells_[start + 1 + i] = passed[i];
   }
   void truncate(size_t rows) { size_ = rows; }
   /// Becomes the rows of `all` that pass the test.
@@ -39,6 +46,17 @@ class Rows {
   /// Drops rows that no set of these tests needs: those that pass only what another of their example does.
   /// Any other test may fail from now on.
   void keep_maximal(const TestSet& tests);
+  /// Drops the rows that pass only tests which one of the `others` passes too.
+  void drop_within(const Rows& others);
+  /// An original may be a twin that was added later, but not one that was added before.
+  void add_twins(std::vector<Twin> twins);
+  /// Makes twins of the examples that have the same rows.
+  void find_twins();
+  /// Each original comes before its twins.
+  [[nodiscard]] std::span<const Twin> twins() const { return twins_ ? *twins_ : std::span<const Twin>(); }
+  /// The weights for `keep_weighty`, in which each original has those of its twins too.
+  [[nodiscard]] std::vector<uint32_t> with_twins(std::vector<uint32_t> weights) const;
+
   /// Sets the examples that have a row.
   void mark_examples(Bitset& examples) const;
   /// Takes away the tests with which the examples that keep a row would weigh less than `least` together.
@@ -56,6 +74,7 @@ class Rows {
   size_t size_ = 0;
   /// Each row is its example and then its words. There may be room for more.
   std::vector<uint64_t> cells_;
+  std::shared_ptr<const std::vector<Twin>> twins_;
 };
 
 /// For every test at once, the examples that would keep a row if that test were added.

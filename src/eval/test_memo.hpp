@@ -45,6 +45,32 @@ class TestMemo {
     [[nodiscard]] uint64_t recall(const Var* vars, const uint32_t* numbers) const {
       return grid_[cell_of(vars, numbers)];
     }
+    /// The same for every value of one variable at once.
+    struct Line {
+      [[nodiscard]] uint64_t recall(uint32_t number) const {
+        return number < length ? cells[size_t{number} << shift] : unknown;
+      }
+
+      const uint64_t* cells = nullptr;
+      uint32_t length = 0;
+      unsigned shift = 0;
+    };
+    /// Valid until the next `look_up`.
+    [[nodiscard]] Line line(const Var* vars, const uint32_t* numbers, Var varying) const {
+      Line line;
+      uint32_t cell = 0;
+      uint32_t beyond = 0;
+      for (size_t k = 0; k < width_; ++k) {
+        const uint32_t number = vars[k] == varying ? 0 : numbers[vars[k]];
+        cell = cell << bits_[k] | number;
+        beyond |= number >> bits_[k];
+        line.shift = vars[k] == varying ? 0 : line.shift + bits_[k];
+        line.length = vars[k] == varying ? 1U << bits_[k] : line.length;
+      }
+      if (beyond != 0) return {};
+      line.cells = grid_.data() + cell + 1;
+      return line;
+    }
     /// The answer in any case, given the values too. False if some call ran out of steps.
     bool look_up(const Var* vars, const Term* values, const uint32_t* numbers, uint64_t& answer) {
       uint64_t hash = 1;

@@ -46,5 +46,60 @@ TEST(Rows, TheMaximalOnesCoverWhatAllDo) {
   EXPECT_GE(dropped, quota(20'000));
 }
 
+/// Few rows over few tests, so that examples often have the same ones.
+musper::eval::Rows small_rows(std::mt19937_64& random) {
+  musper::eval::Rows rows(1);
+  for (uint32_t example = 0; example < row_examples; ++example) {
+    for (size_t row = random() % 3; row > 0; --row) {
+      const uint64_t passed = random() % 8;
+      rows.add(example, &passed);
+    }
+  }
+  return rows;
+}
+
+std::vector<size_t> tests_in(unsigned set) {
+  std::vector<size_t> tests;
+  musper::for_each_bit(set, [&](int test) { tests.push_back(static_cast<size_t>(test)); });
+  return tests;
+}
+
+TEST(Rows, TwinsAreCoveredAndWeighedWithTheirOriginals) {
+  size_t twins = 0;
+  for (uint32_t seed = 0; seed < seeds(300) && !HasFailure(); ++seed) {
+    std::mt19937_64 random(seed);
+    const musper::eval::Rows all = small_rows(random);
+    musper::eval::Rows distinct = all;
+    distinct.find_twins();
+    twins += distinct.twins().size();
+    for (unsigned rule = 0; rule < 8; ++rule)
+      EXPECT_TRUE(examples_passing(distinct, tests_in(rule)) == examples_passing(all, tests_in(rule)));
+    const std::vector<uint32_t> weights{1, 2, 3, 4, 5, 6};
+    musper::eval::TestSet expected(64, true);
+    musper::eval::TestSet weighty = expected;
+    all.keep_weighty(weights, 1 + seed % 15, expected);
+    distinct.keep_weighty(distinct.with_twins(weights), 1 + seed % 15, weighty);
+    EXPECT_TRUE(weighty == expected) << "seed " << seed;
+  }
+  EXPECT_GE(twins, quota(30));
+}
+
+TEST(Rows, ThoseWithinANegativeOneServeNoConsistentRule) {
+  size_t dropped = 0;
+  for (uint32_t seed = 0; seed < seeds(300) && !HasFailure(); ++seed) {
+    std::mt19937_64 random(seed);
+    const musper::eval::Rows all = small_rows(random);
+    const musper::eval::Rows negatives = small_rows(random);
+    musper::eval::Rows kept = all;
+    kept.drop_within(negatives);
+    dropped += all.size() - kept.size();
+    for (unsigned rule = 0; rule < 8; ++rule) {
+      if (!examples_passing(negatives, tests_in(rule)).none()) continue;
+      EXPECT_TRUE(examples_passing(kept, tests_in(rule)) == examples_passing(all, tests_in(rule)));
+    }
+  }
+  EXPECT_GE(dropped, quota(300));
+}
+
 }  // namespace
 }  // namespace reference
