@@ -11,10 +11,6 @@ bool ConsistentWalk::run() {
   const eval::ExampleSet& examples = context_.problem.negatives;
   Level& root = level(0);
   if (family_.negatives) root.negatives = std::move(*family_.negatives);
-  for (; !family_.negatives && next_negative_ < std::min(first_negatives, examples.size());
-       ++next_negative_) {
-    table_.add_rows(examples, next_negative_, root.negatives, first_rows);
-  }
   const prune::Bounds::Sample& first = context_.bounds.sample();
   Bitset sample = family_.positives ? Bitset(unseen_.size(), true) - family_.unseen : first.positives;
   obstacle_ = Obstacle::small_sample;
@@ -24,12 +20,27 @@ bool ConsistentWalk::run() {
                     : Obstacle::large_table;
     patience_ = effort;
     unfinished_ = false;
-    if (obstacle_ == Obstacle::none) visit(0, open_);
+    if (obstacle_ != Obstacle::none) break;
+    narrow();
+    for (; !family_.negatives && next_negative_ < std::min(first_negatives, examples.size());
+         ++next_negative_)
+      table_.add_rows(examples, next_negative_, root.negatives, first_rows);
+    if (room() > 1) reduce_positives();
+    visit(0, open_);
   }
   family_.negatives = std::move(root.negatives);
   family_.unseen = unseen_;
   if (obstacle_ == Obstacle::none) family_.positives = std::move(root.positives);
   return obstacle_ == Obstacle::none;
+}
+
+/// A rule that a positive row passes is inconsistent if a negative row passes all that row's tests.
+void ConsistentWalk::reduce_positives() {
+  Level& root = level(0);
+  root.positives.keep_maximal(open_);
+  root.positives.find_twins();
+  root.positives.drop_within(root.negatives);
+  weigh();
 }
 
 /// An example with more than `most_rows_each` rows stays unseen, unless that is 0.
@@ -146,14 +157,13 @@ void ConsistentWalk::visit(size_t depth, TestSet allowed) {
   TestSet tests = room() > 1 ? allowed : unfinished_ ? choice->last : choice->next;
   if (tests.none()) return;
   drop_failing(here, tests, allowed);
-  // What fails the stem fails at later sizes too, so the table can lose those tests for good.
-  if (depth == 0 && room() > 1) here.positives.keep_maximal(allowed);
   tests &= choice->next;
   if (room() == 1) {
     unfinished_ = unfinished_ || !tests.subset_of(choice->last);
     tests &= choice->last;
   }
   tests.for_each([&](size_t test) {
+    if (!allowed.test(test)) return;
     allowed.reset(test);
     if (obstacle_ != Obstacle::none || !push(test)) return;
     Level& below = level(depth + 1);
@@ -166,6 +176,7 @@ void ConsistentWalk::visit(size_t depth, TestSet allowed) {
       visit(depth + 1, allowed);
     }
     pop(test);
+    drop_mirror_images(test, allowed);
   });
 }
 

@@ -26,6 +26,7 @@ class ConsistentWalk : public Walk {
   enum class Obstacle : uint8_t { none, small_sample, large_table };
 
   bool load_positives(const Bitset& sample, int64_t most_rows_each);
+  void reduce_positives();
   void visit(size_t depth, TestSet allowed);
   [[nodiscard]] std::optional<Options> options(const eval::Rows& negatives, const TestSet& allowed) const;
   std::optional<Options> examine(size_t depth, const TestSet& allowed);

@@ -29,17 +29,17 @@ bool settle_stem(const Context& context, const Family& family, Findings& finding
 /// Returns whether longer rules remain. A family that is too large for a table is split by its tests into
 /// families that take its place, each of which makes the table smaller, down to single rules if need be.
 template <class SomeWalk>
-bool settle_by(const Context& context, Family& family, Findings& findings) {
+bool settle_by(const Context& context, const KnownStems& known, Family& family, Findings& findings) {
   if (family.stem.size() == context.job.size) return settle_stem(context, family, findings);
   Body tests;
   {
-    SomeWalk walk(context, family, findings);
+    SomeWalk walk(context, known, family, findings);
     if (walk.run()) return walk.unfinished();
     tests = walk.open_tests();
   }
   const Space& space = context.problem.space;
   for (const Literal test : tests) {
-    Family part{family.stem, family.needs, family.excluded};
+    Family part{family.stem, family.needs, family.excluded, family.rank};
     part.stem.body.push_back(test);
     std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
     if (space.fits(test, space.types_of(family.stem))) findings.opened.push_back(std::move(part));
@@ -82,10 +82,11 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
   findings.opened.push_back(std::move(family));
 }
 
-void settle(const Context& context, Family family, Findings& findings) {
+void settle(const Context& context, const KnownStems& known, Family family, Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
   if (!family.stem.body.empty() && context.fails({family.stem})) return;
-  if ((context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, family, findings))
+  if ((context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, known, family,
+                                                                                 findings))
     findings.unfinished.push_back(std::move(family));
 }
 

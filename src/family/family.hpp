@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/rows.hpp"
+#include "family/known_stems.hpp"
 #include "prune/context.hpp"
 
 namespace musper::family {
@@ -19,6 +19,10 @@ struct Family {
   std::vector<VarSet> needs;
   /// Tests whose rules belong to other families, into which a large one was split.
   Body excluded = {};
+  /// As KnownStems gave it, to this family or to the one that it was split from.
+  size_t rank = 0;
+  /// The tests that are still of use, once it has had a walk.
+  std::optional<eval::TestSet> open = std::nullopt;
   /// Kept from one size to the next if there is room: the rows of all but the `unseen` positives, and the
   /// negative rows found so far.
   std::optional<eval::Rows> positives = std::nullopt;
@@ -38,6 +42,7 @@ struct Findings : prune::Findings {
   /// The families to be settled at this size, and at the next.
   std::vector<Family> opened;
   std::vector<Family> unfinished;
+  std::optional<KnownStems::Survivors> survivors;
 };
 
 /// A family is searched by the negative examples, which are not all that a functional test rejects.
@@ -52,6 +57,6 @@ std::optional<Rule> stem_of(const Context& context, const Program& hypothesis);
 void open(const Context& context, const Rule& stem, const Rule& member, Findings& findings);
 
 /// Settles every rule of the job's size in a family, and hands it back if a longer one could be of use.
-void settle(const Context& context, Family family, Findings& findings);
+void settle(const Context& context, const KnownStems& known, Family family, Findings& findings);
 
 }  // namespace musper::family

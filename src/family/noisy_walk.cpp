@@ -6,14 +6,25 @@ namespace musper::family {
 
 bool NoisyWalk::run() {
   const eval::Problem& problem = context_.problem;
+  if (open_.none()) return true;
   if (!family_.positives)
     family_.positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
-  if (family_.positives && !family_.negatives)
+  if (!family_.positives) return false;
+  Level& root = level(0);
+  root.positives = std::move(*family_.positives);
+  narrow();
+  if (open_.none()) return true;
+  if (!family_.negatives)
     family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
-  if (!family_.positives || !family_.negatives) return false;
-  level(0).positives = *family_.positives;
-  level(0).negatives = *family_.negatives;
+  if (!family_.negatives) return false;
+  root.negatives = std::move(*family_.negatives);
+  for (eval::Rows* rows : {&root.positives, &root.negatives}) {
+    if (room() > 1) rows->keep_maximal(open_);
+    if (room() > 1) rows->find_twins();
+  }
   visit(0, open_);
+  family_.positives = std::move(root.positives);
+  family_.negatives = std::move(root.negatives);
   return !is_full();
 }
 
@@ -32,16 +43,17 @@ void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
 }
 
 /// Offers the rules that one more test completes, without selecting their rows.
-void NoisyWalk::finish(Level& here, const TestSet& tests) {
+void NoisyWalk::finish(Level& here, TestSet tests) {
   Bitset positives(context_.problem.positives.size());
   Bitset negatives(context_.problem.negatives.size());
   here.negatives_by_test.compute(here.negatives, negatives.size(), tests);
-  tests.for_each([&](size_t test) {
-    if (!push(test)) return;
+  TestSet(tests).for_each([&](size_t test) {
+    if (!tests.test(test) || !push(test)) return;
     here.positives_by_test.read(test, positives);
     here.negatives_by_test.read(test, negatives);
     offer(positives, negatives);
     pop(test);
+    drop_mirror_images(test, tests);
   });
 }
 
@@ -78,6 +90,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
     finish(here, last);
   } else {
     next.for_each([&](size_t test) {
+      if (!allowed.test(test)) return;
       allowed.reset(test);
       if (is_full() || !push(test)) return;
       Level& below = level(depth + 1);
@@ -85,6 +98,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
       below.negatives.select(here.negatives, test);
       visit(depth + 1, allowed);
       pop(test);
+      drop_mirror_images(test, allowed);
     });
   }
   if (in_space) ancestors_.pop_back();

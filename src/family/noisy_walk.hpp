@@ -17,7 +17,7 @@ class NoisyWalk : public Walk {
  private:
   [[nodiscard]] bool is_full() const;
   void visit(size_t depth, TestSet allowed);
-  void finish(Level& here, const TestSet& tests);
+  void finish(Level& here, TestSet tests);
   void offer(const Bitset& positives, const Bitset& negatives);
 
   combine::Objective objective_ = prune::objective_of(context_.problem, context_.options);

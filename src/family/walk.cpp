@@ -1,10 +1,11 @@
 #include "family/walk.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace musper::family {
 
-Walk::Walk(const Context& context, Family& family, Findings& findings)
+Walk::Walk(const Context& context, const KnownStems& known, Family& family, Findings& findings)
     : context_(context),
       family_(family),
       findings_(findings),
@@ -14,15 +15,10 @@ Walk::Walk(const Context& context, Family& family, Findings& findings)
       open_(table_.open_tests()),
       chosen_(open_.size()),
       unseen_(context.problem.positives.size()),
+      known_(known),
       entailed_(context.problem.positives.size()) {
   const Space& space = context.problem.space;
-  const std::vector<Literal>& banned = context.job.bias->constraints.banned;
-  table_.open_tests().for_each([&](size_t test) {
-    const Literal literal = table_.tests()[test];
-    if (std::binary_search(banned.begin(), banned.end(), literal) ||
-        std::ranges::count(family.excluded, literal) > 0)
-      open_.reset(test);
-  });
+  find_open_tests();
   for (const VarSet need : family.needs) needs_.push_back(touching(need));
   const VarTypes types = space.types_of(rule_);
   for_each_bit(rule_.vars(), [&](int v) {
@@ -36,6 +32,70 @@ Walk::Walk(const Context& context, Family& family, Findings& findings)
 }
 
 Walk::~Walk() { findings_.steps += table_.steps() + tester_.join().steps() - join_steps_before_; }
+
+void Walk::find_open_tests() {
+  const std::vector<Literal>& banned = context_.job.bias->constraints.banned;
+  if (family_.open) {
+    open_ = *family_.open;
+  } else {
+    table_.open_tests().for_each([&](size_t test) {
+      const Literal literal = table_.tests()[test];
+      if (std::binary_search(banned.begin(), banned.end(), literal) ||
+          std::ranges::count(family_.excluded, literal) > 0)
+        open_.reset(test);
+    });
+    known_.drop_failed(family_.stem, table_.tests(), open_);
+    // Heirs gain from knowing which of the shared tests fail.
+    if (!has_heirs_) known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+  }
+  table_.keep_only(open_);
+}
+
+void Walk::narrow() {
+  weigh();
+  TestSet tests = open_;
+  if (!tests.none()) drop_failing(level(0), tests, open_);
+  if (std::exchange(is_first_, false) && has_heirs_) {
+    if (family_.excluded.empty()) findings_.survivors = {family_.stem, open_tests()};
+    known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+  }
+  family_.open = open_;
+  table_.keep_only(open_);
+  if (mirrors_.empty() && !open_.none()) find_mirrors();
+}
+
+void Walk::weigh() {
+  const std::optional<combine::DualBound>& dual = context_.bounds.dual_bound();
+  if (!dual) return;
+  weights_ = level(0).positives.with_twins(dual->values());
+  least_weight_ = dual->shortfall(unseen_, context_.job.size);
+  weights_decide_ = unseen_.count_common(dual->support()) == 0;
+}
+
+void Walk::find_mirrors() {
+  constexpr size_t most = 120;
+  const std::vector<Renaming> renamings = automorphisms(family_.stem, most);
+  if (renamings.empty()) return;
+  std::vector<std::pair<Literal, uint32_t>> numbers;
+  table_.open_tests().for_each([&](size_t test) { numbers.emplace_back(table_.tests()[test], test); });
+  std::ranges::sort(numbers);
+  for (const Renaming& renaming : renamings) {
+    std::vector<uint32_t>& mirror = mirrors_.emplace_back(open_.size());
+    open_.for_each([&](size_t test) {
+      mirror[test] =
+          std::ranges::lower_bound(numbers, std::pair(table_.tests()[test].renamed(renaming), 0U))->second;
+    });
+  }
+}
+
+void Walk::drop_mirror_images(size_t test, TestSet& allowed) const {
+  for (const std::vector<uint32_t>& mirror : mirrors_) {
+    bool keeps_rule = allowed.test(mirror[test]);
+    if (keeps_rule)
+      chosen_.for_each([&](size_t own) { keeps_rule = keeps_rule && chosen_.test(mirror[own]); });
+    if (keeps_rule) allowed.reset(mirror[test]);
+  }
+}
 
 Body Walk::open_tests() const {
   Body tests;
@@ -58,9 +118,25 @@ Walk::Level& Walk::level(size_t depth) {
 
 std::optional<eval::Rows> Walk::rows_of(const eval::ExampleSet& examples, const Bitset& chosen) {
   eval::Rows rows = table_.no_rows();
-  for (size_t example = 0; example < examples.size(); ++example) {
-    if (chosen.test(example) && !table_.add_rows(examples.args(example), example, rows)) return std::nullopt;
+  // Examples that agree on the arguments in use have the same rows.
+  const VarSet used = table_.head_in_use();
+  TupleSet keys(std::popcount(used));
+  std::vector<uint32_t> originals;
+  std::vector<eval::Rows::Twin> twins;
+  for (uint32_t example = 0; example < examples.size(); ++example) {
+    if (!chosen.test(example)) continue;
+    if (used != rule_.head.vars()) {
+      eval::Tuple key{};
+      eval::project(examples.args(example), rule_.head.arity(), used, key.data());
+      if (const auto [number, added] = keys.insert(key.data()); !added) {
+        twins.push_back({example, originals[number]});
+        continue;
+      }
+      originals.push_back(example);
+    }
+    if (!table_.add_rows(examples.args(example), example, rows)) return std::nullopt;
   }
+  rows.add_twins(std::move(twins));
   return rows;
 }
 
@@ -90,12 +166,12 @@ std::optional<eval::TestSet> Walk::repairs() const {
 void Walk::drop_failing(Level& at, TestSet& tests, TestSet& allowed) {
   findings_.steps += at.positives.size() * at.positives.words() + 8 * static_cast<uint64_t>(tests.count());
   findings_.statistics.programs_tested += static_cast<uint64_t>(tests.count());
-  if (const auto& dual = context_.bounds.dual_bound()) {
+  if (!weights_.empty()) {
     // Most tests fail by this bound, which can be checked for all at once.
     allowed -= tests;
-    at.positives.keep_weighty(dual->values(), dual->shortfall(unseen_, context_.job.size), tests);
+    at.positives.keep_weighty(weights_, least_weight_, tests);
     allowed |= tests;
-    if (unseen_.count_common(dual->support()) == 0) return;
+    if (weights_decide_) return;
   }
   at.positives_by_test.compute(at.positives, entailed_.size(), tests);
   TestSet(tests).for_each([&](size_t test) {

@@ -12,7 +12,7 @@ namespace musper::family {
 /// This is what ConsistentWalk and NoisyWalk share.
 class Walk {
  public:
-  Walk(const Context& context, Family& family, Findings& findings);
+  Walk(const Context& context, const KnownStems& known, Family& family, Findings& findings);
   Walk(const Walk&) = delete;
   ~Walk();
 
@@ -38,9 +38,17 @@ class Walk {
   /// The rows of the chosen examples; nothing if the table cannot hold them.
   std::optional<eval::Rows> rows_of(const eval::ExampleSet& examples, const Bitset& chosen);
 
+  /// Once the root has its positive rows: takes the tests that are of no use out of `open_`, for good.
+  void narrow();
+  /// After any change to the root's twins or to `unseen_`.
+  void weigh();
+
   /// False, and nothing is added, if the test gives a variable a second type.
   bool push(size_t test);
   void pop(size_t test);
+  /// Once all rules that add this test are settled, so are their renamings: after `red(B)`, the stem
+  /// `piece(A,B),piece(A,C)` needs no `red(C)`. This takes those tests out of `allowed`.
+  void drop_mirror_images(size_t test, TestSet& allowed) const;
   /// Nothing if the rule is in the hypothesis space. Otherwise every extension that is has one of these
   /// tests.
   [[nodiscard]] std::optional<TestSet> repairs() const;
@@ -68,13 +76,25 @@ class Walk {
 
  private:
   [[nodiscard]] TestSet touching(VarSet vars) const;
+  void find_open_tests();
+  void find_mirrors();
 
+  const KnownStems& known_;
+  bool is_first_ = !family_.open;
+  /// Its stem can be part of a longer one.
+  bool has_heirs_ = std::popcount(family_.stem.vars()) < context_.problem.space.max_vars;
+  /// For each automorphism of the stem, the test that each test becomes.
+  std::vector<std::vector<uint32_t>> mirrors_;
   uint64_t join_steps_before_ = tester_.join().steps();
   std::vector<TestSet> needs_;
   /// Some variable of the stem has no type yet.
   bool loosely_typed_ = false;
   std::deque<Level> levels_;
   Bitset entailed_;
+  /// Under a dual bound: the weights of the root's rows, and what they must add up to.
+  std::vector<uint32_t> weights_;
+  uint32_t least_weight_ = 0;
+  bool weights_decide_ = false;
 };
 
 }  // namespace musper::family

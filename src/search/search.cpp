@@ -252,8 +252,9 @@ void Search::run_round() {
       }
     }
     if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
-    (generated_space_.skeletons ? constants::settle : family::settle)(
-        contexts[at], std::move(due[at - loops_.size()]), findings[at]);
+    family::Family& family = due[at - loops_.size()];
+    if (generated_space_.skeletons) return constants::settle(contexts[at], std::move(family), findings[at]);
+    family::settle(contexts[at], families_.at(contexts[at].job.role).known, std::move(family), findings[at]);
   });
   if (from_callback) std::rethrow_exception(from_callback);
   const Timing timing(statistics_.seconds.combine);
@@ -276,6 +277,9 @@ void Search::merge(family::Findings& findings, const prune::Job& job, size_t loo
     parts_dropped_ = true;
   }
   Families& families = families_[job.role];
+  if (findings.survivors) families.known.add(*findings.survivors);
+  for (family::Family& family : findings.opened)
+    family.rank = loop == SIZE_MAX ? family.rank : families.known.add(family.stem);
   std::ranges::move(findings.opened, std::back_inserter(families.due));
   for (family::Family& family : findings.unfinished) {
     if (families.kept_bytes + family.bytes() > most_kept_bytes)

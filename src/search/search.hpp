@@ -39,6 +39,7 @@ class Search {
   /// The families of one role, which go on from size to size.
   struct Families {
     prune::Job job;
+    family::KnownStems known;
     /// Still to be settled at this size, and at the next.
     std::deque<family::Family> due;
     std::deque<family::Family> later;

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <random>
+#include <set>
 #include <unordered_set>
 
 #include "api/task_parts.hpp"
@@ -42,13 +43,63 @@ TEST(Families, ManyCandidatesComeInPortionsAndNoneIsLost) {
   std::vector<Family> due{{{problem.space.head(), {}}, {}}};
   for (size_t at = 0; at < due.size(); ++at) {
     Findings findings;
-    settle({problem, options, checker, caches, job, bounds}, due[at], findings);
+    settle({problem, options, checker, caches, job, bounds}, {}, due[at], findings);
     EXPECT_LT(combine::bytes_of(findings.candidates), size_t{50} << 20U);
     for (const combine::Candidate& rule : findings.candidates) rules.insert(ProgramHash{}(rule.program));
     std::ranges::move(findings.opened, std::back_inserter(due));
   }
   EXPECT_GT(due.size(), 1U);
   EXPECT_EQ(rules.size(), 32U * 31 * 30 * 29 * 28 / 120);
+}
+
+constexpr Var a = 0;
+constexpr Var b = 1;
+constexpr Var c = 2;
+
+Literal literal(PredicateId predicate, std::initializer_list<Var> args) { return {predicate, args}; }
+Literal piece(Var of, Var part) { return literal(0, {of, part}); }
+Literal contact(Var one, Var other) { return literal(1, {one, other}); }
+Literal red(Var part) { return literal(2, {part}); }
+Literal big(Var part) { return literal(3, {part}); }
+Rule rule(const Body& body) { return {Literal::head(4, 1), body}; }
+
+Body still_open(const Body& tests, const eval::TestSet& open) {
+  Body kept;
+  open.for_each([&](size_t test) { kept.push_back(tests[test]); });
+  return kept;
+}
+
+TEST(KnownStems, ATestThatFailsWithAShorterStemIsDroppedUnderEachRenaming) {
+  KnownStems known;
+  known.add({rule({piece(a, b)}), {big(b)}});
+  const Body tests{red(b), red(c), big(b), big(c), contact(b, c)};
+  eval::TestSet open(tests.size(), true);
+  known.drop_failed(rule({piece(a, b), piece(a, c)}), {tests.data(), tests.size()}, open);
+  EXPECT_EQ(still_open(tests, open), (Body{big(b), big(c), contact(b, c)}));
+}
+
+TEST(KnownStems, OfTwoFamiliesTheFirstKeepsTheRulesThatTheyShare) {
+  const Rule touching = rule({piece(a, b), contact(b, c)});
+  const Rule two_pieces = rule({piece(a, b), piece(a, c)});
+  KnownStems known;
+  const size_t first = known.add(touching);
+  const size_t second = known.add(two_pieces);
+  const auto kept = [&](const Rule& stem, size_t rank, const Body& tests) {
+    eval::TestSet open(tests.size(), true);
+    known.drop_shared(stem, rank, {tests.data(), tests.size()}, open);
+    return still_open(tests, open);
+  };
+  EXPECT_EQ(kept(touching, first, {red(c), piece(a, c)}), (Body{red(c), piece(a, c)}));
+  EXPECT_EQ(kept(two_pieces, second, {red(c), contact(b, c), contact(c, b)}), Body{red(c)});
+}
+
+TEST(Automorphisms, AreTheRenamingsThatLeaveARuleAsItIs) {
+  const Rule three_pieces = rule({piece(a, b), piece(a, c), piece(a, 3)});
+  const std::vector<Renaming> all = automorphisms(three_pieces, 100);
+  EXPECT_EQ(std::set(all.begin(), all.end()).size(), 5U);
+  for (const Renaming& renaming : all) EXPECT_EQ(three_pieces.renamed(renaming), three_pieces);
+  EXPECT_EQ(automorphisms(three_pieces, 2).size(), 2U);
+  EXPECT_TRUE(automorphisms(rule({piece(a, b), piece(a, c), contact(b, c)}), 100).empty());
 }
 
 }  // namespace

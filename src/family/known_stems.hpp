@@ -1,0 +1,42 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "eval/rows.hpp"
+
+#include "logic/program.hpp"
+
+namespace musper::family {
+
+/// What the families of one role tell each other. It changes only between rounds.
+class KnownStems {
+ public:
+  /// The tests with which a stem is not known to fail.
+  struct Survivors {
+    Rule stem;
+    Body tests;
+  };
+
+  /// Gives the rank of a newly opened family: how many were opened before it.
+  size_t add(const Rule& stem);
+  void add(const Survivors& survivors);
+
+  /// If the test `red(B)` fails with the stem `f(A):- piece(A,B).`, it fails with
+  /// `f(A):- piece(A,B),size(B,C).` too. Sound because that gives a specialisation. This takes such tests out
+  /// of `open`, which numbers them as `tests` does.
+  void drop_failed(const Rule& stem, std::span<const Literal> tests, eval::TestSet& open) const;
+
+  /// `f(A):- piece(A,B),piece(A,C),contact(B,C).` is in the family of `piece(A,B),piece(A,C)`, and in that of
+  /// `piece(A,B),contact(B,C)`. This takes out the tests that lead into a family of lower rank. Sound because
+  /// of the families that hold a rule, the first keeps it.
+  void drop_shared(const Rule& stem, size_t rank, std::span<const Literal> tests, eval::TestSet& open) const;
+
+ private:
+  [[nodiscard]] bool holds_earlier(const Rule& rule, size_t first, size_t rank) const;
+
+  /// Both by canonical stem.
+  std::unordered_map<Rule, size_t, ProgramHash> ranks_;
+  std::unordered_map<Rule, std::vector<Literal>, ProgramHash> survivors_;
+};
+
+}  // namespace musper::family
