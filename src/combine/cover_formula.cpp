@@ -16,22 +16,26 @@ struct Costs {
   int64_t coverable = 0;
 };
 
+void add_size_limit(const CoverProblem& problem, sat::Formula& formula) {
+  sat::Clause literals;
+  for (size_t at = 0; at < problem.candidates.size(); ++at)
+    literals.insert(literals.end(), static_cast<size_t>(problem.candidates[at].size), selects(at));
+  if (std::ssize(literals) > problem.max_size)
+    sat::add_at_most(formula, literals, static_cast<size_t>(problem.max_size));
+}
+
 Costs encode(const CoverProblem& problem, sat::Formula& formula) {
   const Objective& objective = problem.objective;
   Costs costs{{}, objective.per_positive};
-  sat::Clause literals;
   sat::Clause rules;
   for (const Candidate& candidate : problem.candidates) {
     const sat::Lit selected = formula.new_variable();
     costs.softs.push_back({-selected, candidate.size * objective.per_literal});
     rules.push_back(selected);
-    literals.insert(literals.end(), static_cast<size_t>(candidate.size), selected);
+    costs.per_miss += objective.noisy ? 0 : candidate.size;
   }
-  if (std::ssize(literals) > problem.max_size)
-    sat::add_at_most(formula, literals, static_cast<size_t>(problem.max_size));
   if (std::ssize(rules) > objective.most_rules)
     sat::add_at_most(formula, rules, static_cast<size_t>(objective.most_rules));
-  if (!objective.noisy) costs.per_miss += std::ssize(literals);
   for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::positives)) {
     sat::Clause clause{-formula.new_variable()};
     group.candidates.for_each([&](size_t candidate) { clause.push_back(selects(candidate)); });
@@ -56,8 +60,21 @@ std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t co
   const int64_t to_beat =
       costs.per_miss * (costs.coverable - incumbent.tp) - objective.saving(0, incumbent.fp, incumbent.size);
   sat::MaxSat maxsat(formula, costs.softs);
+  const auto minimise = [&] { return maxsat.minimise(to_beat + (count > 1 ? 1 : 0)); };
+  // The limit on the size is most of the formula, and seldom binds. So it waits for a model that breaks it.
+  const auto is_too_large = [&] {
+    int size = 0;
+    for (size_t at = 0; at < candidates.size(); ++at)
+      size += formula.holds(selects(at)) ? candidates[at].size : 0;
+    return size > max_size;
+  };
   std::vector<Selection> found;
-  for (bool more = maxsat.minimise(to_beat + (count > 1 ? 1 : 0)); more;) {
+  for (bool more = minimise(); more;) {
+    if (is_too_large()) {
+      add_size_limit(*this, formula);
+      more = found.empty() ? minimise() : formula.solve(maxsat.assumptions());
+      continue;
+    }
     Selection& selection = found.emplace_back();
     sat::Clause another;
     for (size_t candidate = 0; candidate < candidates.size(); ++candidate) {
@@ -74,6 +91,7 @@ std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t co
 void CoverProblem::write_wcnf(std::ostream& out) const {
   sat::StoredFormula formula;
   const Costs costs = encode(*this, formula);
+  add_size_limit(*this, formula);
   sat::write_wcnf(out, formula, costs.softs);
 }
 
