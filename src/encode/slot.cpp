@@ -111,6 +111,31 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   if (variables_ <= most_eager && space.unsplit) forbid_splits();
 }
 
+// Literals that give the group's variables different types exclude each other. So their counts need not be
+// added up, which would take many more variables.
+std::vector<Lit> SlotEncoding::count_group(const Group& group, size_t most, sat::Counting counting) {
+  std::map<VarTypes, sat::Clause> by_types;
+  for (const Lit member : group.members) {
+    const Literal literal = literals_[static_cast<size_t>(member - first_)];
+    VarTypes types{};
+    for (int i = 0; i < literal.arity(); ++i) {
+      types[literal.arg(i)] = space_.predicates[literal.predicate()].types[i];
+      if (types[literal.arg(i)] == any_type) return sat::count(formula_, group.members, most, counting);
+    }
+    by_types[types].push_back(member);
+  }
+  std::vector<sat::Clause> reasons;
+  for (const auto& entry : by_types) {
+    const std::vector<Lit> counted = sat::count(formula_, entry.second, most, counting);
+    reasons.resize(std::max(reasons.size(), counted.size()));
+    for (size_t at = 0; at < counted.size(); ++at) reasons[at].push_back(counted[at]);
+  }
+  std::vector<Lit> outputs;
+  outputs.reserve(reasons.size());
+  for (const sat::Clause& some : reasons) outputs.push_back(formula_.any_of(some));
+  return outputs;
+}
+
 // The literals are counted group by group, and the groups by their highest variable. So the solver sees that
 // some variables take too many literals to bind, without trying each choice of those literals.
 void SlotEncoding::add_length() {
@@ -121,7 +146,7 @@ void SlotEncoding::add_length() {
   sat::Clause some;
   for (auto& [vars, group] : groups_) {
     const std::vector<Lit>& counted =
-        by_highest[std::bit_width(vars)].emplace_back(sat::count(formula_, group.members, most, counting));
+        by_highest[std::bit_width(vars)].emplace_back(count_group(group, most, counting));
     group.any = counted.empty() ? sat::falsity : counted[0];
     if (slot_.at_most && group.members.size() > 1) {
       sat::Clause reasons = group.members;

@@ -5,7 +5,7 @@
 
 #include "logic/id_table.hpp"
 #include "logic/space.hpp"
-#include "sat/formula.hpp"
+#include "sat/cardinality.hpp"
 
 namespace musper::encode {
 
@@ -66,6 +66,7 @@ class SlotEncoding {
     sat::Clause members;
   };
 
+  std::vector<Lit> count_group(const Group& group, size_t most, sat::Counting counting);
   void add_length();
   void add_instances(const Shape& shape);
   void add_calls();
