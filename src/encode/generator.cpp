@@ -19,6 +19,12 @@ std::optional<Program> Generator::next(int length) {
   return std::nullopt;
 }
 
+size_t Generator::constrain(const Constraint& constraint) {
+  const size_t before = bytes();
+  constraints_.add(constraint);
+  return bytes() - before;
+}
+
 bool Generator::none_at_any_length() {
   const SlotEncoding& first = encoding_.slots()[0];
   return first.slot().at_most && first.variables() == encoding_.space().max_vars && !formula_.solve();

@@ -25,8 +25,14 @@ class Generator {
   bool may_have_next() { return formula_.solve(); }
   /// Whether no rule would be left even without the bound on its length.
   bool none_at_any_length();
-  void constrain(const Constraint& constraint) { constraints_.add(constraint); }
+  /// Returns the bytes that this takes.
+  size_t constrain(const Constraint& constraint);
+  /// Keeps the hypotheses that give this answer.
+  void decide(const Question& question, bool answer) {
+    encoding_.slots()[question.slot].decide(question, answer);
+  }
   [[nodiscard]] uint64_t sat_calls() const { return formula_.calls(); }
+  [[nodiscard]] size_t bytes() const { return formula_.bytes(); }
 
  private:
   sat::SolvedFormula formula_;

@@ -87,12 +87,11 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   if (sorts_types_)
     std::erase_if(literals_,
                   [&](Literal literal) { return !respects_type_order(space, literal, slot_.head.arity()); });
-  sat::Clause all;
   sat::Clause recursive_calls;
   for (const Literal literal : literals_) {
-    numbers_.insert(mix(1, literal.code()), static_cast<uint32_t>(all.size()));
-    all.push_back(formula.new_variable());
-    if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(all.back());
+    numbers_.insert(mix(1, literal.code()), static_cast<uint32_t>(variables_of_literals_.size()));
+    const Lit present = variables_of_literals_.emplace_back(formula.new_variable());
+    if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(present);
   }
   for (const Literal literal : literals_) groups_[literal.vars()].members.push_back(has(literal));
   space.metarules.empty() ? add_length() : add_instances(shape);
@@ -387,6 +386,18 @@ bool SlotEncoding::add_violated_support(const Rule& rule) {
   const VarSet unbound = rule.body_vars() & ~bound;
   if (unbound != 0) add_binding(unbound);
   return unbound != 0;
+}
+
+void SlotEncoding::decide(const Question& question, bool answer) {
+  sat::Clause some;
+  for (size_t at = 0; at < literals_.size(); ++at) {
+    if (question.any_arguments ? literals_[at].predicate() != question.literal.predicate()
+                               : literals_[at] != question.literal)
+      continue;
+    some.push_back(variables_of_literals_[at]);
+    if (!answer) formula_.add({-std::exchange(variables_of_literals_[at], sat::falsity)});
+  }
+  if (answer) formula_.add(some);
 }
 
 Rule SlotEncoding::decode(const Model& model) const {

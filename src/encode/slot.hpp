@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 
+#include "encode/cube.hpp"
 #include "logic/id_table.hpp"
 #include "logic/space.hpp"
 #include "sat/cardinality.hpp"
@@ -38,7 +39,7 @@ class SlotEncoding {
   [[nodiscard]] Lit has(Literal literal) const {
     const uint32_t at =
         numbers_.find(mix(1, literal.code()), [&](uint32_t id) { return literals_[id] == literal; });
-    return at == IdTable::none ? sat::falsity : first_ + static_cast<Lit>(at);
+    return at == IdTable::none ? sat::falsity : variables_of_literals_[at];
   }
   [[nodiscard]] Lit in_body(int v) const { return v < variables_ ? in_body_[v] : sat::falsity; }
   /// Of a slot that takes shorter bodies too: a bound on the length, for the solver to assume.
@@ -54,6 +55,9 @@ class SlotEncoding {
   void append_difference(const Rule& rule, sat::Clause& clause) const;
 
   [[nodiscard]] Rule decode(const Model& model) const;
+
+  /// Keeps the rules that give this answer.
+  void decide(const Question& question, bool answer);
 
   /// Adds the support clauses for every set of variables, of which there are exponentially many.
   void add_all_support();
@@ -88,6 +92,8 @@ class SlotEncoding {
   std::vector<Literal> literals_;
   IdTable numbers_;
   Lit first_;
+  /// They count up from the first, but for the literals that a cube excludes.
+  std::vector<Lit> variables_of_literals_;
   /// The literals by their variables.
   std::map<VarSet, Group> groups_;
   /// The literals by their inputs and their variables; empty if nothing has an input.

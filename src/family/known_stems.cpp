@@ -13,7 +13,16 @@ size_t KnownStems::add(const Rule& stem) {
 void KnownStems::add(const Survivors& survivors) {
   const Renaming renaming = canonical_renaming(survivors.stem);
   const Body tests = Rule{survivors.stem.head, survivors.tests}.renamed(renaming).body;
-  survivors_[survivors.stem.renamed(renaming)] = {tests.begin(), tests.end()};
+  std::vector<Literal>& kept = survivors_[survivors.stem.renamed(renaming)];
+  surviving_tests_ = surviving_tests_ - kept.size() + tests.size();
+  kept = std::vector(tests.begin(), tests.end());
+}
+
+bool KnownStems::contains(const Rule& stem) const { return ranks_.contains(canonical(stem)); }
+
+size_t KnownStems::bytes() const {
+  constexpr size_t per_entry = sizeof(Rule) + 64;
+  return (ranks_.size() + survivors_.size()) * per_entry + surviving_tests_ * sizeof(Literal);
 }
 
 // A shorter stem that is known has already learned from those within it.

@@ -3,7 +3,6 @@
 #include <unordered_map>
 
 #include "eval/rows.hpp"
-
 #include "logic/program.hpp"
 
 namespace musper::family {
@@ -20,6 +19,9 @@ class KnownStems {
   /// Gives the rank of a newly opened family: how many were opened before it.
   size_t add(const Rule& stem);
   void add(const Survivors& survivors);
+  [[nodiscard]] bool contains(const Rule& stem) const;
+  /// Roughly.
+  [[nodiscard]] size_t bytes() const;
 
   /// If the test `red(B)` fails with the stem `f(A):- piece(A,B).`, it fails with
   /// `f(A):- piece(A,B),size(B,C).` too. Sound because that gives a specialisation. This takes such tests out
@@ -37,6 +39,7 @@ class KnownStems {
   /// Both by canonical stem.
   std::unordered_map<Rule, size_t, ProgramHash> ranks_;
   std::unordered_map<Rule, std::vector<Literal>, ProgramHash> survivors_;
+  size_t surviving_tests_ = 0;
 };
 
 }  // namespace musper::family

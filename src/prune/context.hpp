@@ -4,6 +4,7 @@
 
 #include "bias/constraints.hpp"
 #include "encode/constraint.hpp"
+#include "encode/cube.hpp"
 #include "logic/canonical.hpp"
 #include "logic/stopwatch.hpp"
 #include "musp/checker.hpp"
@@ -27,6 +28,8 @@ struct Job {
   /// The problem's, its part that joins can evaluate, or the space of the parts of joined rules.
   const Space* space = nullptr;
   bool joins_only = false;
+  /// Its part of those hypotheses, if they have been split.
+  encode::Cube cube = {};
 
   [[nodiscard]] bool single_rule() const { return shape.size() == 1; }
 };

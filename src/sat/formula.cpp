@@ -37,7 +37,9 @@ bool SolvedFormula::solve(std::span<const Lit> assumptions) {
 }
 
 void SolvedFormula::store(std::span<const Lit> clause) {
+  constexpr size_t header_and_watches = 100;
   if (stop_.stop_requested()) throw Cancelled();
+  bytes_ += header_and_watches + clause.size_bytes();
   solver_->add_clause(clause);
 }
 

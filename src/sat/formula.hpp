@@ -63,6 +63,8 @@ class SolvedFormula : public Formula {
   bool holds(Lit literal) { return solver_->value(std::abs(literal)) == (literal > 0); }
   bool failed(Lit assumption) { return solver_->failed(assumption); }
   [[nodiscard]] uint64_t calls() const { return calls_; }
+  /// Roughly what the clauses take in the solver.
+  [[nodiscard]] size_t bytes() const { return bytes_; }
 
  private:
   void store(std::span<const Lit> clause) override;
@@ -70,6 +72,7 @@ class SolvedFormula : public Formula {
   std::unique_ptr<Solver> solver_;
   std::stop_token stop_;
   uint64_t calls_ = 0;
+  size_t bytes_ = 0;
 };
 
 }  // namespace musper::sat

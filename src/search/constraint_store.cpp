@@ -6,6 +6,8 @@ namespace musper::search {
 
 // Only hashes are compared: a constraint that is lost costs time, and its own loop has applied it anyway.
 bool ConstraintStore::add(Entry entry) {
+  constexpr size_t per_entry = sizeof(Entry) + 64;
+  if (bytes_ > most_bytes_) return false;
   const auto& [kind, pattern, marked] = entry.constraint.excluded;
   // Renaming would lose track of marked variables.
   uint64_t hash =
@@ -15,14 +17,16 @@ bool ConstraintStore::add(Entry entry) {
   hash =
       mix(mix(mix(hash, marked), static_cast<uint64_t>(kind)), static_cast<uint64_t>(entry.constraint.role));
   if (!hashes_.insert(mix(hash, static_cast<uint64_t>(entry.constraint.scope))).second) return false;
+  bytes_ += per_entry + pattern.size() * sizeof(Rule);
   entries_.push_back(std::move(entry));
   return true;
 }
 
-void ConstraintStore::forget(prune::Role role) {
+void ConstraintStore::forget_if(const std::function<bool(const prune::Constraint&)>& is_unwanted) {
   hashes_.clear();
+  bytes_ = 0;
   for (Entry& entry : std::exchange(entries_, {})) {
-    if (entry.constraint.role != role) add(std::move(entry));
+    if (!is_unwanted(entry.constraint)) add(std::move(entry));
   }
 }
 

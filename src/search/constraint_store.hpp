@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <unordered_set>
 
 #include "prune/context.hpp"
@@ -17,15 +18,20 @@ class ConstraintStore {
     size_t source = SIZE_MAX;
   };
 
-  /// Returns whether it is new.
+  explicit ConstraintStore(size_t most_bytes) : most_bytes_(most_bytes) {}
+
+  /// Returns whether it is new, and there was room for it. The first to come are the shortest, which prune
+  /// the most.
   bool add(Entry entry);
-  /// Drops the constraints that hold in just this role. No loop may be open.
-  void forget(prune::Role role);
+  /// No generator that has read the store may go on afterwards.
+  void forget_if(const std::function<bool(const prune::Constraint&)>& is_unwanted);
   [[nodiscard]] const std::deque<Entry>& entries() const { return entries_; }
 
  private:
   std::deque<Entry> entries_;
   std::unordered_set<uint64_t> hashes_;
+  size_t bytes_ = 0;
+  size_t most_bytes_;
 };
 
 }  // namespace musper::search

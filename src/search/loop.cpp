@@ -84,8 +84,9 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
 
 }  // namespace
 
-void Loop::run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings) {
-  exhausted_ = !catch_up(context, store, findings.statistics.seconds);
+void Loop::run(const prune::Context& context, const ConstraintStore& store, size_t share,
+               family::Findings& findings) {
+  exhausted_ = !catch_up(context, store, share, findings.statistics.seconds);
   if (exhausted_) return generator_.reset();
   for (size_t turn = turn_of(job_, examined_); turn > 0; --turn, ++examined_) {
     const size_t known = findings.constraints.size();
@@ -116,18 +117,34 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, fami
   }
 }
 
+bool Loop::is_worth_sharing(size_t margin) const {
+  constexpr size_t bytes_per_hypothesis = 20'000;
+  return generator_ && splitter_.noted() >= margin + generator_->bytes() / bytes_per_hypothesis;
+}
+
+std::optional<prune::Job> Loop::split() {
+  const std::optional<encode::Question> question = splitter_.question(job_.cube);
+  if (!question) return std::nullopt;
+  prune::Job other = job_;
+  other.cube[*question] = false;
+  generator_->decide(*question, job_.cube[*question] = true);
+  splitter_ = {};
+  return other;
+}
+
 void Loop::resume(prune::Job job) {
   job_ = std::move(job);
   exhausted_ = false;
 }
 
-bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds) {
+bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store, size_t share,
+                    Seconds& seconds) {
   const Timing timing(seconds.constrain);
   const auto add_those = [&](auto is_wanted) {
-    for (size_t at = constraints_read_; at < store.entries().size(); ++at) {
+    for (size_t at = constraints_read_; at < store.entries().size() && inherited_bytes_ <= share / 2; ++at) {
       const auto& [constraint, source] = store.entries()[at];
       if (source != number_ && is_wanted(constraint.excluded.pattern) && constraint.applies_to(job_))
-        generator_->constrain(constraint.excluded);
+        inherited_bytes_ += generator_->constrain(constraint.excluded);
     }
   };
   // Many shapes have no hypothesis at all, or none with a rule that is still allowed in each slot. Asking
@@ -138,6 +155,7 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
     generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space,
                                                      shape_to_encode(job_), job_.bias->constraints,
                                                      job_.bias->droppable, context.options.stop);
+    for (const auto& [question, answer] : job_.cube) generator_->decide(question, answer);
   }
   if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() == 1; });
@@ -154,6 +172,7 @@ std::optional<Program> Loop::generate(Statistics& statistics) {
   final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
   statistics.programs_tested += exhausted_ ? 0 : 1;
+  if (hypothesis) splitter_.note(*hypothesis);
   if (final_ || (exhausted_ && generator_->longest() == job_.shape[0].body)) generator_.reset();
   return hypothesis;
 }
@@ -162,7 +181,7 @@ void Loop::constrain(std::span<const prune::Constraint> constraints, Seconds& se
   const Timing timing(seconds.constrain);
   for (const prune::Constraint& constraint : constraints) {
     if (constraint.scope == prune::Scope::own_job || constraint.applies_to(job_))
-      generator_->constrain(constraint.excluded);
+      own_bytes_ += generator_->constrain(constraint.excluded);
   }
 }
 

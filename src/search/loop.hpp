@@ -13,7 +13,15 @@ class Loop {
   Loop(prune::Job job, size_t number) : job_(std::move(job)), number_(number) {}
 
   /// Catches up with the store, and then examines a number of hypotheses that grows with the loop's age.
-  void run(const prune::Context& context, const ConstraintStore& store, family::Findings& findings);
+  /// Of its `share` of bytes, half is for the constraints that it inherits, and half for its own.
+  void run(const prune::Context& context, const ConstraintStore& store, size_t share,
+           family::Findings& findings);
+
+  [[nodiscard]] bool outgrows(size_t share) const { return own_bytes_ > share / 2; }
+  /// Whether it has done more work than a second generator would need to catch up, by so many hypotheses.
+  [[nodiscard]] bool is_worth_sharing(size_t margin) const;
+  /// Keeps one half of its cube, and gives the job for the other. Nothing if it has seen too little.
+  std::optional<prune::Job> split();
 
   /// Whether the generator of an exhausted loop has the longer rules of this job too.
   [[nodiscard]] bool can_resume(const prune::Job& job) const {
@@ -21,6 +29,7 @@ class Loop {
   }
   /// Goes on with those, keeping what the solver has learned.
   void resume(prune::Job job);
+  void drop_solver() { generator_.reset(); }
 
   [[nodiscard]] const prune::Job& job() const { return job_; }
   [[nodiscard]] size_t number() const { return number_; }
@@ -31,14 +40,17 @@ class Loop {
 
  private:
   /// False if that shows the job to be empty.
-  bool catch_up(const prune::Context& context, const ConstraintStore& store, Seconds& seconds);
+  bool catch_up(const prune::Context& context, const ConstraintStore& store, size_t share, Seconds& seconds);
   std::optional<Program> generate(Statistics& statistics);
   void constrain(std::span<const prune::Constraint> constraints, Seconds& seconds);
 
   prune::Job job_;
   size_t number_;
   std::unique_ptr<encode::Generator> generator_;
+  encode::Splitter splitter_;
   size_t constraints_read_ = 0;
+  size_t inherited_bytes_ = 0;
+  size_t own_bytes_ = 0;
   size_t examined_ = 0;
   uint64_t calls_counted_ = 0;
   bool exhausted_ = false;

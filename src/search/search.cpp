@@ -5,6 +5,7 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "combine/cover_formula.hpp"
@@ -18,6 +19,8 @@ namespace {
 
 using Effort = combine::Combiner::Effort;
 
+size_t thread_count() { return static_cast<size_t>(tbb::this_task_arena::max_concurrency()); }
+
 /// Starts the tasks in order, each on the next free thread. A task that is cancelled just ends.
 template <class Task>
 void run_in_parallel(size_t count, const Task& task) {
@@ -29,30 +32,29 @@ void run_in_parallel(size_t count, const Task& task) {
       return;
     }
   };
-  tbb::parallel_for(size_t{0}, std::min(count, static_cast<size_t>(tbb::this_task_arena::max_concurrency())),
-                    work);
+  tbb::parallel_for(size_t{0}, std::min(count, thread_count()), work);
 }
 
-/// The families for one round. Their candidates are all held until it ends, and under noise a family may give
-/// ten times as many as at the size before.
-std::vector<family::Family> take_some(std::deque<family::Family>& due) {
-  constexpr size_t fewest = 4;
-  constexpr size_t most = 128;
-  constexpr size_t most_yield = size_t{16} << 20U;
-  std::vector<family::Family> taken;
-  for (size_t yield = 0; !due.empty() && taken.size() < (yield < most_yield ? most : fewest); due.pop_front())
-    yield += taken.emplace_back(std::move(due.front())).yield;
-  return taken;
+/// How many threads a round's families need, to be done when its loops are. The loops' findings come first.
+size_t threads_for_families(std::span<const family::Findings> findings, size_t loops) {
+  uint64_t longest_turn = 1;
+  uint64_t steps = 0;
+  for (const family::Findings& turn : findings.first(loops))
+    longest_turn = std::max(longest_turn, turn.steps);
+  for (const family::Findings& settled : findings.subspan(loops)) steps += settled.steps;
+  return (steps + longest_turn - 1) / longest_turn;
 }
 
 }  // namespace
 
-Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog)
+Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog, Budget budget)
     : problem_(problem),
       options_(std::move(options)),
       watchdog_(watchdog),
+      budget_(budget),
       combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
-                options_, [this](Program program) { return test_union(std::move(program)); }) {}
+                options_, [this](Program program) { return test_union(std::move(program)); }),
+      roster_(budget, thread_count()) {}
 
 Outcome Search::run(const std::optional<Candidate>& known) {
   if (known) combiner_.offer(*known);
@@ -71,7 +73,7 @@ Outcome Search::run(const std::optional<Candidate>& known) {
     salvage();
     return conclude(watchdog_.reason());
   } catch (const std::bad_alloc&) {
-    loops_.clear();
+    roster_.clear();
     checker_.shed(true);
     if (anytime_) take(anytime_->last_find());
     return conclude(Status::memory);
@@ -100,9 +102,8 @@ bool Search::is_proved_by_dual_bound(int size) {
     dual_bound_.reset();
     // A better program holds a violating rule, and none is smaller than the size that was reached.
     if (combiner_.version() == dual_bound_version_ || combiner_.best().size <= reached) return true;
-    families_.erase(prune::Role::improvement);
-    for (auto& entry : families_) entry.second.paused.reset();
-    store_.forget(prune::Role::improvement);
+    restart(prune::Role::improvement);
+    store_.forget_if([](const prune::Constraint& known) { return known.role == prune::Role::improvement; });
     combine(Effort::thorough, options_.stop);
   }
   return false;
@@ -115,7 +116,8 @@ void Search::search_joined_rules() {
   // A constraint of the bias may admit a body and not its pieces.
   part_space_.unsplit = problem_.files.bias.constraints.empty();
   // What was learned about rules need not hold of parts, and a family keeps only its consistent rules.
-  store_ = {};
+  store_ = ConstraintStore(budget_.constraints);
+  roster_ = Roster(budget_, thread_count());
   families_.clear();
   options_.pruning.batch = false;
   add_background_constraints();
@@ -160,18 +162,15 @@ void Search::take(const std::optional<AnytimeRunner::Find>& find) {
   combiner_.offer(find->program);
 }
 
-void Search::open_programs(const Request& request, std::deque<prune::Job>& jobs) {
+void Search::open_programs(const Request& request) {
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
     if (shape.size() >= request.least_rules && shape.size() <= request.most_rules)
-      jobs.push_back({shape, request.role, request.size, &biases_.of(shape),
-                      request.joins_only ? &plain_space_ : &generated_space_, request.joins_only});
+      roster_.add_programs({shape, request.role, request.size, &biases_.of(shape),
+                            request.joins_only ? &plain_space_ : &generated_space_, request.joins_only});
   }
 }
 
-void Search::open_rules(const Request& request, std::deque<prune::Job>& jobs) {
-  Families& families = families_[request.role];
-  std::deque<family::Family> unfinished = std::exchange(families.later, {});
-  families.kept_bytes = 0;
+void Search::open_rules(const Request& request) {
   if (!problem_.space.has_rules_of(request.size)) return;
   const Space& space = parts_ ? part_space_ : generated_space_;
   Shape shape = space.rule_shape(request.size - 1);
@@ -179,50 +178,39 @@ void Search::open_rules(const Request& request, std::deque<prune::Job>& jobs) {
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
   shape[0].at_most = family::is_enabled(options_) && problem_.background.all_calls_exact &&
                      bias.constraints.survives_dropping;
-  families.job = {std::move(shape), request.role, request.size, &bias, &space};
-  families.due = std::move(unfinished);
-  if (std::optional<Loop> loop = std::exchange(families.paused, std::nullopt);
-      loop && loop->can_resume(families.job)) {
-    loops_.push_back(std::move(*loop));
-    loops_.back().resume(families.job);
-  } else if (families.stems_left) {
-    jobs.push_back(families.job);
-  }
+  const prune::Job job{std::move(shape), request.role, request.size, &bias, &space};
+  families_.try_emplace(request.role, budget_, generated_space_.skeletons).first->second.start_size(job);
+  roster_.add_rules(job);
 }
 
 void Search::exhaust(const Stage& stage) {
-  const auto most_loops = static_cast<size_t>(std::max(8, 2 * tbb::this_task_arena::max_concurrency()));
   progress_.size = std::min(stage.size, problem_.space.largest());
-  std::deque<prune::Job> waiting;
   for (const Request& request : stage.requests)
-    request.most_rules == 1 ? open_rules(request, waiting) : open_programs(request, waiting);
-  const auto has_due = [](const auto& entry) { return !entry.second.due.empty(); };
+    request.most_rules == 1 ? open_rules(request) : open_programs(request);
   bounds_.clear();
   while (is_wanted(stage.size) &&
-         (!waiting.empty() || !loops_.empty() || std::ranges::any_of(families_, has_due))) {
-    for (; loops_.size() < most_loops && !waiting.empty(); waiting.pop_front())
-      loops_.emplace_back(std::move(waiting.front()), loops_opened_++);
+         (!roster_.empty() || std::ranges::any_of(std::views::values(families_), &FamilyQueue::has_due))) {
     run_round();
-    retire_loops();
     if (anytime_) take(anytime_->exchange(exact_steps_));
     combine(Effort::light, options_.stop);
     const bool short_of_memory = watchdog_.take_memory_warning();
     checker_.shed(short_of_memory);
     if (short_of_memory) malloc_trim(0);
   }
-  loops_.clear();
+  roster_.clear();
+  for (const Request& request : stage.requests) {
+    const auto families = families_.find(request.role);
+    if (families != families_.end() && families->second.overflowed()) restart(request.role);
+  }
 }
 
-void Search::retire_loops() {
-  for (Loop& loop : std::exchange(loops_, {})) {
-    const prune::Role role = loop.job().role;
-    if (loop.final()) families_[role].stems_left = false;
-    if (!loop.exhausted()) {
-      loops_.push_back(std::move(loop));
-    } else if (loop.job().single_rule()) {
-      families_[role].paused = std::move(loop);
-    }
-  }
+/// Forgets the role's families, so that its generator gives their stems again.
+void Search::restart(prune::Role role) {
+  families_.erase(role);
+  roster_.restart(role);
+  store_.forget_if([&](const prune::Constraint& known) {
+    return known.role == role && known.excluded.kind == prune::Kind::family;
+  });
 }
 
 void Search::run_round() {
@@ -230,11 +218,13 @@ void Search::run_round() {
   constexpr double report_seconds = 0.05;
   std::vector<family::Family> due;
   std::vector<prune::Context> contexts;
-  for (const Loop& loop : loops_) contexts.push_back(context_for(loop.job()));
+  const bool crowded = std::ranges::any_of(std::views::values(families_), &FamilyQueue::is_crowded);
+  const std::span<Loop> loops = crowded ? std::span<Loop>() : roster_.fill();
+  for (const Loop& loop : loops) contexts.push_back(context_for(loop.job()));
   for (auto& [role, families] : families_) {
-    for (family::Family& family : take_some(families.due)) {
+    for (family::Family& family : families.take_some()) {
       due.push_back(std::move(family));
-      contexts.push_back(context_for(families.job));
+      contexts.push_back(context_for(families.job()));
     }
   }
   std::vector<family::Findings> findings(contexts.size());
@@ -251,41 +241,30 @@ void Search::run_round() {
         from_callback = std::current_exception();
       }
     }
-    if (at < loops_.size()) return loops_[at].run(contexts[at], store_, findings[at]);
-    family::Family& family = due[at - loops_.size()];
+    if (at < loops.size()) return loops[at].run(contexts[at], store_, roster_.share(), findings[at]);
+    family::Family& family = due[at - loops.size()];
     if (generated_space_.skeletons) return constants::settle(contexts[at], std::move(family), findings[at]);
-    family::settle(contexts[at], families_.at(contexts[at].job.role).known, std::move(family), findings[at]);
+    family::settle(contexts[at], families_.at(contexts[at].job.role).known(), std::move(family),
+                   findings[at]);
   });
   if (from_callback) std::rethrow_exception(from_callback);
   const Timing timing(statistics_.seconds.combine);
   for (size_t at = 0; at < findings.size(); ++at)
-    merge(findings[at], contexts[at].job, at < loops_.size() ? loops_[at].number() : SIZE_MAX);
+    merge(findings[at], contexts[at].job, at < loops.size() ? loops[at].number() : SIZE_MAX);
   throw_if_stopped(options_.stop);
+  roster_.review(threads_for_families(findings, loops.size()));
 }
 
 void Search::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
-  constexpr size_t most_kept_bytes = size_t{128} << 20U;
+  constexpr size_t most_part_bytes = size_t{128} << 20U;
   prune::accumulate(statistics_, findings.statistics);
   exact_steps_ += findings.steps;
-  for (auto* families : {&findings.opened, &findings.unfinished}) {
-    for (family::Family& family : *families) family.yield = combine::bytes_of(findings.candidates);
-  }
+  if (job.single_rule()) families_.at(job.role).merge(findings, loop != SIZE_MAX);
   for (Candidate& candidate : findings.candidates)
     parts_ ? parts_->add(std::move(candidate)) : combiner_.add(std::move(candidate));
-  if (parts_ && parts_->bytes() > most_kept_bytes) {
+  if (parts_ && parts_->bytes() > most_part_bytes) {
     parts_->halve();
     parts_dropped_ = true;
-  }
-  Families& families = families_[job.role];
-  if (findings.survivors) families.known.add(*findings.survivors);
-  for (family::Family& family : findings.opened)
-    family.rank = loop == SIZE_MAX ? family.rank : families.known.add(family.stem);
-  std::ranges::move(findings.opened, std::back_inserter(families.due));
-  for (family::Family& family : findings.unfinished) {
-    if (families.kept_bytes + family.bytes() > most_kept_bytes)
-      family.positives = family.negatives = std::nullopt;
-    families.kept_bytes += family.bytes();
-    families.later.push_back(std::move(family));
   }
   for (prune::Constraint& constraint : findings.constraints) {
     if (constraint.scope == prune::Scope::own_job || !store_.add({std::move(constraint), loop})) continue;

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "search/anytime_runner.hpp"
-#include "search/loop.hpp"
+#include "search/family_queue.hpp"
+#include "search/roster.hpp"
 #include "search/schedule.hpp"
 #include "search/shape_bias.hpp"
 #include "search/watchdog.hpp"
@@ -30,36 +31,22 @@ struct Outcome {
 class Search {
  public:
   /// `options` must have a solver, and the watchdog's stop token.
-  Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog);
+  Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog, Budget budget = {});
 
   /// `known` is a program of the space to start from, if there is one.
   Outcome run(const std::optional<Candidate>& known = {});
 
  private:
-  /// The families of one role, which go on from size to size.
-  struct Families {
-    prune::Job job;
-    family::KnownStems known;
-    /// Still to be settled at this size, and at the next.
-    std::deque<family::Family> due;
-    std::deque<family::Family> later;
-    /// Of the rows that the later ones keep.
-    size_t kept_bytes = 0;
-    bool stems_left = true;
-    /// The loop that gave the stems of the last size, which may give those of the next.
-    std::optional<Loop> paused;
-  };
-
   [[nodiscard]] bool is_wanted(int size) const;
   bool is_proved_by_dual_bound(int size);
   void search_joined_rules();
   [[nodiscard]] prune::Context context_for(const prune::Job& job);
   void add_background_constraints();
   void take(const std::optional<AnytimeRunner::Find>& find);
-  void open_programs(const Request& request, std::deque<prune::Job>& jobs);
-  void open_rules(const Request& request, std::deque<prune::Job>& jobs);
+  void open_programs(const Request& request);
+  void open_rules(const Request& request);
   void exhaust(const Stage& stage);
-  void retire_loops();
+  void restart(prune::Role role);
   void run_round();
   void merge(family::Findings& findings, const prune::Job& job, size_t loop);
   std::optional<Candidate> test_union(Program program);
@@ -71,6 +58,7 @@ class Search {
   const eval::Problem& problem_;
   LearnOptions options_;
   Watchdog& watchdog_;
+  Budget budget_;
   Schedule schedule_{problem_, options_};
   musp::Checker checker_{problem_, options_.stop};
   ShapeBiases biases_{problem_, options_.stop};
@@ -78,11 +66,10 @@ class Search {
   Space plain_space_ = problem_.plain_space();
   prune::Caches caches_;
   combine::Combiner combiner_;
-  ConstraintStore store_;
+  ConstraintStore store_{budget_.constraints};
   Statistics statistics_;
-  std::vector<Loop> loops_;
-  size_t loops_opened_ = 0;
-  std::map<prune::Role, Families> families_;
+  Roster roster_;
+  std::map<prune::Role, FamilyQueue> families_;
   /// Set while its violations are searched for, which ends when the combiner has a new version.
   std::optional<combine::DualBound> dual_bound_;
   uint64_t dual_bound_version_ = 0;

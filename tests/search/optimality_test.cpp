@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
+#include <tbb/task_arena.h>
 
+#include "api/task_parts.hpp"
+#include "search/search.hpp"
 #include "support/exhaustive.hpp"
 #include "support/product.hpp"
 
@@ -64,6 +67,45 @@ TEST(Optimality, Invention) { compare_with_exhaustive_search(Flavour::invention,
 TEST(Optimality, NoisyUnionsOfRules) { compare_with_exhaustive_search(Flavour::rules, true, 120); }
 TEST(Optimality, NoisyRecursion) { compare_with_exhaustive_search(Flavour::recursion, true, 50); }
 TEST(Optimality, NoisyInvention) { compare_with_exhaustive_search(Flavour::invention, true, 20); }
+
+musper::search::Outcome search_within(const musper::Task& task, bool noisy, musper::search::Budget budget,
+                                      int threads) {
+  musper::search::Watchdog watchdog(600, UINT64_MAX, {});
+  musper::LearnOptions options;
+  options.noisy = noisy;
+  options.solver = musper::cadical_solver();
+  options.stop = watchdog.token();
+  return tbb::task_arena(threads).execute(
+      [&] { return musper::search::Search(task.parts().problems[0], options, watchdog, budget).run(); });
+}
+
+/// A search that strays from the usual one makes other calls of the solver, which shows that the budget was
+/// reached.
+void compare_within(musper::search::Budget budget, int threads) {
+  uint32_t strayed = 0;
+  for (uint32_t seed = 0; seed < seeds(120) && !testing::Test::HasFailure(); ++seed) {
+    const bool noisy = seed % 4 == 0;
+    const SmallTask task = random_task(seed, seed % 3 == 0 ? Flavour::recursion : Flavour::rules, noisy);
+    SCOPED_TRACE(describe(task, seed));
+    const musper::Task loaded = load(task);
+    const musper::search::Outcome outcome = search_within(loaded, noisy, budget, threads);
+    const Counts counts{outcome.best.size, static_cast<int>(outcome.best.positives.size()) - outcome.best.tp,
+                        outcome.best.fp};
+    const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
+    const int least = least_cost(task, noisy);
+    EXPECT_EQ(counts.cost(noisy), may_be_wider ? std::min(least, counts.cost(noisy)) : least);
+    EXPECT_LE(outcome.status, musper::Status::incomplete);
+    const musper::search::Outcome usual = search_within(loaded, noisy, {}, 1);
+    strayed += outcome.statistics.sat_calls != usual.statistics.sat_calls ? 1 : 0;
+  }
+  EXPECT_GE(strayed, quota(10));
+}
+
+TEST(Optimality, SolversThatOutgrowTheirShareAreSplit) { compare_within({.clauses = 4000}, 1); }
+TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_hypotheses = 0}, 16); }
+TEST(Optimality, AFullStoreLosesNoProgram) { compare_within({.constraints = 1000}, 1); }
+TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 1000, .rows = 0}, 1); }
+TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, 0}, 4); }
 
 Clauses normal_program(SmallTask task, const musper::Rules& rules) {
   Clauses program = task.read(rules);

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+
+namespace musper::search {
+
+/// How much a search keeps of what it could work out again, in bytes. Going without costs time, never a
+/// proof.
+struct Budget {
+  /// The clauses that constraints add to the solvers of all open loops.
+  size_t clauses = size_t{256} << 20U;
+  /// The constraints that later generators inherit.
+  size_t constraints = size_t{48} << 20U;
+  /// For each role: the families that wait for the next size, with what is known of their stems.
+  size_t stems = size_t{64} << 20U;
+  /// And the rows of their tables.
+  size_t rows = size_t{128} << 20U;
+  /// Not in bytes: a job with fewer hypotheses is not worth a second thread.
+  size_t unshared_hypotheses = 256;
+};
+
+}  // namespace musper::search
