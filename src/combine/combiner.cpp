@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "combine/core_bound.hpp"
 #include "combine/cover_formula.hpp"
 #include "logic/canonical.hpp"
 #include "logic/stop.hpp"
@@ -34,10 +35,10 @@ void Combiner::offer(const Candidate& candidate) {
   }
 }
 
-void Combiner::offer(const std::vector<Selection>& selections) {
+void Combiner::offer(const std::vector<Candidate>& rules, const std::vector<Selection>& selections) {
   for (const Selection& selection : selections) {
     Candidate all = empty_;
-    for (const size_t at : selection) all.add(rules_.members()[at]);
+    for (const size_t at : selection) all.add(rules[at]);
     offer(all);
   }
 }
@@ -82,16 +83,28 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
                            : effort == Effort::thorough ? thorough_nodes
                                                         : 0;
     const int limit = comparable ? best_.size - (wanted > 1 ? 0 : 1) : max_size_;
-    offer(smallest_covers(rules_.members(), {limit, nodes, wanted}, stop));
+    offer(rules_.members(), smallest_covers(rules_.members(), {limit, nodes, wanted}, stop));
     // Only a limit on the size can keep a rule's positives out of the cover.
     if (best_.tp >= coverable_.count()) return;
   }
   local_search_.improve(rules_.strongest(shortlist), effort == Effort::light ? 0 : restarts, stop);
   offer(local_search_.best());
   ++version_;
-  if (effort != Effort::exact) return;
-  rules_.sift(stop);
-  offer(CoverProblem{rules_.members(), objective_, max_size_}.solve(best_, wanted, options_.solver, stop));
+  if (effort == Effort::exact) solve_by_maxsat(wanted, stop);
+}
+
+// The pool keeps the rules that the bound leaves out, since they may yet be of use beside a joined rule.
+void Combiner::solve_by_maxsat(size_t wanted, const std::stop_token& stop) {
+  Pool left(objective_);
+  if (objective_.noisy) {
+    const Bitset all(empty_.positives.size(), true);
+    const CoreBound bound = CoreBound::find(rules_.members(), objective_, best_, all, stop);
+    if (bound.proved) return;
+    for (const Candidate* rule : bound.rules_left) left.add(*rule);
+    left.sift(stop);
+  }
+  const std::vector<Candidate>& rules = (objective_.noisy ? left : rules_).members();
+  offer(rules, CoverProblem{rules, objective_, max_size_}.solve(best_, wanted, options_.solver, stop));
 }
 
 void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {

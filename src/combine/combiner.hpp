@@ -47,7 +47,8 @@ class Combiner {
   [[nodiscard]] uint64_t version() const { return version_; }
 
  private:
-  void offer(const std::vector<Selection>& selections);
+  void offer(const std::vector<Candidate>& rules, const std::vector<Selection>& selections);
+  void solve_by_maxsat(size_t wanted, const std::stop_token& stop);
   void combine_rules(Effort effort, const std::stop_token& stop);
   void combine_programs(Effort effort, const std::stop_token& stop);
 

@@ -7,10 +7,20 @@ namespace musper::family {
 bool NoisyWalk::run() {
   const eval::Problem& problem = context_.problem;
   if (open_.none()) return true;
-  if (!family_.positives)
-    family_.positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
-  if (!family_.positives) return false;
+  const Bitset all(problem.positives.size(), true);
   Level& root = level(0);
+  if (const Bitset& counted = context_.bounds.sample().positives; !family_.positives && counted != all) {
+    // The other positives matter only to the rules that are kept.
+    std::optional<eval::Rows> rows = rows_of(problem.positives, counted);
+    if (!rows) return false;
+    root.positives = std::move(*rows);
+    unseen_ = all - counted;
+    narrow();
+    unseen_.clear();
+    if (open_.none()) return true;
+  }
+  if (!family_.positives) family_.positives = rows_of(problem.positives, all);
+  if (!family_.positives) return false;
   root.positives = std::move(*family_.positives);
   narrow();
   if (open_.none()) return true;

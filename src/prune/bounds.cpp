@@ -29,8 +29,12 @@ int largest_useful(const eval::Problem& problem, const LearnOptions& options, co
 }
 
 Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const combine::Combiner& combiner,
-               Role role, int size, bool in_unions_of_rules, std::optional<combine::DualBound> dual_bound)
-    : size_(size), goal_(reachable_positives(problem, options.noisy)), dual_bound_(std::move(dual_bound)) {
+               Role role, int size, bool in_unions_of_rules, std::optional<combine::DualBound> dual_bound,
+               const std::optional<Bitset>& counted)
+    : size_(size),
+      goal_(reachable_positives(problem, options.noisy)),
+      least_positives_(problem.space.least_positives),
+      dual_bound_(std::move(dual_bound)) {
   const Objective& objective = combiner.objective();
   const int goal = goal_.count();
   const bool bound = options.pruning.bound;
@@ -50,15 +54,14 @@ Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const 
     const int budget = largest_useful(problem, options, combiner.best()) - size;
     if (budget < size) bound_by_rules(combiner.rules(), budget);
   }
-  least_count_ =
-      std::max(least_count_, problem.space.least_positives > 1 ? problem.space.least_positives : 0);
+  if (counted) goal_ = *counted;
   if (role == Role::conjunct) tolerance_ = INT32_MAX - 1;
   if (role == Role::guess) {
     constexpr size_t enough = 24;
     lightest_ = Bitset(goal_.size());
     for (size_t example = 0; example < std::min(enough, goal_.size()); ++example) lightest_.set(example);
   }
-  if (options.pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_.size());
+  if (options.pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_);
   choose_sample(options.noisy);
 }
 
@@ -77,10 +80,18 @@ bool Bounds::fails(const Bitset& positives) const {
   if (positives.count_common(goal_) < least_count_ ||
       (dual_bound_ && !dual_bound_->is_violated_by(positives, size_)))
     return true;
+  if (least_positives_ > 1 && positives.count() < least_positives_) return true;
   if (lightest_.size() > 0 && 2 * lightest_.count_common(positives) < lightest_.count()) return true;
   const auto met = [&](const Bitset& need) { return need.subset_of(positives); };
   if (!needs_.empty() && std::ranges::none_of(needs_, met)) return true;
   return dominance_ && dominance_->replaces_all_within(positives & goal_);
+}
+
+bool Bounds::is_dominated(const Bitset& positives, const Bitset& negatives) const {
+  if (negatives.count() > tolerance_) return true;
+  if (!dominance_) return false;
+  return positives.subset_of(goal_) ? dominance_->replaces(positives, negatives)
+                                    : dominance_->replaces(positives & goal_, negatives);
 }
 
 void Bounds::choose_sample(bool noisy) {
@@ -89,7 +100,7 @@ void Bounds::choose_sample(bool noisy) {
   Bitset telling = least_count_ == goal_.count() ? goal_ : Bitset(goal_.size());
   for (const Bitset& need : needs_) telling |= need;
   if (telling.none() || noisy) {
-    sample_ = {dual_bound_ ? dual_bound_->support() : all, Bitset(all.size()), false};
+    sample_ = {dual_bound_ ? dual_bound_->support() : noisy ? goal_ : all, Bitset(all.size()), false};
     return;
   }
   sample_ = {Bitset(all.size()), telling, true};

@@ -14,7 +14,8 @@ enum class Role : uint8_t {
   part,
   /// All of it, so without noise it must cover every positive.
   whole,
-  /// A rule that violates the dual bound, of which every smaller union has one.
+  /// A rule that violates the dual bound, of which every smaller union has one. Under noise, a part of a
+  /// program that is better on the counted positives alone.
   improvement,
   /// A part of one of its joined rules, so it may entail any negatives. What it fails to cover, the joined
   /// rule fails to cover too, and at no smaller size.
@@ -42,9 +43,10 @@ class Bounds {
   };
 
   /// `in_unions_of_rules`: it is for single rules, whose partners in a union are single rules too.
-  /// `dual_bound` is set for Role::improvement.
+  /// For Role::improvement, `dual_bound` is set or, under noise, the `counted` positives.
   Bounds(const eval::Problem& problem, const LearnOptions& options, const combine::Combiner& combiner,
-         Role role, int size, bool in_unions_of_rules, std::optional<combine::DualBound> dual_bound);
+         Role role, int size, bool in_unions_of_rules, std::optional<combine::DualBound> dual_bound,
+         const std::optional<Bitset>& counted = {});
 
   /// Whether a hypothesis that entails no more than these positives is of no use.
   [[nodiscard]] bool fails(const Bitset& positives) const;
@@ -53,18 +55,18 @@ class Bounds {
   /// The most negatives that a useful hypothesis can entail.
   [[nodiscard]] int tolerance() const { return tolerance_; }
   /// Of a rule that does not fail: whether it is too wrong, or a known rule replaces it.
-  [[nodiscard]] bool is_dominated(const Bitset& positives, const Bitset& negatives) const {
-    return negatives.count() > tolerance_ || (dominance_ && dominance_->replaces(positives, negatives));
-  }
+  [[nodiscard]] bool is_dominated(const Bitset& positives, const Bitset& negatives) const;
 
  private:
   void bound_by_rules(const combine::Pool& rules, int budget);
   void choose_sample(bool noisy);
 
   int size_;
-  /// The positives that a useful program can entail.
+  /// The positives that count, and that a useful program can entail.
   Bitset goal_;
+  /// How many of them a useful hypothesis entails, and how many in all a rule of the space does.
   int least_count_ = 1;
+  int least_positives_;
   int tolerance_ = 0;
   /// A useful hypothesis covers half of these.
   Bitset lightest_;

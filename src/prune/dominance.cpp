@@ -2,7 +2,7 @@
 
 namespace musper::prune {
 
-Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, size_t positives)
+Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, const Bitset& goal)
     : objective_(objective), size_(size) {
   constexpr size_t most_rivals = 256;
   const int budget = size - objective.margin();
@@ -10,14 +10,16 @@ Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, 
     for (const Candidate* rule : rules.strongest(most_rivals)) rivals_.push_back(*rule);
   } else if (objective.most_rules == INT32_MAX) {
     // A limit on the rules may leave no room for several in the place of one.
-    const std::vector<Bitset> unions = rules.unions_within(budget, positives).value_or(std::vector<Bitset>());
+    const std::vector<Bitset> unions =
+        rules.unions_within(budget, goal.size()).value_or(std::vector<Bitset>());
     for (const Bitset& covered : unions) dominators_.push_back({covered, 0, covered.count()});
   }
   const bool single_rules = dominators_.empty();
   for (const Candidate& rule : rules.members()) {
     const int64_t saved = objective.saving(0, rule.fp, rule.size - size) - objective.margin();
     const int slack = objective.noisy ? static_cast<int>(saved / objective.per_positive) : 0;
-    if (single_rules && saved >= 0) dominators_.push_back({rule.positives, slack, rule.tp + slack});
+    if (single_rules && saved >= 0)
+      dominators_.push_back({rule.positives, slack, rule.positives.count_common(goal) + slack});
   }
   std::ranges::stable_sort(dominators_, std::greater(), &Dominator::reach);
   if (objective.noisy && dominators_.size() > most_rivals) dominators_.resize(most_rivals);

@@ -12,8 +12,8 @@ using combine::Objective;
 /// Under noise the known rule may miss as many of those positives as it is cheaper.
 class Dominance {
  public:
-  /// For hypotheses of `size`, over so many positives.
-  Dominance(const combine::Pool& rules, Objective objective, int size, size_t positives);
+  /// For hypotheses of `size`, where only the positives in `goal` count.
+  Dominance(const combine::Pool& rules, Objective objective, int size, const Bitset& goal);
 
   /// Whether known rules replace any hypothesis that covers no more than these positives.
   [[nodiscard]] bool replaces_all_within(const Bitset& positives) const;

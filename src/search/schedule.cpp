@@ -34,10 +34,17 @@ bool Schedule::is_wanted(int size, const combine::Candidate& best) const {
 bool Schedule::suits_dual_bound(int size, const combine::Candidate& best) const {
   const bool complete =
       best.tp == static_cast<int>(problem_.positives.size()) - problem_.contradicted.count();
-  const bool unions_only = !options_.noisy && !options_.all_optimal && !problem_.space.has_programs() &&
-                           !problem_.space.needs_filling();
   // Once there is no room for two new rules, the plain bound is as tight.
-  return options_.pruning.bound && unions_only && complete && 2 * size < best.size;
+  return suits_duals() && !options_.noisy && complete && 2 * size < best.size;
+}
+
+bool Schedule::suits_core_bound() const {
+  return suits_duals() && options_.noisy && !options_.join && !options_.rule_limit;
+}
+
+bool Schedule::suits_duals() const {
+  return options_.pruning.bound && !options_.all_optimal && !problem_.space.has_programs() &&
+         !problem_.space.needs_filling();
 }
 
 }  // namespace musper::search

@@ -45,8 +45,12 @@ class Schedule {
   [[nodiscard]] bool is_wanted(int size, const combine::Candidate& best) const;
   /// Whether a dual bound could prove `best` optimal sooner than the stages from `size` on.
   [[nodiscard]] bool suits_dual_bound(int size, const combine::Candidate& best) const;
+  /// Whether a noisy search may try its proof on few positives.
+  [[nodiscard]] bool suits_core_bound() const;
 
  private:
+  /// They speak of one best union of rules.
+  [[nodiscard]] bool suits_duals() const;
   /// How many sizes the parts with so many rules run behind. Parts of three or more rules are many and seldom
   /// of use, and no proof rests on their unions, so they wait longer.
   [[nodiscard]] int lag(int rules) const { return !staggered_ ? 0 : rules <= 2 ? 2 : 4; }

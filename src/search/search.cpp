@@ -62,8 +62,9 @@ Outcome Search::run(const std::optional<Candidate>& known) {
     if (options_.anytime && anytime::Anytime::suits(problem_, options_))
       anytime_.emplace(problem_, options_, biases_.of(problem_.space.rule_shape(1)).constraints);
     add_background_constraints();
-    for (int size = 1 + problem_.space.shortest_body(); is_wanted(size) && !is_proved_by_dual_bound(size);
-         ++size) {
+    for (int size = 1 + problem_.space.shortest_body(); is_wanted(size); ++size) {
+      if (is_proved_on_few_positives(size)) return conclude_search();
+      if (is_proved_by_dual_bound(size)) break;
       for (const Stage& stage : schedule_.stages(size, combiner_.best())) exhaust(stage);
       combine(Effort::thorough, options_.stop);
     }
@@ -78,6 +79,10 @@ Outcome Search::run(const std::optional<Candidate>& known) {
     if (anytime_) take(anytime_->last_find());
     return conclude(Status::memory);
   }
+  return conclude_search();
+}
+
+Outcome Search::conclude_search() {
   if (!combiner_.rules().intact() || parts_dropped_) return conclude(Status::memory);
   const bool complete = combiner_.best().tp == static_cast<int>(problem_.positives.size());
   return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
@@ -87,26 +92,6 @@ bool Search::is_wanted(int size) const {
   if (parts_) return size <= prune::largest_useful(problem_, options_, combiner_.best());
   return (!dual_bound_ || combiner_.version() == dual_bound_version_) &&
          schedule_.is_wanted(size, combiner_.best());
-}
-
-/// Searches the sizes from `size` on for a rule that violates the dual bound of the known rules. If there is
-/// none, the best union is optimal. One that turns up joins the pool, which gives a new bound to try.
-bool Search::is_proved_by_dual_bound(int size) {
-  constexpr int attempts = 4;
-  for (int attempt = 0; attempt < attempts && schedule_.suits_dual_bound(size, combiner_.best()); ++attempt) {
-    dual_bound_ = combine::DualBound::find(combiner_.rules().members(), combiner_.best().size, options_.stop);
-    if (!dual_bound_) return false;
-    dual_bound_version_ = combiner_.version();
-    int reached = size;
-    for (int later = size; is_wanted(later); ++later) exhaust(Schedule::improvements(reached = later));
-    dual_bound_.reset();
-    // A better program holds a violating rule, and none is smaller than the size that was reached.
-    if (combiner_.version() == dual_bound_version_ || combiner_.best().size <= reached) return true;
-    restart(prune::Role::improvement);
-    store_.forget_if([](const prune::Constraint& known) { return known.role == prune::Role::improvement; });
-    combine(Effort::thorough, options_.stop);
-  }
-  return false;
 }
 
 /// Goes through the sizes again. At each, the generator gives the parts that could be of use, and their
@@ -150,8 +135,9 @@ void Search::add_background_constraints() {
 }
 
 prune::Context Search::context_for(const prune::Job& job) {
-  const auto bounds = bounds_.try_emplace({job.role, job.size, job.single_rule()}, problem_, options_,
-                                          combiner_, job.role, job.size, job.single_rule(), dual_bound_);
+  const auto bounds =
+      bounds_.try_emplace({job.role, job.size, job.single_rule()}, problem_, options_, combiner_, job.role,
+                          job.size, job.single_rule(), dual_bound_, counted_);
   return {problem_, options_, checker_, caches_, job, bounds.first->second};
 }
 

@@ -38,7 +38,6 @@ class Search {
 
  private:
   [[nodiscard]] bool is_wanted(int size) const;
-  bool is_proved_by_dual_bound(int size);
   void search_joined_rules();
   [[nodiscard]] prune::Context context_for(const prune::Job& job);
   void add_background_constraints();
@@ -53,7 +52,15 @@ class Search {
   void combine(combine::Combiner::Effort effort, const std::stop_token& stop);
   void report_progress();
   void salvage();
+  /// Of a search that has reached its end.
+  Outcome conclude_search();
   Outcome conclude(Status status);
+
+  // In short_cuts.cpp.
+  bool is_proved_by_dual_bound(int size);
+  bool is_proved_on_few_positives(int size);
+  bool holds_from(int size);
+  void forget_improvements();
 
   const eval::Problem& problem_;
   LearnOptions options_;
@@ -73,6 +80,9 @@ class Search {
   /// Set while its violations are searched for, which ends when the combiner has a new version.
   std::optional<combine::DualBound> dual_bound_;
   uint64_t dual_bound_version_ = 0;
+  /// Under noise: set while only these positives count. And the steps that such tries have taken in vain.
+  std::optional<Bitset> counted_;
+  uint64_t wasted_steps_ = 0;
   /// By role, size, and whether they are for single rules.
   std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
   uint64_t bounds_version_ = 0;

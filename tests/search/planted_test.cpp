@@ -29,9 +29,9 @@ Task load(const PlantedTask& task) {
   return Task::from_text(text(task.background), text(task.examples), text(task.bias));
 }
 
-PlantedTask on_a_graph(Planted kind, std::mt19937& random) {
+PlantedTask on_a_graph(Planted kind, std::mt19937& random, uint32_t single_nodes = 70) {
   const bool pairs = kind == Planted::recursion || kind == Planted::invention;
-  const uint32_t nodes = pairs ? 14 : 70;
+  const uint32_t nodes = pairs ? 14 : single_nodes;
   PlantedTask task{{}, {}, {fmt::format("head_pred(f,{}).", pairs ? 2 : 1)}, ""};
   for (int predicate = 0; predicate < (pairs ? 4 : 7); ++predicate) {
     const bool binary = predicate < 3;
@@ -128,6 +128,30 @@ TEST_P(PlantedProgram, BoundsTheOptimumWhateverTheDisguise) {
     EXPECT_LE(result.score.mdl(), planted_cost);
     EXPECT_EQ(other.status, Status::optimal);
     EXPECT_EQ(other.score.mdl(), result.score.mdl());
+  }
+}
+
+// With this many positives the proof is tried on a few of them, and most tries fail until the longer of the
+// planted rules is known.
+TEST(PlantedNoise, BoundsChangeNoOptimum) {
+  for (uint32_t seed = 0; seed < reference::seeds(40); ++seed) {
+    std::mt19937 random(seed);
+    PlantedTask task = on_a_graph(Planted::noise, random, 400);
+    task.program += fmt::format("f(A) :- p_{}(A).\n", 3 + seed % 4);
+    label(task, static_cast<int>(seed % 9));
+    LearnOptions options;
+    options.noisy = true;
+    options.balanced = seed % 5 == 0;
+    const Task loaded = load(task);
+    const Score bounded = learn(loaded, options).score;
+    options.pruning.bound = false;
+    const Score plain = learn(loaded, options).score;
+    const int positives = options.balanced ? plain.tp + plain.fn : 1;
+    const int negatives = options.balanced ? plain.tn + plain.fp : 1;
+    const auto cost = [&](const Score& score) {
+      return score.size * std::max(positives, negatives) + score.fn * negatives + score.fp * positives;
+    };
+    EXPECT_EQ(cost(bounded), cost(plain)) << seed;
   }
 }
 
