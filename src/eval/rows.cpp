@@ -122,18 +122,14 @@ size_t move_maximal(uint64_t* cells, size_t rows, Width width, const uint64_t* t
   return static_cast<size_t>(end - cells) / width;
 }
 
-/// Moves the rows that lie within none of the others to the front, and gives their number.
-template <class Width>
-// NOLINTNEXTLINE(readability-non-const-parameter): `cells` is written through
-size_t move_outstanding(uint64_t* cells, size_t rows, Width width, std::span<const uint64_t> others) {
-  uint64_t* end = cells;
-  for (const uint64_t* row = cells; row != cells + rows * width; row += width) {
-    size_t other = 0;
-    while (other < others.size() && !is_within(row, &others[other], width)) other += width;
-    if (other < others.size()) continue;
-    for (size_t cell = 0; cell < width; ++cell) *end++ = row[cell];
+/// Whether one of 64 rows passes all that this one does. `passing` has those rows as bits, by test.
+bool is_within_any(const uint64_t* row, size_t words, const uint64_t* passing) {
+  uint64_t left = UINT64_MAX;
+  for (size_t word = 0; word < words; ++word, passing += 64) {
+    for (uint64_t tests = row[word]; tests != 0; tests &= tests - 1) left &= passing[std::countr_zero(tests)];
+    if (left == 0) return false;
   }
-  return static_cast<size_t>(end - cells) / width;
+  return true;
 }
 
 /// Calls `work` with the number of cells in a row, as a constant where it is small.
@@ -171,9 +167,21 @@ void Rows::mark_examples(Bitset& examples) const {
 }
 
 void Rows::drop_within(const Rows& others) {
-  const std::span cells(others.cells_.data(), others.size_ * (words_ + 1));
-  size_ =
-      with_width(words_, [&](auto width) { return move_outstanding(cells_.data(), size_, width, cells); });
+  std::vector<uint64_t> passing(64 * words_);
+  for (size_t first = 0; first < others.size_ && size_ > 0; first += 64) {
+    for (size_t word = 0; word < words_; ++word) {
+      for (size_t row = 0; row < 64; ++row)
+        passing[64 * word + row] = first + row < others.size_ ? others.passed(first + row)[word] : 0;
+      transpose(&passing[64 * word]);
+    }
+    size_t kept = 0;
+    for (size_t row = 0; row < size_; ++row) {
+      if (is_within_any(passed(row), words_, passing.data())) continue;
+      if (kept < row) std::copy_n(passed(row) - 1, words_ + 1, &cells_[kept * (words_ + 1)]);
+      ++kept;
+    }
+    size_ = kept;
+  }
 }
 
 void Rows::add_twins(std::vector<Twin> twins) {
