@@ -95,6 +95,29 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
   return space;
 }
 
+/// The positives that differ from each negative in one of these arguments.
+Bitset separable_by(const Problem& problem, ArgSet args) {
+  const auto key_of = [&](const ExampleSet& examples, size_t example) {
+    Tuple key;  // filled below
+    project(examples.args(example), problem.space.head().arity(), args, key.data());
+    return key;
+  };
+  TupleSet keys(std::popcount(args));
+  std::vector<uint32_t> numbers;
+  for (size_t at = 0; at < problem.positives.size(); ++at)
+    numbers.push_back(keys.insert(key_of(problem.positives, at).data()).first);
+  Bitset shared(keys.size());
+  for (size_t at = 0; at < problem.negatives.size(); ++at) {
+    if (const uint32_t number = keys.find(key_of(problem.negatives, at).data()); number != IdTable::none)
+      shared.set(number);
+  }
+  Bitset separable(numbers.size());
+  for (size_t at = 0; at < numbers.size(); ++at) {
+    if (!shared.test(numbers[at])) separable.set(at);
+  }
+  return separable;
+}
+
 }  // namespace
 
 ExampleSet::ExampleSet(const Background& background, std::span<const Examples> targets,
@@ -143,6 +166,8 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
   for (size_t i = 0; i < positives.size(); ++i) {
     if (is_negative.test(positives[i].atom)) contradicted.set(i);
   }
+  for (int arg = 0; heads == 1 && arg < space.head().arity(); ++arg)
+    separable_without.push_back(separable_by(*this, first_bits(space.head().arity()) & ~bit(arg)));
 }
 
 Space Problem::plain_space() const {

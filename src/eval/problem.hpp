@@ -64,6 +64,8 @@ struct Problem {
   ExampleSet negatives;
   /// Positives that are also negatives, which no consistent program covers.
   Bitset contradicted;
+  /// By argument of a single target: the positives that differ from each negative in some other argument.
+  std::vector<Bitset> separable_without;
   /// Whether the target's outputs are declared.
   bool directed;
   /// The arguments that are ground in every example.

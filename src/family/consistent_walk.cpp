@@ -6,11 +6,26 @@
 namespace musper::family {
 
 bool ConsistentWalk::run() {
+  if (family_.negatives) level(0).negatives = std::move(*family_.negatives);
+  const std::optional<Options> choice = options(level(0).negatives, open_);
+  if (choice && choice->next.none()) return true;
+  if (!choice || room() > 1 || family_.open || has_heirs_ || !family_.dear) return run_on_samples();
+  // Few tests can complete the rule on their own. The others can wait for a size that may never come.
+  const TestSet all = std::exchange(open_, choice->last);
+  table_.keep_only(open_);
+  const bool settled = open_.none() || run_on_samples();
+  family_.open = open_ = all;
+  family_.positives = family_.negatives = std::nullopt;
+  unfinished_ = true;
+  return settled;
+}
+
+/// Starts again with more positives for as long as the sample lets too many rules through.
+bool ConsistentWalk::run_on_samples() {
   constexpr size_t first_negatives = 4;
   constexpr int64_t first_rows = 128;
   const eval::ExampleSet& examples = context_.problem.negatives;
   Level& root = level(0);
-  if (family_.negatives) root.negatives = std::move(*family_.negatives);
   const prune::Bounds::Sample& first = context_.bounds.sample();
   Bitset sample = family_.positives ? Bitset(unseen_.size(), true) - family_.unseen : first.positives;
   obstacle_ = Obstacle::small_sample;

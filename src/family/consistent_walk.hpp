@@ -25,6 +25,7 @@ class ConsistentWalk : public Walk {
   /// Why a walk broke off.
   enum class Obstacle : uint8_t { none, small_sample, large_table };
 
+  bool run_on_samples();
   bool load_positives(const Bitset& sample, int64_t most_rows_each);
   void reduce_positives();
   void visit(size_t depth, TestSet allowed);

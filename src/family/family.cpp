@@ -48,6 +48,13 @@ bool settle_by(const Context& context, const KnownStems& known, Family& family, 
   return false;
 }
 
+double solutions_of(const Context& context, const Rule& stem) {
+  double solutions = 1;
+  for (const eval::Step& step : context.checker.tester().planner().plan(stem).steps)
+    solutions *= context.problem.background.relations[step.literal.predicate()].mode(step.mode).fanout;
+  return solutions;
+}
+
 }  // namespace
 
 std::optional<Rule> stem_of(const Context& context, const Program& hypothesis) {
@@ -79,6 +86,7 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
   if (findings.constraints.size() > known) return;
   findings.constraints.push_back(
       {{prune::Kind::family, {stem}}, prune::Scope::single_rules, context.job.role});
+  family.rank.solutions = solutions_of(context, stem);
   findings.opened.push_back(std::move(family));
 }
 

@@ -20,7 +20,7 @@ struct Family {
   /// Tests whose rules belong to other families, into which a large one was split.
   Body excluded = {};
   /// As KnownStems gave it, to this family or to the one that it was split from.
-  size_t rank = 0;
+  Rank rank = {};
   /// The tests that are still of use, once it has had a walk.
   std::optional<eval::TestSet> open = std::nullopt;
   /// Kept from one size to the next if there is room: the rows of all but the `unseen` positives, and the
@@ -31,6 +31,8 @@ struct Family {
   /// The bytes of the candidates that it gave at the last size, or that the family did which it was split
   /// from.
   size_t yield = 0;
+  /// Its table costs far more than choosing the tests for it does.
+  bool dear = false;
 
   [[nodiscard]] size_t bytes() const {
     return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0);

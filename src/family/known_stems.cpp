@@ -6,8 +6,8 @@
 
 namespace musper::family {
 
-size_t KnownStems::add(const Rule& stem) {
-  return ranks_.try_emplace(canonical(stem), ranks_.size()).first->second;
+Rank KnownStems::add(const Rule& stem, double solutions) {
+  return ranks_.try_emplace(canonical(stem), Rank{solutions, ranks_.size()}).first->second;
 }
 
 void KnownStems::add(const Survivors& survivors) {
@@ -52,7 +52,7 @@ void KnownStems::drop_failed(const Rule& stem, std::span<const Literal> tests, e
 
 /// Whether leaving out some literals from `first` on, but not the last one, gives such a stem with all the
 /// rule's variables.
-bool KnownStems::holds_earlier(const Rule& rule, size_t first, size_t rank) const {
+bool KnownStems::holds_earlier(const Rule& rule, size_t first, Rank rank) const {
   for (size_t at = first; at + 1 < rule.body.size(); ++at) {
     if (rule.own_variables(at) != 0) continue;
     const Rule part = rule.without(at);
@@ -63,7 +63,7 @@ bool KnownStems::holds_earlier(const Rule& rule, size_t first, size_t rank) cons
   return false;
 }
 
-void KnownStems::drop_shared(const Rule& stem, size_t rank, std::span<const Literal> tests,
+void KnownStems::drop_shared(const Rule& stem, Rank rank, std::span<const Literal> tests,
                              eval::TestSet& open) const {
   Rule rule = stem;
   rule.body.emplace_back();

@@ -7,6 +7,16 @@
 
 namespace musper::family {
 
+/// Of the families that hold a rule, the one of the lowest rank settles it, since its table is the smallest.
+struct Rank {
+  /// About how many its stem has on an example.
+  double solutions = 0;
+  /// How many families were opened before it.
+  size_t number = 0;
+
+  auto operator<=>(const Rank&) const = default;
+};
+
 /// What the families of one role tell each other. It changes only between rounds.
 class KnownStems {
  public:
@@ -16,8 +26,8 @@ class KnownStems {
     Body tests;
   };
 
-  /// Gives the rank of a newly opened family: how many were opened before it.
-  size_t add(const Rule& stem);
+  /// Gives the rank of a newly opened family.
+  Rank add(const Rule& stem, double solutions);
   void add(const Survivors& survivors);
   [[nodiscard]] bool contains(const Rule& stem) const;
   /// Roughly.
@@ -30,14 +40,14 @@ class KnownStems {
 
   /// `f(A):- piece(A,B),piece(A,C),contact(B,C).` is in the family of `piece(A,B),piece(A,C)`, and in that of
   /// `piece(A,B),contact(B,C)`. This takes out the tests that lead into a family of lower rank. Sound because
-  /// of the families that hold a rule, the first keeps it.
-  void drop_shared(const Rule& stem, size_t rank, std::span<const Literal> tests, eval::TestSet& open) const;
+  /// of the families that hold a rule, the lowest keeps it.
+  void drop_shared(const Rule& stem, Rank rank, std::span<const Literal> tests, eval::TestSet& open) const;
 
  private:
-  [[nodiscard]] bool holds_earlier(const Rule& rule, size_t first, size_t rank) const;
+  [[nodiscard]] bool holds_earlier(const Rule& rule, size_t first, Rank rank) const;
 
   /// Both by canonical stem.
-  std::unordered_map<Rule, size_t, ProgramHash> ranks_;
+  std::unordered_map<Rule, Rank, ProgramHash> ranks_;
   std::unordered_map<Rule, std::vector<Literal>, ProgramHash> survivors_;
   size_t surviving_tests_ = 0;
 };

@@ -26,7 +26,11 @@ Walk::Walk(const Context& context, const KnownStems& known, Family& family, Find
     const bool in_head = v < rule_.head.arity();
     const auto uses =
         std::count_if(rule_.body.begin(), rule_.body.end(), [&](Literal l) { return has_bit(l.vars(), v); });
-    if (uses == (in_head ? 0 : 1) && (!space.singletons || (in_head && space.datalog)))
+    // A rule that ignores an argument cannot tell apart the examples that differ only there.
+    const auto tells_apart = [&] {
+      return !context.options.noisy && context.bounds.fails(context.problem.separable_without[v]);
+    };
+    if (uses == (in_head ? 0 : 1) && (!space.singletons || (in_head && (space.datalog || tells_apart()))))
       needs_.push_back(touching(bit(v)));
   });
 }
@@ -37,6 +41,8 @@ void Walk::find_open_tests() {
   const std::vector<Literal>& banned = context_.job.bias->constraints.banned;
   if (family_.open) {
     open_ = *family_.open;
+    // Cheaper families may have been opened since.
+    if (family_.dear) known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
   } else {
     table_.open_tests().for_each([&](size_t test) {
       const Literal literal = table_.tests()[test];

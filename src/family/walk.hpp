@@ -73,6 +73,8 @@ class Walk {
   /// The positives whose rows are not in the table. They count as covered.
   Bitset unseen_;
   bool unfinished_ = false;
+  /// Its stem can be part of a longer one.
+  bool has_heirs_ = std::popcount(family_.stem.vars()) < context_.problem.space.max_vars;
 
  private:
   [[nodiscard]] TestSet touching(VarSet vars) const;
@@ -81,8 +83,6 @@ class Walk {
 
   const KnownStems& known_;
   bool is_first_ = !family_.open;
-  /// Its stem can be part of a longer one.
-  bool has_heirs_ = std::popcount(family_.stem.vars()) < context_.problem.space.max_vars;
   /// For each automorphism of the stem, the test that each test becomes.
   std::vector<std::vector<uint32_t>> mirrors_;
   uint64_t join_steps_before_ = tester_.join().steps();

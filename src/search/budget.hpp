@@ -15,8 +15,14 @@ struct Budget {
   size_t stems = size_t{64} << 20U;
   /// And the rows of their tables.
   size_t rows = size_t{128} << 20U;
-  /// Not in bytes: a job with fewer hypotheses is not worth a second thread.
+
+  // These two are amounts of work.
+
+  /// A job with fewer hypotheses is not worth a second thread.
   size_t unshared_hypotheses = 256;
+  /// A family whose table would have more rows is dear. They take as long as the generator does for several
+  /// stems.
+  size_t dear_rows = 5000;
 };
 
 }  // namespace musper::search

@@ -1,24 +1,37 @@
 #include "search/family_queue.hpp"
 
+#include <limits>
 #include <utility>
 
 namespace musper::search {
 
+FamilyQueue::FamilyQueue(const eval::Problem& problem, Budget budget)
+    : budget_(budget),
+      skeletons_(problem.space.needs_filling()),
+      most_solutions_(static_cast<double>(budget.dear_rows) /
+                      static_cast<double>(1 + problem.positives.size())) {}
+
 void FamilyQueue::start_size(prune::Job job) {
   job_ = std::move(job);
-  due_ = std::exchange(later_, {});
+  due_.clear();
+  dear_.clear();
+  for (family::Family& family : std::exchange(later_, {})) make_due(std::move(family));
   row_bytes_ = 0;
 }
 
 // A round holds all its candidates until it ends, and under noise a family may give ten times as many as at
 // the size before.
-std::vector<family::Family> FamilyQueue::take_some() {
+std::vector<family::Family> FamilyQueue::take_some(bool coming) {
   constexpr size_t fewest = 4;
   constexpr size_t most = 128;
   constexpr size_t most_yield = size_t{16} << 20U;
   std::vector<family::Family> taken;
-  for (size_t yield = 0; has_due() && taken.size() < (yield < most_yield ? most : fewest); due_.pop_front())
-    yield += taken.emplace_back(std::move(due_.front())).yield;
+  const bool takes_dear = due_.empty() && (!coming || is_crowded());
+  for (size_t yield = 0; taken.size() < (yield < most_yield ? most : fewest); yield += taken.back().yield) {
+    if (takes_dear ? dear_.empty() : due_.empty()) break;
+    taken.push_back(std::move(takes_dear ? dear_.begin()->second : due_.front()));
+    takes_dear ? static_cast<void>(dear_.erase(dear_.begin())) : due_.pop_front();
+  }
   return taken;
 }
 
@@ -27,7 +40,7 @@ void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
   if (findings.survivors && !overflowed_) known_.add(*findings.survivors);
   for (family::Family& family : findings.opened) {
     family.yield = yield;
-    from_loop && !skeletons_ ? open(std::move(family)) : due_.push_back(std::move(family));
+    from_loop && !skeletons_ ? open(std::move(family)) : make_due(std::move(family));
   }
   for (family::Family& family : findings.unfinished) {
     family.yield = yield;
@@ -40,8 +53,16 @@ void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
 // A stem comes twice if two cubes meet it in one round, or if a generator had no room for its constraint.
 void FamilyQueue::open(family::Family family) {
   if (known_.contains(family.stem)) return;
-  family.rank = overflowed_ ? SIZE_MAX : known_.add(family.stem);
-  due_.push_back(std::move(family));
+  family.rank = overflowed_ ? family::Rank{std::numeric_limits<double>::infinity()}
+                            : known_.add(family.stem, family.rank.solutions);
+  make_due(std::move(family));
+}
+
+void FamilyQueue::make_due(family::Family family) {
+  const double solutions = family.rank.solutions;
+  family.dear = solutions > most_solutions_;
+  if (!family.dear) return due_.push_back(std::move(family));
+  dear_.emplace(solutions, std::move(family));
 }
 
 void FamilyQueue::keep(family::Family family) {

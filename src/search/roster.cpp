@@ -24,6 +24,11 @@ void Roster::add_rules(const prune::Job& job) {
   }
 }
 
+bool Roster::has_rules_for(prune::Role role) const {
+  const auto is_one = [&](const prune::Job& job) { return job.single_rule() && job.role == role; };
+  return std::ranges::any_of(loops_, is_one, &Loop::job) || std::ranges::any_of(waiting_, is_one);
+}
+
 std::span<Loop> Roster::fill() {
   for (; loops_.size() < std::max(usual_loops, 2 * threads_) && !waiting_.empty(); waiting_.pop_front())
     loops_.emplace_back(std::move(waiting_.front()), opened_++);

@@ -20,6 +20,8 @@ class Roster {
   void add_rules(const prune::Job& job);
 
   [[nodiscard]] bool empty() const { return loops_.empty() && waiting_.empty(); }
+  /// Whether a job for single rules in this role is still open or waiting.
+  [[nodiscard]] bool has_rules_for(prune::Role role) const;
   /// The loops for the next round.
   std::span<Loop> fill();
   /// The bytes of clauses that each of them may hold.

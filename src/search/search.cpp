@@ -165,7 +165,7 @@ void Search::open_rules(const Request& request) {
   shape[0].at_most = family::is_enabled(options_) && problem_.background.all_calls_exact &&
                      bias.constraints.survives_dropping;
   const prune::Job job{std::move(shape), request.role, request.size, &bias, &space};
-  families_.try_emplace(request.role, budget_, generated_space_.skeletons).first->second.start_size(job);
+  families_.try_emplace(request.role, problem_, budget_).first->second.start_size(job);
   roster_.add_rules(job);
 }
 
@@ -208,7 +208,7 @@ void Search::run_round() {
   const std::span<Loop> loops = crowded ? std::span<Loop>() : roster_.fill();
   for (const Loop& loop : loops) contexts.push_back(context_for(loop.job()));
   for (auto& [role, families] : families_) {
-    for (family::Family& family : families.take_some()) {
+    for (family::Family& family : families.take_some(roster_.has_rules_for(role))) {
       due.push_back(std::move(family));
       contexts.push_back(context_for(families.job()));
     }

@@ -78,19 +78,19 @@ TEST(KnownStems, ATestThatFailsWithAShorterStemIsDroppedUnderEachRenaming) {
   EXPECT_EQ(still_open(tests, open), (Body{big(b), big(c), contact(b, c)}));
 }
 
-TEST(KnownStems, OfTwoFamiliesTheFirstKeepsTheRulesThatTheyShare) {
+TEST(KnownStems, OfTwoFamiliesTheCheaperKeepsTheRulesThatTheyShare) {
   const Rule touching = rule({piece(a, b), contact(b, c)});
   const Rule two_pieces = rule({piece(a, b), piece(a, c)});
   KnownStems known;
-  const size_t first = known.add(touching);
-  const size_t second = known.add(two_pieces);
-  const auto kept = [&](const Rule& stem, size_t rank, const Body& tests) {
+  const Rank dearer = known.add(two_pieces, 25);
+  const Rank cheaper = known.add(touching, 10);
+  const auto kept = [&](const Rule& stem, Rank rank, const Body& tests) {
     eval::TestSet open(tests.size(), true);
     known.drop_shared(stem, rank, {tests.data(), tests.size()}, open);
     return still_open(tests, open);
   };
-  EXPECT_EQ(kept(touching, first, {red(c), piece(a, c)}), (Body{red(c), piece(a, c)}));
-  EXPECT_EQ(kept(two_pieces, second, {red(c), contact(b, c), contact(c, b)}), Body{red(c)});
+  EXPECT_EQ(kept(touching, cheaper, {red(c), piece(a, c)}), (Body{red(c), piece(a, c)}));
+  EXPECT_EQ(kept(two_pieces, dearer, {red(c), contact(b, c), contact(c, b)}), Body{red(c)});
 }
 
 TEST(Automorphisms, AreTheRenamingsThatLeaveARuleAsItIs) {

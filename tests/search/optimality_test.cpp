@@ -79,7 +79,7 @@ musper::search::Outcome search_within(const musper::Task& task, bool noisy, musp
       [&] { return musper::search::Search(task.parts().problems[0], options, watchdog, budget).run(); });
 }
 
-/// A search that strays from the usual one makes other calls of the solver, which shows that the budget was
+/// A search that strays from the usual one does other work, which shows that the budget was
 /// reached.
 void compare_within(musper::search::Budget budget, int threads) {
   uint32_t strayed = 0;
@@ -96,7 +96,10 @@ void compare_within(musper::search::Budget budget, int threads) {
     EXPECT_EQ(counts.cost(noisy), may_be_wider ? std::min(least, counts.cost(noisy)) : least);
     EXPECT_LE(outcome.status, musper::Status::incomplete);
     const musper::search::Outcome usual = search_within(loaded, noisy, {}, 1);
-    strayed += outcome.statistics.sat_calls != usual.statistics.sat_calls ? 1 : 0;
+    strayed += outcome.statistics.sat_calls != usual.statistics.sat_calls ||
+                       outcome.statistics.programs_tested != usual.statistics.programs_tested
+                   ? 1
+                   : 0;
   }
   EXPECT_GE(strayed, quota(10));
 }
@@ -105,7 +108,8 @@ TEST(Optimality, SolversThatOutgrowTheirShareAreSplit) { compare_within({.clause
 TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_hypotheses = 0}, 16); }
 TEST(Optimality, AFullStoreLosesNoProgram) { compare_within({.constraints = 1000}, 1); }
 TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 1000, .rows = 0}, 1); }
-TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, 0}, 4); }
+TEST(Optimality, DearFamiliesWait) { compare_within({.dear_rows = 0}, 1); }
+TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, 0, 0}, 4); }
 
 Clauses normal_program(SmallTask task, const musper::Rules& rules) {
   Clauses program = task.read(rules);
