@@ -9,7 +9,8 @@ bool ConsistentWalk::run() {
   if (family_.negatives) level(0).negatives = std::move(*family_.negatives);
   const std::optional<Options> choice = options(level(0).negatives, open_);
   if (choice && choice->next.none()) return true;
-  if (!choice || room() > 1 || family_.open || has_heirs_ || !family_.dear) return run_on_samples();
+  if (!choice || room() > 1 || family_.open || has_heirs_ || !(family_.dear || choice->last.none()))
+    return run_on_samples();
   // Few tests can complete the rule on their own. The others can wait for a size that may never come.
   const TestSet all = std::exchange(open_, choice->last);
   table_.keep_only(open_);

@@ -25,7 +25,7 @@ size_t turn_of(const prune::Job& job, size_t examined) {
 
 /// The job's shape, or one for longer rules too where that is hardly a larger formula.
 Shape shape_to_encode(const prune::Job& job) {
-  constexpr int further_sizes = 4;
+  constexpr int further_sizes = 8;
   const auto is_length = [](const bias::Feature& feature) {
     return feature.kind == bias::Feature::Kind::body_size;
   };
@@ -35,6 +35,14 @@ Shape shape_to_encode(const prune::Job& job) {
       encode::variables_needed(*job.space, shape, 0) == job.space->max_vars)
     shape[0].body = std::min(job.space->max_body, shape[0].body + further_sizes);
   return shape;
+}
+
+/// Each literal of a stem binds a variable, so past some length only those stems are new that the constraints
+/// allow with several tests alone. They are all asked for at once, which spares a proof at each length.
+int length_to_ask(const prune::Job& job, const encode::Generator& generator) {
+  const Slot& slot = job.shape[0];
+  return slot.at_most && slot.body > job.space->max_vars - slot.head.arity() ? generator.longest()
+                                                                             : slot.body;
 }
 
 /// Whether the constraints leave no rule for one of the short base slots. Its own formula is small, and is
@@ -167,7 +175,7 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
 
 std::optional<Program> Loop::generate(Statistics& statistics) {
   const Timing timing(statistics.seconds.generate);
-  std::optional<Program> hypothesis = generator_->next(job_.shape[0].body);
+  std::optional<Program> hypothesis = generator_->next(length_to_ask(job_, *generator_));
   exhausted_ = !hypothesis;
   final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
