@@ -185,9 +185,9 @@ Result learn(const Task& task, const LearnOptions& options) {
                           : learn_apart(parts, settled, time_left());
   });
   const bool stopped = options.stop.stop_requested();
+  const double seconds = grace_seconds + (stopped ? 0 : std::max(0.0, time_left()));
   if (!result.program.empty())
-    retest(task, grace_seconds + (stopped ? 0 : std::max(0.0, time_left())),
-           stopped ? std::stop_token() : options.stop, result);
+    arena.execute([&] { retest(task, seconds, stopped ? std::stop_token() : options.stop, result); });
   result.statistics.seconds.load = task.parts().load_seconds;
   result.statistics.seconds.total = task.parts().load_seconds + watch.seconds();
   return result;

@@ -1,5 +1,8 @@
 #include "api/test.hpp"
 
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -42,6 +45,14 @@ class ProgramRun {
     }
   }
 
+  /// Keeps one of so many equal runs of the questions.
+  void keep_share(size_t share, size_t shares) {
+    const auto start_of = [&](size_t at) {
+      return questions_.begin() + static_cast<ptrdiff_t>(questions_.size() * at / shares);
+    };
+    questions_ = std::vector(start_of(share), start_of(share + 1));
+  }
+
   void ask(const Text& atoms) {
     prolog::Reader reader(atoms.name, atoms.content, terms_, task_.files.database.operators);
     while (const std::optional<prolog::Sentence> sentence = reader.next()) {
@@ -63,12 +74,14 @@ class ProgramRun {
     return all;
   }
 
+  /// Stops at the first question that stays undecided.
+  TestReport plain_report() { return run(task_.background.budgets.call, true); }
+
   // Prolog may loop where the least model is plain. Each remedy is used only once it is needed.
   TestReport report(bool thorough) {
-    const uint64_t budget = task_.background.budgets.call;
-    TestReport report = run(budget, true);
-    if (!report.undecided.empty() && prove_parts_apart()) report = run(budget, true);
-    if (!report.undecided.empty() && materialise_background()) report = run(budget, true);
+    TestReport report = plain_report();
+    if (!report.undecided.empty() && prove_parts_apart()) report = plain_report();
+    if (!report.undecided.empty() && materialise_background()) report = plain_report();
     if (report.undecided.empty()) return report;
     for (const prolog::Key key : called_) table(key);
     constexpr uint64_t generosity = 8;
@@ -166,6 +179,35 @@ class ProgramRun {
   int size_ = 0;
 };
 
+/// Nothing if there are few examples, or if one stays undecided. SWI-Prolog answers one call at a time
+/// anyway.
+std::optional<TestReport> test_in_parallel(const Task::Parts& task, const Text& program,
+                                           const std::stop_token& stop) {
+  constexpr size_t least_share = 2000;
+  size_t count = 0;
+  for (const Examples& examples : task.files.examples)
+    count += examples.positive.size() + examples.negative.size();
+  const size_t shares =
+      std::min(count / least_share, static_cast<size_t>(tbb::this_task_arena::max_concurrency()));
+  if (shares < 2 || task.files.database.swipl) return std::nullopt;
+  std::vector<TestReport> reports(shares);
+  tbb::parallel_for(size_t{0}, shares, [&](size_t share) {
+    ProgramRun run(task, program, stop);
+    run.ask_examples();
+    run.keep_share(share, shares);
+    reports[share] = run.plain_report();
+  });
+  TestReport all{{reports[0].score.size}, {}, {}, {}, reports[0].tabled};
+  for (TestReport& report : reports) {
+    if (!report.undecided.empty()) return std::nullopt;
+    all.score = {all.score.size, all.score.tp + report.score.tp, all.score.fn + report.score.fn,
+                 all.score.tn + report.score.tn, all.score.fp + report.score.fp};
+    std::ranges::move(report.missed, std::back_inserter(all.missed));
+    std::ranges::move(report.wrongly_covered, std::back_inserter(all.wrongly_covered));
+  }
+  return all;
+}
+
 }  // namespace
 
 TestReport test(const Task& task, const Text& program, const std::stop_token& stop) {
@@ -183,6 +225,8 @@ std::vector<std::optional<bool>> predict(const Task& task, const Text& program, 
 }
 
 TestReport test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
+  if (std::optional<TestReport> report = test_in_parallel(task.parts(), program, stop))
+    return std::move(*report);
   ProgramRun run(task.parts(), program, stop);
   run.ask_examples();
   return run.report(false);
