@@ -36,11 +36,8 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t
     widest = std::max(widest, problem.space.predicates[id].arity);
   const VarTypes types = problem.space.types_of(stem);
   for_each_bit(stem.vars(), [&](int v) { numberings_[v] = &tester.test_memo().numbering(types[v]); });
-  for_each_small_subset(0, stem.vars(), widest, [&](VarSet vars) {
-    size_t depth = 0;
-    for (VarSet bound = stem.head.vars(); !is_subset(vars, bound);) bound |= steps_[depth++].outputs;
-    add_groups(vars, types, levels_[depth].groups);
-  });
+  for_each_small_subset(0, stem.vars(), widest,
+                        [&](VarSet vars) { add_groups(vars, types, levels_[depth_of(vars)].groups); });
   open_ = TestSet(tests_.size());
   words_ = open_.words().size();
   for (size_t test = 0; test < tests_.size(); ++test) {
@@ -61,6 +58,18 @@ void FamilyTable::keep_only(const TestSet& tests) {
     std::erase_if(level.groups, [](const Group& group) { return group.wanted == 0; });
   }
   find_needs();
+}
+
+void FamilyTable::require(const TestSet& tests) {
+  VarSet vars = 0;
+  tests.for_each([&](size_t test) { vars |= tests_[test].vars(); });
+  levels_[depth_of(vars)].required.push_back(tests);
+}
+
+size_t FamilyTable::depth_of(VarSet vars) const {
+  size_t depth = 0;
+  for (VarSet bound = first_bits(arity_); !is_subset(vars, bound);) bound |= steps_[depth++].outputs;
+  return depth;
 }
 
 void FamilyTable::find_needs() {
@@ -145,6 +154,15 @@ inline bool FamilyTable::answer_tests(size_t depth) {
   return true;
 }
 
+inline bool FamilyTable::meets_requirements(size_t depth) const {
+  const uint64_t* const passed = passed_.data() + (depth + 1) * words_;
+  return std::ranges::all_of(levels_[depth].required, [&](const TestSet& tests) {
+    uint64_t common = 0;
+    for (size_t word = 0; word < words_; ++word) common |= passed[word] & tests.words()[word];
+    return common != 0;
+  });
+}
+
 bool FamilyTable::is_new(size_t depth) {
   Level& level = levels_[depth];
   key_.resize(level.seen->width());
@@ -158,7 +176,7 @@ bool FamilyTable::extend(size_t depth) {
   constexpr uint32_t fewest_in_bulk = 4;
   if (!answer_tests(depth)) return false;
   if (depth == steps_.size()) return keep_rows(passed_.data() + (depth + 1) * words_, 1);
-  if (levels_[depth].seen && !is_new(depth)) return --visits_left_ > 0;
+  if (!meets_requirements(depth) || (levels_[depth].seen && !is_new(depth))) return --visits_left_ > 0;
   const Step& step = steps_[depth];
   const Answers answers = tester_.join().lookup(step, bindings_);
   if (tester_.join().status() != CallStatus::complete) return false;

@@ -23,6 +23,8 @@ class FamilyTable {
 
   /// From now on all other tests fail, which spares looking them up, and often most of the solutions.
   void keep_only(const TestSet& tests);
+  /// From now on it may leave out the rows that pass none of these tests.
+  void require(const TestSet& tests);
   /// The head's variables on which the rows depend.
   [[nodiscard]] VarSet head_in_use() const { return levels_[0].needed | levels_[0].tested; }
 
@@ -48,6 +50,8 @@ class FamilyTable {
     /// Those whose variables have just been bound, and all of their variables.
     std::vector<Group> groups;
     VarSet tested = 0;
+    /// A solution goes on only if it passes a test of each of these sets.
+    std::vector<TestSet> required;
     /// The variables so far that a later step or test needs.
     VarSet needed = 0;
     /// Set if that leaves out a further one. Then solutions so far that agree on the rest go on only once.
@@ -59,8 +63,11 @@ class FamilyTable {
     bindings_[v] = value;
     numbers_[v] = numberings_[v]->of(value);
   }
+  /// After how many steps these are bound.
+  [[nodiscard]] size_t depth_of(VarSet vars) const;
   void find_needs();
   bool answer_tests(size_t depth);
+  [[nodiscard]] bool meets_requirements(size_t depth) const;
   bool is_new(size_t depth);
   bool extend(size_t depth);
   bool finish_in_bulk(Var last, std::span<const Term> values);
