@@ -94,6 +94,7 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
 
 void Loop::run(const prune::Context& context, const ConstraintStore& store, size_t share,
                family::Findings& findings) {
+  const Timing timing(last_turn_seconds_ = 0);
   exhausted_ = !catch_up(context, store, share, findings.statistics.seconds);
   if (exhausted_) return generator_.reset();
   for (size_t turn = turn_of(job_, examined_); turn > 0; --turn, ++examined_) {

@@ -32,6 +32,8 @@ class Loop {
   void drop_solver() { generator_.reset(); }
 
   [[nodiscard]] const prune::Job& job() const { return job_; }
+  /// For its next turn. Only the order in which the tasks of a round start may depend on it.
+  [[nodiscard]] double expected_seconds() const { return last_turn_seconds_; }
   [[nodiscard]] size_t number() const { return number_; }
   /// The solver has proved that no hypothesis is left.
   [[nodiscard]] bool exhausted() const { return exhausted_; }
@@ -53,6 +55,8 @@ class Loop {
   size_t own_bytes_ = 0;
   size_t examined_ = 0;
   uint64_t calls_counted_ = 0;
+  /// The first turn builds the formula, and may be the longest.
+  double last_turn_seconds_ = 1;
   bool exhausted_ = false;
   bool final_ = false;
 };

@@ -5,6 +5,7 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <numeric>
 #include <ranges>
 #include <utility>
 
@@ -21,13 +22,18 @@ using Effort = combine::Combiner::Effort;
 
 size_t thread_count() { return static_cast<size_t>(tbb::this_task_arena::max_concurrency()); }
 
-/// Starts the tasks in order, each on the next free thread. A task that is cancelled just ends.
+/// Starts the tasks that are expected to take longest first, each on the next free thread. A task that is
+/// cancelled just ends.
 template <class Task>
-void run_in_parallel(size_t count, const Task& task) {
+void run_in_parallel(const std::vector<double>& expected_seconds, const Task& task) {
+  const size_t count = expected_seconds.size();
+  std::vector<size_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](size_t at) { return expected_seconds[at]; });
   std::atomic<size_t> next = 0;
   const auto work = [&](size_t /*worker*/) {
     try {
-      for (size_t at = next++; at < count; at = next++) task(at);
+      for (size_t at = next++; at < count; at = next++) task(order[at]);
     } catch (const Cancelled&) {
       return;
     }
@@ -202,13 +208,19 @@ void Search::restart(prune::Role role) {
 void Search::run_round() {
   if (std::exchange(bounds_version_, combiner_.version()) != combiner_.version()) bounds_.clear();
   constexpr double report_seconds = 0.05;
+  const double seconds_per_solution = 1e-8 * static_cast<double>(problem_.positives.size());
   std::vector<family::Family> due;
   std::vector<prune::Context> contexts;
   const bool crowded = std::ranges::any_of(std::views::values(families_), &FamilyQueue::is_crowded);
   const std::span<Loop> loops = crowded ? std::span<Loop>() : roster_.fill();
-  for (const Loop& loop : loops) contexts.push_back(context_for(loop.job()));
+  std::vector<double> expected_seconds;
+  for (const Loop& loop : loops) {
+    contexts.push_back(context_for(loop.job()));
+    expected_seconds.push_back(loop.expected_seconds());
+  }
   for (auto& [role, families] : families_) {
     for (family::Family& family : families.take_some(roster_.has_rules_for(role))) {
+      expected_seconds.push_back(seconds_per_solution * family.rank.solutions);
       due.push_back(std::move(family));
       contexts.push_back(context_for(families.job()));
     }
@@ -217,7 +229,7 @@ void Search::run_round() {
   const std::thread::id caller = std::this_thread::get_id();
   std::exception_ptr from_callback;
   Stopwatch since_report;
-  run_in_parallel(contexts.size(), [&](size_t at) {
+  run_in_parallel(expected_seconds, [&](size_t at) {
     // A round can take minutes, in which the anytime search gets ahead.
     if (std::this_thread::get_id() == caller && !from_callback && since_report.seconds() > report_seconds) {
       since_report = {};
