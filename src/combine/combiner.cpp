@@ -6,15 +6,23 @@
 #include "combine/cover_formula.hpp"
 #include "logic/canonical.hpp"
 #include "logic/stop.hpp"
+#include "sat/formula.hpp"
 
 namespace musper::combine {
+namespace {
 
-Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test)
+constexpr int usual_restarts = 40;
+
+}  // namespace
+
+Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
+                   size_t formula_bytes)
     : space_(space),
       test_(std::move(test)),
       options_(options),
       objective_(Objective::of(options, empty.positives.size(), empty.negatives.size())),
       max_size_(space.max_literals),
+      formula_bytes_(formula_bytes),
       empty_(std::move(empty)),
       rules_(objective_),
       programs_(objective_),
@@ -71,10 +79,14 @@ void Combiner::add(Candidate candidate) {
   thorough_is_current_ = false;
 }
 
-void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
+void Combiner::search_locally(int restarts, const std::stop_token& stop) {
   // About as much work whatever the number of examples.
   const size_t shortlist = 1000 + 10'000'000 / (1000 + empty_.positives.size() + empty_.negatives.size());
-  constexpr int restarts = 40;
+  local_search_.improve(rules_.strongest(shortlist), restarts, stop);
+  offer(local_search_.best());
+}
+
+void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
   constexpr uint64_t thorough_nodes = 300;
   const size_t wanted = objective_.ties && effort == Effort::exact ? most_ties + 1 : 1;
   if (!objective_.noisy && objective_.most_rules == INT32_MAX) {
@@ -87,24 +99,31 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
     // Only a limit on the size can keep a rule's positives out of the cover.
     if (best_.tp >= coverable_.count()) return;
   }
-  local_search_.improve(rules_.strongest(shortlist), effort == Effort::light ? 0 : restarts, stop);
-  offer(local_search_.best());
+  search_locally(effort == Effort::light ? 0 : usual_restarts, stop);
   ++version_;
   if (effort == Effort::exact) solve_by_maxsat(wanted, stop);
 }
 
 // The pool keeps the rules that the bound leaves out, since they may yet be of use beside a joined rule.
 void Combiner::solve_by_maxsat(size_t wanted, const std::stop_token& stop) {
-  Pool left(objective_);
+  std::vector<Candidate> left;
   if (objective_.noisy) {
     const Bitset all(empty_.positives.size(), true);
-    const CoreBound bound = CoreBound::find(rules_.members(), objective_, best_, all, stop);
+    CoreBound bound = CoreBound::find(rules_.members(), objective_, best_, all, stop);
     if (bound.proved) return;
-    for (const Candidate* rule : bound.rules_left) left.add(*rule);
-    left.sift(stop);
+    sift(bound.rules_left, objective_, stop);
+    left.reserve(bound.rules_left.size());
+    for (const Candidate* rule : bound.rules_left) left.push_back(*rule);
   }
-  const std::vector<Candidate>& rules = (objective_.noisy ? left : rules_).members();
-  offer(rules, CoverProblem{rules, objective_, max_size_}.solve(best_, wanted, options_.solver, stop));
+  const std::vector<Candidate>& rules = objective_.noisy ? left : rules_.members();
+  try {
+    offer(rules, CoverProblem{rules, objective_, max_size_, formula_bytes_}.solve(best_, wanted,
+                                                                                  options_.solver, stop));
+  } catch (const sat::TooLarge&) {
+    gave_up_ = true;
+    for (uint64_t before = UINT64_MAX; std::exchange(before, version_) != version_;)
+      search_locally(10 * usual_restarts, stop);
+  }
 }
 
 void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {

@@ -22,12 +22,13 @@ class Combiner {
     light,
     /// At the end of a size.
     thorough,
-    /// The proof: no union of the rules beats `best()` afterwards.
+    /// The proof: no union of the rules beats `best()` afterwards, unless `lacks_room()`.
     exact,
   };
 
-  /// `empty` is the program with no rules.
-  Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test);
+  /// `empty` is the program with no rules. `formula_bytes` is what MaxSAT may take.
+  Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
+           size_t formula_bytes = SIZE_MAX);
 
   /// Its program must be canonical.
   void add(Candidate candidate);
@@ -43,12 +44,15 @@ class Combiner {
   [[nodiscard]] const std::set<Program>& ties() const { return ties_; }
   [[nodiscard]] const Objective& objective() const { return objective_; }
   [[nodiscard]] const Pool& rules() const { return rules_; }
+  /// Rules had to be dropped, or MaxSAT given up, so `best()` is not proved.
+  [[nodiscard]] bool lacks_room() const { return !rules_.intact() || gave_up_; }
   /// Grows whenever the rules or the best program have changed enough to tighten the pruning.
   [[nodiscard]] uint64_t version() const { return version_; }
 
  private:
   void offer(const std::vector<Candidate>& rules, const std::vector<Selection>& selections);
   void solve_by_maxsat(size_t wanted, const std::stop_token& stop);
+  void search_locally(int restarts, const std::stop_token& stop);
   void combine_rules(Effort effort, const std::stop_token& stop);
   void combine_programs(Effort effort, const std::stop_token& stop);
 
@@ -57,6 +61,8 @@ class Combiner {
   const LearnOptions& options_;
   Objective objective_;
   int max_size_;
+  size_t formula_bytes_;
+  bool gave_up_ = false;
   Candidate empty_;
   Pool rules_;
   /// The recursive and inventing programs, and those of them that no union has been grown from yet.

@@ -55,7 +55,7 @@ Costs encode(const CoverProblem& problem, sat::Formula& formula) {
 
 std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t count,
                                            const SolverFactory& solver, const std::stop_token& stop) const {
-  sat::SolvedFormula formula(solver, stop);
+  sat::SolvedFormula formula(solver, stop, most_bytes);
   const Costs costs = encode(*this, formula);
   const int64_t to_beat =
       costs.per_miss * (costs.coverable - incumbent.tp) - objective.saving(0, incumbent.fp, incumbent.size);

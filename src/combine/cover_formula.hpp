@@ -15,6 +15,8 @@ struct CoverProblem {
   const std::vector<Candidate>& candidates;
   Objective objective;
   int max_size = INT32_MAX;
+  /// Of the formula. Past it, `solve` throws sat::TooLarge.
+  size_t most_bytes = SIZE_MAX;
 
   /// Up to `count` best selections, if they are no worse than `incumbent` (or better, when `count` is 1).
   [[nodiscard]] std::vector<Selection> solve(const Candidate& incumbent, size_t count,

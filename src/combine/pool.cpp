@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "logic/stop.hpp"
 #include "logic/vectorise.hpp"
@@ -67,6 +68,14 @@ MUSPER_VECTORISED bool any_replaces(Objective objective, const Rivals& rivals, s
   return false;
 }
 
+struct Stronger {
+  bool operator()(const Candidate* a, const Candidate* b) const {
+    return std::tuple(-objective.saving(*a), a->size, a) < std::tuple(-objective.saving(*b), b->size, b);
+  }
+
+  const Objective& objective;
+};
+
 }  // namespace
 
 uint64_t Pool::hash(const Candidate& candidate) const {
@@ -93,16 +102,15 @@ bool Pool::add(Candidate candidate) {
 
 // A replacement is never larger and never saves less, so in this order it comes first. Each block is checked
 // against the survivors of earlier blocks in parallel, and then against its own.
-void Pool::sift(const std::stop_token& stop) {
+void sift(std::vector<const Candidate*>& rules, const Objective& objective, const std::stop_token& stop) {
   constexpr size_t block = 512;
-  if (!objective_.noisy) return;
-  const std::vector<const Candidate*> ranked = strongest(members_.size());
+  std::ranges::sort(rules, Stronger{objective});
+  const std::vector<const Candidate*> ranked = std::exchange(rules, {});
   std::map<int, Rivals> by_size;
   std::map<int, size_t> checked;
-  std::vector<Candidate> copies;
   const auto is_replaced = [&](const Sketch& rule, bool by_new_ones) {
     return std::any_of(by_size.begin(), by_size.upper_bound(rule.size), [&](const auto& entry) {
-      return any_replaces(objective_, entry.second, by_new_ones ? checked[entry.first] : 0, rule);
+      return any_replaces(objective, entry.second, by_new_ones ? checked[entry.first] : 0, rule);
     });
   };
   for (size_t start = 0; start < ranked.size(); start += block) {
@@ -116,11 +124,9 @@ void Pool::sift(const std::stop_token& stop) {
       const Sketch own(ranked[at]);
       if (replaced[at - start] || is_replaced(own, true)) continue;
       by_size[own.size].add(own);
-      copies.push_back(*ranked[at]);
+      rules.push_back(ranked[at]);
     }
   }
-  members_ = std::move(copies);
-  reindex();
 }
 
 void Pool::halve() {
@@ -142,9 +148,7 @@ std::vector<const Candidate*> Pool::strongest(size_t count) const {
   std::vector<const Candidate*> ranked;
   ranked.reserve(members_.size());
   for (const Candidate& member : members_) ranked.push_back(&member);
-  const auto better = [&](const Candidate* a, const Candidate* b) {
-    return std::tuple(-objective_.saving(*a), a->size, a) < std::tuple(-objective_.saving(*b), b->size, b);
-  };
+  const Stronger better{objective_};
   const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(count, ranked.size()));
   std::nth_element(ranked.begin(), end, ranked.end(), better);
   ranked.erase(end, ranked.end());

@@ -15,8 +15,6 @@ class Pool {
 
   /// Returns whether it was kept. Its program must be canonical.
   bool add(Candidate candidate);
-  /// Drops every member that another replaces. A noisy pool is too large to do that on each addition.
-  void sift(const std::stop_token& stop);
   /// Drops the worse half, after which the pool can no longer prove anything optimal.
   void halve();
 
@@ -38,5 +36,9 @@ class Pool {
   IdTable index_;
   bool intact_ = true;
 };
+
+/// Drops every rule that another replaces, and sorts the rest by what they save. A noisy pool is too large to
+/// do that on each addition.
+void sift(std::vector<const Candidate*>& rules, const Objective& objective, const std::stop_token& stop);
 
 }  // namespace musper::combine

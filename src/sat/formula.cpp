@@ -40,6 +40,7 @@ void SolvedFormula::store(std::span<const Lit> clause) {
   constexpr size_t header_and_watches = 100;
   if (stop_.stop_requested()) throw Cancelled();
   bytes_ += header_and_watches + clause.size_bytes();
+  if (bytes_ > most_bytes_) throw TooLarge();
   solver_->add_clause(clause);
 }
 

@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "musper/solver.hpp"
@@ -52,11 +53,16 @@ class StoredFormula : public Formula {
   void store(std::span<const Lit> clause) override { clauses.emplace_back(clause.begin(), clause.end()); }
 };
 
+struct TooLarge : std::length_error {
+  TooLarge() : std::length_error("the formula is larger than its limit") {}
+};
+
 /// A formula that goes straight into a solver.
 class SolvedFormula : public Formula {
  public:
-  SolvedFormula(const SolverFactory& factory, std::stop_token stop)
-      : solver_(factory()), stop_(std::move(stop)) {}
+  /// Adding clauses beyond `most_bytes` throws TooLarge.
+  SolvedFormula(const SolverFactory& factory, std::stop_token stop, size_t most_bytes = SIZE_MAX)
+      : solver_(factory()), stop_(std::move(stop)), most_bytes_(most_bytes) {}
 
   /// Throws Cancelled, as adding clauses also does.
   bool solve(std::span<const Lit> assumptions = {});
@@ -71,6 +77,7 @@ class SolvedFormula : public Formula {
 
   std::unique_ptr<Solver> solver_;
   std::stop_token stop_;
+  size_t most_bytes_;
   uint64_t calls_ = 0;
   size_t bytes_ = 0;
 };

@@ -4,8 +4,7 @@
 
 namespace musper::search {
 
-/// How much a search keeps of what it could work out again, in bytes. Going without costs time, never a
-/// proof.
+/// How much a search keeps, in bytes. What it goes without, it works out again.
 struct Budget {
   /// The clauses that constraints add to the solvers of all open loops.
   size_t clauses = size_t{256} << 20U;
@@ -15,6 +14,8 @@ struct Budget {
   size_t stems = size_t{64} << 20U;
   /// And the rows of their tables.
   size_t rows = size_t{128} << 20U;
+  /// The final MaxSAT, unless the user has set a memory limit. This one alone can cost the proof.
+  size_t cover = size_t{256} << 20U;
 
   // These two are amounts of work.
 

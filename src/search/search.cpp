@@ -58,8 +58,10 @@ Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& wat
       options_(std::move(options)),
       watchdog_(watchdog),
       budget_(budget),
-      combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
-                options_, [this](Program program) { return test_union(std::move(program)); }),
+      combiner_(
+          problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options_,
+          [this](Program program) { return test_union(std::move(program)); },
+          options_.memory_limit_bytes == 0 ? budget.cover : SIZE_MAX),
       roster_(budget, thread_count()) {}
 
 Outcome Search::run(const std::optional<Candidate>& known) {
@@ -74,6 +76,8 @@ Outcome Search::run(const std::optional<Candidate>& known) {
       for (const Stage& stage : schedule_.stages(size, combiner_.best())) exhaust(stage);
       combine(Effort::thorough, options_.stop);
     }
+    families_.clear();
+    checker_.shed(true);
     combine(Effort::exact, options_.stop);
     if (options_.join) search_joined_rules();
   } catch (const Cancelled&) {
@@ -89,7 +93,7 @@ Outcome Search::run(const std::optional<Candidate>& known) {
 }
 
 Outcome Search::conclude_search() {
-  if (!combiner_.rules().intact() || parts_dropped_) return conclude(Status::memory);
+  if (combiner_.lacks_room() || parts_dropped_) return conclude(Status::memory);
   const bool complete = combiner_.best().tp == static_cast<int>(problem_.positives.size());
   return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
 }
@@ -109,7 +113,6 @@ void Search::search_joined_rules() {
   // What was learned about rules need not hold of parts, and a family keeps only its consistent rules.
   store_ = ConstraintStore(budget_.constraints);
   roster_ = Roster(budget_, thread_count());
-  families_.clear();
   options_.pruning.batch = false;
   add_background_constraints();
   bool unfinished = true;

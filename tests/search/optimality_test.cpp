@@ -79,6 +79,10 @@ musper::search::Outcome search_within(const musper::Task& task, bool noisy, musp
       [&] { return musper::search::Search(task.parts().problems[0], options, watchdog, budget).run(); });
 }
 
+Counts counts_of(const musper::combine::Candidate& program) {
+  return {program.size, static_cast<int>(program.positives.size()) - program.tp, program.fp};
+}
+
 /// A search that strays from the usual one does other work, which shows that the budget was
 /// reached.
 void compare_within(musper::search::Budget budget, int threads) {
@@ -89,8 +93,7 @@ void compare_within(musper::search::Budget budget, int threads) {
     SCOPED_TRACE(describe(task, seed));
     const musper::Task loaded = load(task);
     const musper::search::Outcome outcome = search_within(loaded, noisy, budget, threads);
-    const Counts counts{outcome.best.size, static_cast<int>(outcome.best.positives.size()) - outcome.best.tp,
-                        outcome.best.fp};
+    const Counts counts = counts_of(outcome.best);
     const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
     const int least = least_cost(task, noisy);
     EXPECT_EQ(counts.cost(noisy), may_be_wider ? std::min(least, counts.cost(noisy)) : least);
@@ -109,7 +112,22 @@ TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_hypotheses = 
 TEST(Optimality, AFullStoreLosesNoProgram) { compare_within({.constraints = 1000}, 1); }
 TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 1000, .rows = 0}, 1); }
 TEST(Optimality, DearFamiliesWait) { compare_within({.dear_rows = 0}, 1); }
-TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, 0, 0}, 4); }
+TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, SIZE_MAX, 0, 0}, 4); }
+
+TEST(Optimality, IsNotClaimedWhereMaxSatHasNoRoom) {
+  uint32_t given_up = 0;
+  for (uint32_t seed = 0; seed < seeds(200); ++seed) {
+    const SmallTask task = random_task(seed, Flavour::rules, true);
+    const musper::search::Outcome outcome = search_within(load(task), true, {.cover = 0}, 1);
+    if (outcome.status == musper::Status::memory) {
+      ++given_up;
+    } else {
+      const musper::search::Outcome usual = search_within(load(task), true, {}, 1);
+      EXPECT_EQ(counts_of(outcome.best).cost(true), counts_of(usual.best).cost(true)) << describe(task, seed);
+    }
+  }
+  EXPECT_GE(given_up, quota(1));
+}
 
 Clauses normal_program(SmallTask task, const musper::Rules& rules) {
   Clauses program = task.read(rules);
