@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <ranges>
 #include <utility>
 
 #include "combine/cover_formula.hpp"
@@ -183,8 +182,9 @@ void Search::exhaust(const Stage& stage) {
   for (const Request& request : stage.requests)
     request.most_rules == 1 ? open_rules(request) : open_programs(request);
   bounds_.clear();
-  while (is_wanted(stage.size) &&
-         (!roster_.empty() || std::ranges::any_of(std::views::values(families_), &FamilyQueue::has_due))) {
+  while (is_wanted(stage.size) && (!roster_.empty() || std::ranges::any_of(families_, [](const auto& entry) {
+           return entry.second.has_due();
+         }))) {
     run_round();
     if (anytime_) take(anytime_->exchange(exact_steps_));
     combine(Effort::light, options_.stop);
@@ -214,7 +214,8 @@ void Search::run_round() {
   const double seconds_per_solution = 1e-8 * static_cast<double>(problem_.positives.size());
   std::vector<family::Family> due;
   std::vector<prune::Context> contexts;
-  const bool crowded = std::ranges::any_of(std::views::values(families_), &FamilyQueue::is_crowded);
+  const bool crowded =
+      std::ranges::any_of(families_, [](const auto& entry) { return entry.second.is_crowded(); });
   const std::span<Loop> loops = crowded ? std::span<Loop>() : roster_.fill();
   std::vector<double> expected_seconds;
   for (const Loop& loop : loops) {
