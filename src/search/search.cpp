@@ -187,7 +187,7 @@ void Search::exhaust(const Stage& stage) {
          }))) {
     run_round();
     if (anytime_) take(anytime_->exchange(exact_steps_));
-    combine(Effort::light, options_.stop);
+    combine(effort_after_round(), options_.stop);
     const bool short_of_memory = watchdog_.take_memory_warning();
     checker_.shed(short_of_memory);
     if (short_of_memory) malloc_trim(0);
@@ -197,6 +197,15 @@ void Search::exhaust(const Stage& stage) {
     const auto families = families_.find(request.role);
     if (families != families_.end() && families->second.overflowed()) restart(request.role);
   }
+}
+
+/// Under noise a size may last until the time is up, and local search needs its restarts before then.
+Effort Search::effort_after_round() {
+  constexpr uint64_t about_a_second = 100'000'000;
+  if (!options_.noisy || exact_steps_ < thorough_at_ + about_a_second + thorough_at_ / 16)
+    return Effort::light;
+  thorough_at_ = exact_steps_;
+  return Effort::thorough;
 }
 
 /// Forgets the role's families, so that its generator gives their stems again.

@@ -45,6 +45,7 @@ class Search {
   void open_programs(const Request& request);
   void open_rules(const Request& request);
   void exhaust(const Stage& stage);
+  combine::Combiner::Effort effort_after_round();
   void restart(prune::Role role);
   void run_round();
   void merge(family::Findings& findings, const prune::Job& job, size_t loop);
@@ -88,6 +89,8 @@ class Search {
   uint64_t bounds_version_ = 0;
   std::optional<AnytimeRunner> anytime_;
   uint64_t exact_steps_ = 0;
+  /// Their number at the last thorough combining within a size.
+  uint64_t thorough_at_ = 0;
   /// Under --join, once the ordinary space is exhausted: the parts, and the space of those that are one rule.
   std::optional<combine::PartPool> parts_;
   Space part_space_ = problem_.space.of_parts();
