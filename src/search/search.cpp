@@ -182,9 +182,8 @@ void Search::exhaust(const Stage& stage) {
   for (const Request& request : stage.requests)
     request.most_rules == 1 ? open_rules(request) : open_programs(request);
   bounds_.clear();
-  while (is_wanted(stage.size) && (!roster_.empty() || std::ranges::any_of(families_, [](const auto& entry) {
-           return entry.second.has_due();
-         }))) {
+  const auto has_due = [](const auto& entry) { return entry.second.has_due(); };
+  while (is_wanted(stage.size) && (!roster_.empty() || std::ranges::any_of(families_, has_due))) {
     run_round();
     if (anytime_) take(anytime_->exchange(exact_steps_));
     combine(effort_after_round(), options_.stop);
