@@ -225,11 +225,11 @@ class RuleFiller {
     Rows passing;
     Entailed entailed = nothing();
     int wrong = 0;
-    std::optional<Term> pending;
+    Term pending = no_term;
     const auto stop_here = [&] {
-      if (!pending) return;
+      if (pending == no_term) return;
       Row threshold;
-      threshold.values[stage.closed.literal.arg(1)] = *std::exchange(pending, std::nullopt);
+      threshold.values[stage.closed.literal.arg(1)] = std::exchange(pending, no_term);
       with_constants(stage.places, threshold, [&] {
         if (!last) return visit(at + 1, passing);
         if (!is_useless(entailed.positives)) offer(entailed);
