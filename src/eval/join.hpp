@@ -78,21 +78,10 @@ class Join {
     return proves(routine, args, bindings);
   }
 
-  Answers lookup(const Step& step, const Bindings& bindings) {
-    std::array<Term, limits::arity> key;  // not cleared: this is the innermost loop
-    key[0] = 0;
-    for (int in = 0; in < step.input_count; ++in) key[in] = bindings[step.vars[in]];
-    Answers answers;
-    if (step.index != nullptr) {
-      answers = step.index->lookup(key.data());
-    } else if (step.negated != nullptr) {
-      answers.count = proves(*step.negated, key.data()) ? 0 : 1;
-    } else {
-      const CallResult result = oracle_.call(step.literal.predicate(), step.mode, key.data());
-      if (result.status != CallStatus::complete) status_ = result.status;
-      procedure_steps_ += result.cost - 1;
-      answers = result.answers;
-    }
+  [[gnu::always_inline]] Answers lookup(const Step& step, const Bindings& bindings) {
+    const Answers answers = step.index != nullptr && step.index->is_dense()
+                                ? step.index->lookup(bindings[step.vars[0]])
+                                : search(step, bindings);
     spend();
     return answers;
   }
@@ -112,6 +101,18 @@ class Join {
   }
 
  private:
+  [[gnu::noinline]] Answers search(const Step& step, const Bindings& bindings) {
+    std::array<Term, limits::arity> key;  // not cleared: this is the innermost loop
+    key[0] = 0;
+    for (int in = 0; in < step.input_count; ++in) key[in] = bindings[step.vars[in]];
+    if (step.index != nullptr) return step.index->lookup(key.data());
+    if (step.negated != nullptr) return {nullptr, proves(*step.negated, key.data()) ? 0U : 1U};
+    const CallResult result = oracle_.call(step.literal.predicate(), step.mode, key.data());
+    if (result.status != CallStatus::complete) status_ = result.status;
+    procedure_steps_ += result.cost - 1;
+    return result.answers;
+  }
+
   Oracle& oracle_;
   int64_t budget_ = 0;
   int64_t granted_ = 0;

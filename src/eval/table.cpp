@@ -14,21 +14,20 @@ Index::Index(const TupleSet& rows, ArgSet mode)
       lowest_ = std::min(lowest_, rows[row][column]);
       highest = std::max(highest, rows[row][column]);
     }
-    if (highest - lowest_ < 4096 + 32 * rows.size()) dense_.assign(highest - lowest_ + 1, IdTable::none);
+    if (highest - lowest_ < 4096 + 32 * rows.size()) dense_keys_ = highest - lowest_ + 1;
   }
   std::vector<uint32_t> groups(rows.size());
+  starts_.resize(dense_keys_);
+  size_t keys = 0;
   Tuple key{};
   for (size_t row = 0; row < rows.size(); ++row) {
     project(rows[row], rows.width(), mode, key.data());
-    if (dense_.empty()) {
-      groups[row] = keys_.insert(key.data()).first;
-    } else {
-      uint32_t& group = dense_[key[0] - lowest_];
-      groups[row] = group = std::min(group, static_cast<uint32_t>(starts_.size()));
-    }
+    groups[row] = is_dense() ? key[0] - lowest_ : keys_.insert(key.data()).first;
     if (groups[row] == starts_.size()) starts_.push_back(0);
+    keys += starts_[groups[row]] == 0 ? 1 : 0;
     widest_ = std::max(widest_, ++starts_[groups[row]]);
   }
+  fanout_ = keys == 0 ? 0 : static_cast<double>(rows.size()) / static_cast<double>(keys);
   starts_.push_back(0);
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   values_.resize(rows.size() * width_);

@@ -20,25 +20,32 @@ class Index {
   Index(const TupleSet& rows, ArgSet mode);
 
   [[nodiscard]] Answers lookup(const Term* key) const {
-    const uint32_t group = dense_.empty()                     ? keys_.find(key)
-                           : key[0] - lowest_ < dense_.size() ? dense_[key[0] - lowest_]
-                                                              : IdTable::none;
-    if (group == IdTable::none) return {};
-    return {values_.data() + size_t{starts_[group]} * width_, starts_[group + 1] - starts_[group]};
+    if (is_dense()) return lookup(key[0]);
+    const uint32_t group = keys_.find(key);
+    return group == IdTable::none ? Answers() : answers_of(group);
+  }
+  /// Whether it has a single key whose ids lie close together. Then those are the groups, without hashing.
+  [[nodiscard]] bool is_dense() const { return dense_keys_ > 0; }
+  /// Only if it is.
+  [[nodiscard]] Answers lookup(Term key) const {
+    return key - lowest_ < dense_keys_ ? answers_of(key - lowest_) : Answers();
   }
   /// The mean and the largest number of answers to a call that has any.
-  [[nodiscard]] double fanout() const {
-    return starts_.size() < 2 ? 0 : starts_.back() / static_cast<double>(starts_.size() - 1);
-  }
+  [[nodiscard]] double fanout() const { return fanout_; }
   [[nodiscard]] uint32_t widest() const { return widest_; }
 
  private:
+  [[nodiscard]] Answers answers_of(uint32_t group) const {
+    return {values_.data() + size_t{starts_[group]} * width_, starts_[group + 1] - starts_[group]};
+  }
+
   TupleSet keys_;
-  std::vector<uint32_t> dense_;  // replaces the hash lookup of a single key whose ids lie close together
+  uint32_t dense_keys_ = 0;
   Term lowest_ = 0;
   std::vector<uint32_t> starts_;
   std::vector<Term> values_;
   size_t width_ = 0;
+  double fanout_ = 0;
   uint32_t widest_ = 0;
 };
 
