@@ -122,14 +122,25 @@ size_t move_maximal(uint64_t* cells, size_t rows, Width width, const uint64_t* t
   return static_cast<size_t>(end - cells) / width;
 }
 
-/// Whether one of 64 rows passes all that this one does. `passing` has those rows as bits, by test.
-bool is_within_any(const uint64_t* row, size_t words, const uint64_t* passing) {
-  uint64_t left = UINT64_MAX;
-  for (size_t word = 0; word < words; ++word, passing += 64) {
-    for (uint64_t tests = row[word]; tests != 0; tests &= tests - 1) left &= passing[std::countr_zero(tests)];
-    if (left == 0) return false;
+/// Some rows as bits.
+using Lanes = std::array<uint64_t, 4>;
+
+/// Drops the rows of which some row in `passing` passes all the tests. That has those rows by test.
+// NOLINTNEXTLINE(readability-non-const-parameter): `cells` is written through
+MUSPER_VECTORISED size_t move_uncovered(uint64_t* cells, size_t rows, size_t words, const Lanes* passing) {
+  uint64_t* kept = cells;
+  for (const uint64_t* row = cells; row != cells + rows * (words + 1); row += words + 1) {
+    Lanes left = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    for (size_t word = 0; word < words; ++word) {
+      for (uint64_t tests = row[1 + word]; tests != 0; tests &= tests - 1) {
+        const Lanes& own = passing[64 * word + static_cast<size_t>(std::countr_zero(tests))];
+        for (size_t lane = 0; lane < left.size(); ++lane) left[lane] &= own[lane];
+      }
+    }
+    if ((left[0] | left[1] | left[2] | left[3]) != 0) continue;
+    for (size_t cell = 0; cell <= words; ++cell) *kept++ = row[cell];
   }
-  return true;
+  return static_cast<size_t>(kept - cells) / (words + 1);
 }
 
 /// Calls `work` with the number of cells in a row, as a constant where it is small.
@@ -161,26 +172,26 @@ void Rows::keep_maximal(const TestSet& tests) {
 
 void Rows::mark_examples(Bitset& examples) const {
   for (size_t row = 0; row < size_; ++row) examples.set(example(row));
-  for (const Twin twin : twins()) {
-    if (examples.test(twin.original)) examples.set(twin.example);
-  }
+  const std::span<uint64_t> words = examples.words();
+  for (const Twin twin : twins())
+    words[twin.example / 64] |= (words[twin.original / 64] >> (twin.original % 64) & 1U)
+                                << (twin.example % 64);
 }
 
 void Rows::drop_within(const Rows& others) {
-  std::vector<uint64_t> passing(64 * words_);
-  for (size_t first = 0; first < others.size_ && size_ > 0; first += 64) {
+  constexpr size_t lanes = Lanes().size();
+  std::vector<Lanes> passing(64 * words_);
+  for (size_t first = 0; first < others.size_ && size_ > 0; first += 64 * lanes) {
     for (size_t word = 0; word < words_; ++word) {
-      for (size_t row = 0; row < 64; ++row)
-        passing[64 * word + row] = first + row < others.size_ ? others.passed(first + row)[word] : 0;
-      transpose(&passing[64 * word]);
+      for (size_t lane = 0; lane < lanes; ++lane) {
+        std::array<uint64_t, 64> square{};
+        for (size_t row = first + 64 * lane, at = 0; at < 64 && row < others.size_; ++row, ++at)
+          square[at] = others.passed(row)[word];
+        transpose(square.data());
+        for (size_t test = 0; test < 64; ++test) passing[64 * word + test][lane] = square[test];
+      }
     }
-    size_t kept = 0;
-    for (size_t row = 0; row < size_; ++row) {
-      if (is_within_any(passed(row), words_, passing.data())) continue;
-      if (kept < row) std::copy_n(passed(row) - 1, words_ + 1, &cells_[kept * (words_ + 1)]);
-      ++kept;
-    }
-    size_ = kept;
+    size_ = move_uncovered(cells_.data(), size_, words_, passing.data());
   }
 }
 
