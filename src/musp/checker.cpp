@@ -1,5 +1,7 @@
 #include "musp/checker.hpp"
 
+#include <numeric>
+
 #include "logic/canonical.hpp"
 
 namespace musper::musp {
@@ -7,7 +9,15 @@ namespace musper::musp {
 Checker::Checker(const eval::Problem& problem, std::stop_token stop)
     : problem_(problem), stop_(std::move(stop)) {
   constexpr size_t cache_bytes = size_t{160} << 20U;
-  scans_.limit(cache_bytes, problem.positives.size() / 8);
+  scans_.limit(cache_bytes, problem.positives.size() / 4);
+  start_with(Bitset(problem.positives.size()));
+}
+
+void Checker::start_with(const Bitset& positives) {
+  order_.resize(positives.size());
+  std::iota(order_.begin(), order_.end(), 0);
+  std::ranges::stable_partition(order_, [&](uint32_t example) { return positives.test(example); });
+  scans_.clear();
 }
 
 eval::Tester& Checker::tester() {
@@ -19,9 +29,7 @@ eval::Tester& Checker::tester() {
 std::optional<bool> Checker::verdict(const Scan& scan, const Failure& failure) {
   if (scan.tested == scan.entailed.size()) return failure(scan.entailed);
   if (scan.tested > 0 && !failure(scan.entailed)) return false;
-  Bitset possible = scan.entailed;
-  possible.set_from(scan.tested);
-  if (failure(possible)) return true;
+  if (failure(scan.possible)) return true;
   return std::nullopt;
 }
 
@@ -30,11 +38,13 @@ void Checker::advance(Scan& scan, eval::Tester& loaded) const {
   const size_t end = std::min(all, scan.tested + std::clamp<size_t>(scan.tested, 1, 4 + scan.tested / 4));
   loaded.restart();
   for (; scan.tested < end; ++scan.tested) {
-    const eval::Truth truth = loaded.could_entail(problem_.positives, scan.tested);
-    if (truth == eval::Truth::yes) scan.entailed.set(scan.tested);
+    const size_t example = order_[scan.tested];
+    const eval::Truth truth = loaded.could_entail(problem_.positives, example);
+    if (truth == eval::Truth::yes) scan.entailed.set(example);
+    if (truth == eval::Truth::no) scan.possible.reset(example);
     if (truth != eval::Truth::unknown) continue;
     // The remaining examples would most likely use up their budgets too.
-    scan.entailed.set_from(scan.tested);
+    scan.entailed = scan.possible;
     scan.tested = all;
     return;
   }
@@ -52,7 +62,7 @@ bool Checker::fails(const Program& program, const Failure& failure) {
   const Program key = canonical(program);
   if (key[0].headless()) return refuted(key);
   std::optional<Scan> scan = scans_.find(key);
-  if (!scan) scan = Scan{Bitset(problem_.positives.size())};
+  if (!scan) scan = Scan{Bitset(order_.size()), Bitset(order_.size(), true)};
   std::optional<bool> answer = verdict(*scan, failure);
   if (answer) return *answer;
   eval::Tester& own = tester();

@@ -30,6 +30,8 @@ class Checker {
   [[nodiscard]] const eval::Problem& problem() const { return problem_; }
 
   // No thread may be using the checker during these.
+  /// From now on these positives are tested before the others, for failures that rest on them alone.
+  void start_with(const Bitset& positives);
   /// Drops the testers whose memos have grown large, or with `everything` all that is remembered.
   void shed(bool everything);
   /// For each background predicate whose calls went wrong, one such call.
@@ -38,8 +40,9 @@ class Checker {
  private:
   /// The positive examples are tested in growing batches, only as far as a question needs.
   struct Scan {
-    /// Of the first `tested`.
+    /// Of the first `tested` in the order, and those together with all the others.
     Bitset entailed;
+    Bitset possible;
     size_t tested = 0;
   };
 
@@ -49,6 +52,7 @@ class Checker {
 
   const eval::Problem& problem_;
   std::stop_token stop_;
+  std::vector<uint32_t> order_;
   tbb::enumerable_thread_specific<std::unique_ptr<eval::Tester>> testers_;
   SharedCache<Scan> scans_;
   SharedCache<bool> refutations_;

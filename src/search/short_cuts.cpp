@@ -13,6 +13,7 @@ bool Search::is_proved_by_dual_bound(int size) {
     dual_bound_ = combine::DualBound::find(combiner_.rules().members(), combiner_.best().size, options_.stop);
     if (!dual_bound_) return false;
     dual_bound_version_ = combiner_.version();
+    checker_.start_with(dual_bound_->support());
     int reached = size;
     for (int later = size; is_wanted(later); ++later) exhaust(Schedule::improvements(reached = later));
     dual_bound_.reset();
@@ -36,6 +37,7 @@ bool Search::is_proved_on_few_positives(int size) {
                                               combiner_.best(), options_.stop);
     }
     if (!counted_) return false;
+    checker_.start_with(*counted_);
     const uint64_t steps_before = exact_steps_;
     if (holds_from(size)) return true;
     counted_.reset();
