@@ -49,16 +49,21 @@ bool Search::is_proved_on_few_positives(int size) {
 
 /// Whether the core bound on the counted positives survives the rules of each further size.
 bool Search::holds_from(int size) {
-  bool holds = true;
-  for (; holds && is_wanted(size); ++size) {
-    exhaust(Schedule::improvements(size));
-    combine(combine::Combiner::Effort::thorough, options_.stop);
+  const auto is_proved = [&] {
     const Timing timing(statistics_.seconds.combine);
-    holds = combine::CoreBound::find(combiner_.rules().members(), combiner_.objective(), combiner_.best(),
-                                     *counted_, options_.stop)
-                .proved;
+    return combine::CoreBound::find(combiner_.rules().members(), combiner_.objective(), combiner_.best(),
+                                    *counted_, options_.stop)
+        .proved;
+  };
+  for (; is_wanted(size); ++size) {
+    exhaust(Schedule::improvements(size));
+    if (is_proved()) continue;
+    // A better program is easier to prove best.
+    const int64_t saving = combiner_.objective().saving(combiner_.best());
+    combine(combine::Combiner::Effort::thorough, options_.stop);
+    if (combiner_.objective().saving(combiner_.best()) == saving || !is_proved()) return false;
   }
-  return holds;
+  return true;
 }
 
 void Search::forget_improvements() {
