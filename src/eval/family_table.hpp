@@ -25,6 +25,8 @@ class FamilyTable {
   void keep_only(const TestSet& tests);
   /// From now on it may leave out the rows that pass none of these tests.
   void require(const TestSet& tests);
+  /// It gives up after so many further solutions, if not before.
+  void limit(int64_t solutions) { visits_left_ = std::min(visits_left_, solutions); }
   /// The head's variables on which the rows depend.
   [[nodiscard]] VarSet head_in_use() const { return levels_[0].needed | levels_[0].tested; }
 

@@ -7,23 +7,19 @@ namespace musper::family {
 bool NoisyWalk::run() {
   const eval::Problem& problem = context_.problem;
   if (open_.none()) return true;
-  const Bitset all(problem.positives.size(), true);
   Level& root = level(0);
-  if (const Bitset& counted = context_.bounds.sample().positives; !family_.positives && counted != all) {
-    // The other positives matter only to the rules that are kept.
-    std::optional<eval::Rows> rows = rows_of(problem.positives, counted);
-    if (!rows) return false;
-    root.positives = std::move(*rows);
-    unseen_ = all - counted;
-    narrow();
-    unseen_.clear();
-    if (open_.none()) return true;
-  }
-  if (!family_.positives) family_.positives = rows_of(problem.positives, all);
+  // The positives that do not count matter only to the rules that are kept.
+  const Bitset& counted = context_.bounds.sample().positives;
+  unseen_ = Bitset(counted.size(), true) - counted;
+  if (!family_.positives) family_.positives = rows_of(problem.positives, counted);
   if (!family_.positives) return false;
   root.positives = std::move(*family_.positives);
   narrow();
   if (open_.none()) return true;
+  // Few tests make few rules, which are cheaper to join one by one than a large table is to build.
+  constexpr int64_t least_examples = 1000;
+  table_.limit(int64_t{16} * open_.count() * open_.count() *
+               (least_examples + std::ssize(problem.negatives)));
   if (!family_.negatives)
     family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
   if (!family_.negatives) return false;
@@ -32,7 +28,7 @@ bool NoisyWalk::run() {
     if (room() > 1) rows->keep_maximal(open_);
     if (room() > 1) rows->find_twins();
   }
-  visit(0, open_);
+  visit(0, open_, std::nullopt);
   family_.positives = std::move(root.positives);
   family_.negatives = std::move(root.negatives);
   return !is_full();
@@ -48,8 +44,15 @@ void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
     return objective_.replaces(shorter, positives, negatives, rule_.size());
   };
   if (std::any_of(ancestors_.begin(), ancestors_.end(), replaces_it)) return;
-  if (!context_.bounds.is_dominated(positives, negatives) && !repairs())
-    findings_.candidates.emplace_back(Program{canonical(rule_)}, positives, negatives);
+  if (context_.bounds.is_dominated(positives, negatives) || repairs()) return;
+  eval::Coverage exact{positives};
+  if (!unseen_.none()) {
+    tester_.load({rule_});
+    exact = tester_.cover(context_.problem.positives);
+  }
+  findings_.statistics.cut_off += exact.cut_off ? 1 : 0;
+  if (!exact.cut_off)
+    findings_.candidates.emplace_back(Program{canonical(rule_)}, std::move(exact.covered), negatives);
 }
 
 /// Offers the rules that one more test completes, without selecting their rows.
@@ -67,16 +70,18 @@ void NoisyWalk::finish(Level& here, TestSet tests) {
   });
 }
 
-void NoisyWalk::visit(size_t depth, TestSet allowed) {
+void NoisyWalk::visit(size_t depth, TestSet allowed, std::optional<size_t> newest) {
   Level& here = level(depth);
-  Bitset positives(context_.problem.positives.size());
-  Bitset negatives(context_.problem.negatives.size());
-  here.positives.mark_examples(positives);
-  here.negatives.mark_examples(negatives);
-  if (room() == 0) {
-    unfinished_ = true;
-    return offer(positives, negatives);
+  // Most rules have no extension that passes on the positives, and need no negative rows.
+  if (newest) {
+    here.positives.select(level(depth - 1).positives, *newest);
+    TestSet passing = allowed;
+    drop_failing(here, passing, allowed);
+    if (allowed.none()) return;
+    here.negatives.select(level(depth - 1).negatives, *newest);
   }
+  Bitset negatives(context_.problem.negatives.size());
+  here.negatives.mark_examples(negatives);
   const bool in_space = !repairs();
   if (in_space && objective_.pays(room(), 0, negatives.count())) return;
   if (in_space && context_.job.bias->constraints.survives_dropping) {
@@ -85,8 +90,6 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
     here.negatives.keep_discriminating(useful);
     if (is_subset(rule_.head.vars(), rule_.body_vars())) allowed = useful;
   }
-  TestSet passing = allowed;
-  drop_failing(here, passing, allowed);
   TestSet next = allowed;
   TestSet last = allowed;
   for_each_unmet_need([&](const TestSet& need) {
@@ -94,7 +97,12 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
     if (need.count_common(allowed) < next.count()) next = allowed & need;
   });
   if (next.none()) return;
-  if (in_space) ancestors_.emplace_back(Program{rule_}, std::move(positives), std::move(negatives));
+  if (in_space) {
+    Bitset positives(context_.problem.positives.size());
+    newest ? level(depth - 1).positives_by_test.read(*newest, positives)
+           : here.positives.mark_examples(positives);
+    ancestors_.emplace_back(Program(), std::move(positives), std::move(negatives)).size = rule_.size();
+  }
   if (room() == 1) {
     unfinished_ = true;
     finish(here, last);
@@ -103,10 +111,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed) {
       if (!allowed.test(test)) return;
       allowed.reset(test);
       if (is_full() || !push(test)) return;
-      Level& below = level(depth + 1);
-      below.positives.select(here.positives, test);
-      below.negatives.select(here.negatives, test);
-      visit(depth + 1, allowed);
+      visit(depth + 1, allowed, test);
       pop(test);
       drop_mirror_images(test, allowed);
     });

@@ -16,7 +16,8 @@ class NoisyWalk : public Walk {
 
  private:
   [[nodiscard]] bool is_full() const;
-  void visit(size_t depth, TestSet allowed);
+  /// `newest` is the test that was just added, unless this is the root.
+  void visit(size_t depth, TestSet allowed, std::optional<size_t> newest);
   void finish(Level& here, TestSet tests);
   void offer(const Bitset& positives, const Bitset& negatives);
 
