@@ -21,6 +21,8 @@ struct Family {
   Body excluded = {};
   /// As KnownStems gave it, to this family or to the one that it was split from.
   Rank rank = {};
+  /// How many stems were known when it last gave up the rules that it shares with them.
+  size_t stems_known = 0;
   /// The tests that are still of use, once it has had a walk.
   std::optional<eval::TestSet> open = std::nullopt;
   /// Kept from one size to the next if there is room: the rows of all but the `unseen` positives, and the

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <unordered_map>
+#include <optional>
 
 #include "eval/rows.hpp"
 #include "logic/program.hpp"
@@ -26,10 +26,11 @@ class KnownStems {
     Body tests;
   };
 
-  /// Gives the rank of a newly opened family.
-  Rank add(const Rule& stem, double solutions);
+  /// Gives the rank of a newly opened family; nothing if its stem is known.
+  std::optional<Rank> add(const Rule& stem, double solutions);
   void add(const Survivors& survivors);
   [[nodiscard]] bool contains(const Rule& stem) const;
+  [[nodiscard]] size_t size() const { return entries_.size(); }
   /// Roughly.
   [[nodiscard]] size_t bytes() const;
 
@@ -44,11 +45,20 @@ class KnownStems {
   void drop_shared(const Rule& stem, Rank rank, std::span<const Literal> tests, eval::TestSet& open) const;
 
  private:
-  [[nodiscard]] bool holds_earlier(const Rule& rule, size_t first, Rank rank) const;
+  struct Entry {
+    /// Canonical.
+    Rule stem;
+    Rank rank;
+    /// Sorted. Nothing until it has had a walk.
+    std::optional<std::vector<Literal>> survivors = std::nullopt;
+  };
 
-  /// Both by canonical stem.
-  std::unordered_map<Rule, Rank, ProgramHash> ranks_;
-  std::unordered_map<Rule, std::vector<Literal>, ProgramHash> survivors_;
+  /// By canonical stem.
+  [[nodiscard]] uint32_t find(const Rule& stem) const;
+  [[nodiscard]] bool has_lower_stem(const Rule& rule, size_t first, Rank rank) const;
+
+  std::vector<Entry> entries_;
+  IdTable numbers_;
   size_t surviving_tests_ = 0;
 };
 

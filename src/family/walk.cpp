@@ -42,7 +42,7 @@ void Walk::find_open_tests() {
   if (family_.open) {
     open_ = *family_.open;
     // Cheaper families may have been opened since.
-    if (family_.dear) known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+    if (family_.dear) drop_shared();
   } else {
     table_.open_tests().for_each([&](size_t test) {
       const Literal literal = table_.tests()[test];
@@ -52,9 +52,14 @@ void Walk::find_open_tests() {
     });
     known_.drop_failed(family_.stem, table_.tests(), open_);
     // Heirs gain from knowing which of the shared tests fail.
-    if (!has_heirs_) known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+    if (!has_heirs_) drop_shared();
   }
   table_.keep_only(open_);
+}
+
+void Walk::drop_shared() {
+  if (std::exchange(family_.stems_known, known_.size()) != known_.size())
+    known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
 }
 
 void Walk::narrow() {
@@ -63,7 +68,7 @@ void Walk::narrow() {
   if (!tests.none()) drop_failing(level(0), tests, open_);
   if (std::exchange(is_first_, false) && has_heirs_) {
     if (family_.excluded.empty()) findings_.survivors = {family_.stem, open_tests()};
-    known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+    drop_shared();
   }
   family_.open = open_;
   table_.keep_only(open_);

@@ -79,6 +79,7 @@ class Walk {
  private:
   [[nodiscard]] TestSet touching(VarSet vars) const;
   void find_open_tests();
+  void drop_shared();
   void find_mirrors();
 
   const KnownStems& known_;

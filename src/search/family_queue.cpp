@@ -52,9 +52,11 @@ void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
 
 // A stem comes twice if two cubes meet it in one round, or if a generator had no room for its constraint.
 void FamilyQueue::open(family::Family family) {
-  if (known_.contains(family.stem)) return;
-  family.rank = overflowed_ ? family::Rank{std::numeric_limits<double>::infinity()}
-                            : known_.add(family.stem, family.rank.solutions);
+  if (overflowed_ && known_.contains(family.stem)) return;
+  const std::optional<family::Rank> rank = overflowed_ ? family::Rank{std::numeric_limits<double>::infinity()}
+                                                       : known_.add(family.stem, family.rank.solutions);
+  if (!rank) return;
+  family.rank = *rank;
   make_due(std::move(family));
 }
 
