@@ -10,9 +10,9 @@ namespace musper::encode {
 class Generator {
  public:
   Generator(const SolverFactory& solver, const Space& space, const Shape& shape,
-            const bias::Constraints& bias, Droppable droppable, std::stop_token stop)
+            const bias::Constraints& bias, Droppable droppable, std::stop_token stop, const Cube& cube = {})
       : formula_(solver, std::move(stop)),
-        encoding_(formula_, space, shape, bias),
+        encoding_(formula_, space, shape, bias, cube),
         constraints_(encoding_, droppable) {}
 
   /// A hypothesis that has not been given before; nothing once the solver has proved that none is left.

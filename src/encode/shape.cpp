@@ -5,11 +5,11 @@
 namespace musper::encode {
 
 ShapeEncoding::ShapeEncoding(sat::Formula& formula, const Space& space, const Shape& shape,
-                             const bias::Constraints& constraints)
+                             const bias::Constraints& constraints, const Cube& cube)
     : formula_(formula), space_(space) {
   slots_.reserve(shape.size());
   for (size_t slot = 0; slot < shape.size(); ++slot)
-    slots_.emplace_back(formula, space, shape, slot, constraints.symmetric);
+    slots_.emplace_back(formula, space, shape, slot, constraints, cube);
   for (size_t slot = 1; slot < shape.size(); ++slot) {
     if (shape[slot].head != shape[slot - 1].head && !space.is_target(shape[slot].head.predicate()))
       add_invention(slots_[slot]);

@@ -9,7 +9,7 @@ namespace musper::encode {
 class ShapeEncoding {
  public:
   ShapeEncoding(sat::Formula& formula, const Space& space, const Shape& shape,
-                const bias::Constraints& constraints);
+                const bias::Constraints& constraints, const Cube& cube = {});
 
   [[nodiscard]] sat::Formula& formula() const { return formula_; }
   [[nodiscard]] const Space& space() const { return space_; }

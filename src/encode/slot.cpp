@@ -9,34 +9,6 @@
 namespace musper::encode {
 namespace {
 
-/// The head's variables that must occur in the body.
-VarSet required_in_body(const Space& space, Literal head) {
-  if (space.parts || (!space.datalog && space.singletons)) return 0;
-  return head.vars() & ~(space.skeletons ? space.magic_vars(head) : 0);
-}
-
-Modes modes_in(const Space& space, const Shape& shape) {
-  Modes modes;
-  for (const Predicate& predicate : space.predicates) modes.push_back(predicate.modes);
-  for (const Slot& slot : shape) {
-    if (slot.head.predicate() > space.last_target()) modes[slot.head.predicate()] = {slot.inputs};
-  }
-  return modes;
-}
-
-/// Whether its body-only variables can stand in the order of their types.
-bool respects_type_order(const Space& space, Literal literal, int head_arity) {
-  const std::vector<TypeId>& types = space.predicates[literal.predicate()].types;
-  for (int i = 0; i < literal.arity(); ++i) {
-    for (int j = 0; j < literal.arity(); ++j) {
-      if (literal.arg(i) >= head_arity && literal.arg(i) < literal.arg(j) && types[j] != any_type &&
-          types[i] > types[j])
-        return false;
-    }
-  }
-  return true;
-}
-
 template <class Visit>
 void for_each_subset(VarSet vars, Visit visit) {
   for (VarSet subset = vars; subset != 0; subset = (subset - 1) & vars) visit(subset);
@@ -44,49 +16,18 @@ void for_each_subset(VarSet vars, Visit visit) {
 
 }  // namespace
 
-int variables_needed(const Space& space, const Shape& shape, size_t number) {
-  if (!space.metarules.empty()) return space.max_vars;
-  const Slot& slot = shape[number];
-  const Modes modes = modes_in(space, shape);
-  const auto outputs_of = [&](PredicateId id) {
-    int most = 0;
-    for (const ArgSet mode : modes[id])
-      most = std::max(most, space.predicates[id].arity - std::popcount(mode));
-    return most;
-  };
-  int widest = 1;
-  int most_outputs = 0;
-  const auto allow = [&](PredicateId id) {
-    widest = std::max(widest, space.predicates[id].arity);
-    most_outputs = std::max(most_outputs, outputs_of(id));
-  };
-  for (PredicateId id = 0; id < space.target; ++id) allow(id);
-  for (const Slot& other : shape) {
-    if (other.head != slot.head || slot.recursive) allow(other.head.predicate());
-  }
-  const VarSet required = required_in_body(space, slot.head);
-  // Each literal has an argument that connects it, and each required variable takes one.
-  const int by_arguments = slot.body * widest - std::max(slot.body, std::popcount(required));
-  const int last_outputs = slot.recursive ? outputs_of(slot.head.predicate()) : most_outputs;
-  const int by_outputs =
-      (slot.body - 1) * most_outputs + last_outputs - std::popcount(required & ~slot.inputs);
-  return std::min(space.max_vars, slot.head.arity() + std::max(0, std::min(by_arguments, by_outputs)));
-}
-
 SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot,
-                           bool break_symmetry)
+                           const bias::Constraints& bias, const Cube& cube)
     : formula_(formula),
       space_(space),
       slot_(shape[slot]),
       modes_(modes_in(space, shape)),
-      variables_(variables_needed(space, shape, slot)),
-      sorts_types_(break_symmetry && space.type_names.size() > 1),
       head_types_(space.types_of({slot_.head, {}})),
-      literals_(space.literals(shape, slot, variables_)),
       first_(formula.variables() + 1) {
-  if (sorts_types_)
-    std::erase_if(literals_,
-                  [&](Literal literal) { return !respects_type_order(space, literal, slot_.head.arity()); });
+  SlotContents contents(space, shape, slot, bias, cube);
+  variables_ = contents.variables;
+  sorts_types_ = contents.sorts_types;
+  literals_ = std::move(contents.literals);
   sat::Clause recursive_calls;
   for (const Literal literal : literals_) {
     numbers_.insert(mix(1, literal.code()), static_cast<uint32_t>(variables_of_literals_.size()));
@@ -102,9 +43,12 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
   }
   add_variable_clauses();
-  add_types();
+  add_types(contents);
+  for (const auto& [question, answer] : cube) {
+    if (question.slot == slot) decide(question, answer);
+  }
   if (!space.metarules.empty()) return;
-  for (int v = slot_.head.arity(); break_symmetry && v + 1 < variables_; ++v) add_order(v);
+  for (int v = slot_.head.arity(); bias.symmetric && v + 1 < variables_; ++v) add_order(v);
   constexpr int most_eager = 8;
   if (variables_ <= most_eager) add_all_support();
   if (variables_ <= most_eager && space.unsplit) forbid_splits();
@@ -141,11 +85,14 @@ void SlotEncoding::add_length() {
   const auto length = static_cast<size_t>(slot_.body);
   const sat::Counting counting = slot_.at_most ? sat::Counting::upwards : sat::Counting::capped;
   const size_t most = slot_.at_most ? length + 1 : length;
+  // A stem has one literal of a group at most. Counting further would only put off a few stems to a later
+  // size.
+  const size_t most_in_group = slot_.at_most ? 2 : most;
   std::vector<std::vector<std::vector<Lit>>> by_highest(static_cast<size_t>(variables_) + 1);
   sat::Clause some;
   for (auto& [vars, group] : groups_) {
     const std::vector<Lit>& counted =
-        by_highest[std::bit_width(vars)].emplace_back(count_group(group, most, counting));
+        by_highest[std::bit_width(vars)].emplace_back(count_group(group, most_in_group, counting));
     group.any = counted.empty() ? sat::falsity : counted[0];
     if (slot_.at_most && group.members.size() > 1) {
       sat::Clause reasons = group.members;
@@ -254,19 +201,24 @@ void SlotEncoding::add_variable_clauses() {
   }
 }
 
-void SlotEncoding::add_types() {
+void SlotEncoding::add_types(const SlotContents& contents) {
   const auto count = static_cast<TypeId>(space_.type_names.size());
   const int arity = slot_.head.arity();
   for (int v = 0; v < variables_; ++v) {
     std::vector<Lit>& types = types_.emplace_back();
-    const bool fixed = head_types_[v] != any_type || count == 1;
+    const auto is_open = [&](TypeId type) {
+      return head_types_[v] == any_type ? contents.allows(v, type) : head_types_[v] == type;
+    };
+    int choices = 0;
+    for (TypeId type = 0; type < count; ++type) choices += is_open(type) ? 1 : 0;
+    sat::Clause open;
     for (TypeId type = 0; type < count; ++type) {
-      const Lit constant = head_types_[v] == type || count == 1 ? sat::truth : sat::falsity;
-      types.push_back(fixed ? constant : formula_.new_variable());
+      types.push_back(!is_open(type) ? sat::falsity : choices == 1 ? sat::truth : formula_.new_variable());
+      if (is_open(type)) open.push_back(types.back());
     }
-    if (fixed || count == 0) continue;
-    formula_.add(types);
-    sat::add_at_most(formula_, types, 1);
+    if (count == 0) continue;
+    formula_.add(open);
+    sat::add_at_most(formula_, open, 1);
     if (!sorts_types_ || v < arity) continue;
     // An unused variable takes the last type, so the order holds whatever the number in use.
     formula_.add({in_body_[v], types.back()});
@@ -390,10 +342,14 @@ bool SlotEncoding::add_violated_support(const Rule& rule) {
 
 void SlotEncoding::decide(const Question& question, bool answer) {
   sat::Clause some;
+  if (question.kind == Question::Kind::type) {
+    for (TypeId type = 0; question.variable < variables_ && type <= question.type; ++type) {
+      some.push_back(has_type(question.variable, type));
+      if (!answer) formula_.add({-some.back()});
+    }
+  }
   for (size_t at = 0; at < literals_.size(); ++at) {
-    if (question.any_arguments ? literals_[at].predicate() != question.literal.predicate()
-                               : literals_[at] != question.literal)
-      continue;
+    if (!question.asks_for(literals_[at])) continue;
     some.push_back(variables_of_literals_[at]);
     if (!answer) formula_.add({-std::exchange(variables_of_literals_[at], sat::falsity)});
   }

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "encode/cube.hpp"
+#include "encode/slot_contents.hpp"
 #include "logic/id_table.hpp"
 #include "logic/space.hpp"
 #include "sat/cardinality.hpp"
@@ -13,21 +13,15 @@ namespace musper::encode {
 using sat::Lit;
 /// The value of a propositional variable in a model.
 using Model = std::function<bool(Lit)>;
-/// By predicate, the sets of arguments with which it can be called.
-using Modes = std::vector<std::vector<ArgSet>>;
-
-/// The most variables that a rule in the slot can have. Short rules need few, and the formula grows with a
-/// power of that number.
-int variables_needed(const Space& space, const Shape& shape, size_t number);
 
 /// The variables and clauses for one rule of a shape: one variable for each literal that its body may
 /// hold. docs/encoding.md lists the clause families.
 class SlotEncoding {
  public:
-  /// With `break_symmetry`, body-only variables stand in the order of their types, and then of their
+  /// Where the bias is symmetric, body-only variables stand in the order of their types, and then of their
   /// literals.
   SlotEncoding(sat::Formula& formula, const Space& space, const Shape& shape, size_t slot,
-               bool break_symmetry);
+               const bias::Constraints& bias, const Cube& cube);
 
   [[nodiscard]] const Slot& slot() const { return slot_; }
   [[nodiscard]] int variables() const { return variables_; }
@@ -75,7 +69,7 @@ class SlotEncoding {
   void add_instances(const Shape& shape);
   void add_calls();
   void add_variable_clauses();
-  void add_types();
+  void add_types(const SlotContents& contents);
   void add_order(int v);
   void add_connection(VarSet vars);
   void add_binding(VarSet vars);
@@ -86,8 +80,8 @@ class SlotEncoding {
   const Space& space_;
   Slot slot_;
   Modes modes_;
-  int variables_;
-  bool sorts_types_;
+  int variables_ = 0;
+  bool sorts_types_ = false;
   VarTypes head_types_;
   std::vector<Literal> literals_;
   IdTable numbers_;

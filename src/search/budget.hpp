@@ -20,7 +20,7 @@ struct Budget {
   // These two are amounts of work.
 
   /// A job with fewer hypotheses is not worth a second thread.
-  size_t unshared_hypotheses = 2000;
+  size_t unshared_hypotheses = 150;
   /// A family whose table would have more rows is dear. They take as long as the generator does for several
   /// stems.
   size_t dear_rows = 5000;

@@ -163,8 +163,7 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   if (!generator_) {
     generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space,
                                                      shape_to_encode(job_), job_.bias->constraints,
-                                                     job_.bias->droppable, context.options.stop);
-    for (const auto& [question, answer] : job_.cube) generator_->decide(question, answer);
+                                                     job_.bias->droppable, context.options.stop, job_.cube);
   }
   if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() == 1; });
@@ -181,7 +180,7 @@ std::optional<Program> Loop::generate(Statistics& statistics) {
   final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
   statistics.programs_tested += exhausted_ ? 0 : 1;
-  if (hypothesis) splitter_.note(*hypothesis);
+  if (hypothesis) splitter_.note(*job_.space, *hypothesis);
   if (final_ || (exhausted_ && generator_->longest() == job_.shape[0].body)) generator_.reset();
   return hypothesis;
 }

@@ -40,14 +40,15 @@ void run_in_parallel(const std::vector<double>& expected_seconds, const Task& ta
   tbb::parallel_for(size_t{0}, std::min(count, thread_count()), work);
 }
 
-/// How many threads a round's families need, to be done when its loops are. The loops' findings come first.
+/// How many threads a round's families keep busy for as long as its loops run. The loops' findings come
+/// first.
 size_t threads_for_families(std::span<const family::Findings> findings, size_t loops) {
   uint64_t longest_turn = 1;
   uint64_t steps = 0;
   for (const family::Findings& turn : findings.first(loops))
     longest_turn = std::max(longest_turn, turn.steps);
   for (const family::Findings& settled : findings.subspan(loops)) steps += settled.steps;
-  return (steps + longest_turn - 1) / longest_turn;
+  return steps / longest_turn;
 }
 
 }  // namespace
