@@ -26,6 +26,19 @@ std::vector<Signal> disjuncts(const Circuit& circuit, Signal root) {
   return found;
 }
 
+void find_banned(Constraints& constraints) {
+  constraints.banned.clear();
+  if (!constraints.symmetric) return;
+  for (const Signal signal : disjuncts(constraints.circuit, constraints.violated)) {
+    const Circuit::Gate& gate = constraints.circuit.gate(signal / 2);
+    if (signal % 2 != 0 || !gate.operands.empty()) continue;
+    const Feature& feature = constraints.features[gate.threshold];
+    if (feature.kind == Feature::Kind::literal && feature.slot == 0)
+      constraints.banned.push_back(feature.literal);
+  }
+  std::ranges::sort(constraints.banned);
+}
+
 /// Describes the hypotheses of a shape to the grounder, and grounds the constraints over them.
 class ConstraintGrounder {
  public:
@@ -42,7 +55,7 @@ class ConstraintGrounder {
     }
     result_.violated = result_.circuit.any(signals);
     analyse();
-    if (result_.symmetric) find_banned();
+    find_banned(result_);
     return std::move(result_);
   }
 
@@ -176,17 +189,6 @@ class ConstraintGrounder {
     result_.survives_merging = result_.survives_merging && result_.survives_dropping;
   }
 
-  void find_banned() {
-    for (const Signal signal : disjuncts(result_.circuit, result_.violated)) {
-      const Circuit::Gate& gate = result_.circuit.gate(signal / 2);
-      if (signal % 2 != 0 || !gate.operands.empty()) continue;
-      const Feature& feature = result_.features[gate.threshold];
-      if (feature.kind == Feature::Kind::literal && feature.slot == 0)
-        result_.banned.push_back(feature.literal);
-    }
-    std::sort(result_.banned.begin(), result_.banned.end());
-  }
-
   const Bias& bias_;
   const Space& space_;
   const Shape& shape_;
@@ -223,6 +225,25 @@ bool Constraints::imply(const Constraints& part, const std::vector<size_t>& kept
   const std::set<Signal> excluded(own.begin(), own.end());
   const std::vector<Signal> needed = disjuncts(shared, copy);
   return std::all_of(needed.begin(), needed.end(), [&](Signal signal) { return excluded.contains(signal); });
+}
+
+Constraints Constraints::of_slot(size_t slot) const {
+  std::vector<bool> is_foreign(circuit.size());
+  for (size_t number = 1; number < circuit.size(); ++number) {
+    const Circuit::Gate& gate = circuit.gate(number);
+    is_foreign[number] =
+        gate.operands.empty()
+            ? features[gate.threshold].slot != slot
+            : std::ranges::any_of(gate.operands, [&](Signal operand) { return is_foreign[operand / 2]; });
+  }
+  std::vector<Signal> kept = disjuncts(circuit, violated);
+  std::erase_if(kept, [&](Signal signal) { return is_foreign[signal / 2]; });
+  Constraints own = *this;
+  own.violated = own.circuit.any(std::move(kept));
+  own.violations.clear();
+  for (Feature& feature : own.features) feature.slot = 0;
+  find_banned(own);
+  return own;
 }
 
 bool Constraints::admits(const Space& space, const Rule& rule) const {

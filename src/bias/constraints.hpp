@@ -50,6 +50,8 @@ struct Constraints {
 
   /// Whether the rules that `kept` numbers, taken out of an admitted program, are sure to satisfy `part`.
   [[nodiscard]] bool imply(const Constraints& part, const std::vector<size_t>& kept) const;
+  /// Those that look at this slot alone, as constraints on a one-rule shape.
+  [[nodiscard]] Constraints of_slot(size_t slot) const;
   /// Whether some numbering of its variables satisfies the constraints of a one-rule shape.
   [[nodiscard]] bool admits(const Space& space, const Rule& rule) const;
 };

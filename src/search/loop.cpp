@@ -45,24 +45,26 @@ int length_to_ask(const prune::Job& job, const encode::Generator& generator) {
                                                                              : slot.body;
 }
 
-/// Whether the constraints leave no rule for one of the short base slots. Its own formula is small, and is
-/// implied by the shape's: it lacks the bias's constraints, and has only those that exclude a rule anywhere.
-bool lacks_a_base(const prune::Context& context, const ConstraintStore& store) {
-  constexpr int longest = 2;
-  const prune::Job& job = context.job;
-  if (job.shape.front().head != job.shape.back().head) return false;
-  for (size_t at = 0; at < job.shape.size(); ++at) {
-    if (job.shape[at].recursive || job.shape[at].body > longest) continue;
-    const bias::Constraints none;
-    encode::Generator alone(context.options.solver, *job.space, {job.shape[at]}, none,
-                            {.rules = job.bias->droppable.rule(at) ? 1U : 0U}, context.options.stop);
-    for (const auto& [constraint, source] : store.entries()) {
-      const auto& [kind, pattern, marked] = constraint.excluded;
-      if ((kind == prune::Kind::dead_rule || kind == prune::Kind::generalisation) && pattern.size() == 1 &&
-          constraint.applies_to(job))
-        alone.constrain(constraint.excluded);
-    }
-    if (!alone.may_have_next()) return true;
+/// Whether a program passes the lightest positives, and yet entails one of the lightest negatives. It would
+/// most likely pass the other positives too, which is dear to find out under recursion.
+bool is_plainly_inconsistent(const prune::Context& context, const Program& hypothesis,
+                             Statistics& statistics) {
+  constexpr size_t few = 4;
+  const eval::Problem& problem = context.problem;
+  if (hypothesis.size() == 1 || context.options.noisy || context.job.role != prune::Role::whole ||
+      context.job.space->skeletons || problem.space.negates_inventions || problem.positives.size() <= 2 * few)
+    return false;
+  const Timing timing(statistics.seconds.test);
+  const musp::Failure fails_early = [&](Bitset positives) {
+    positives.set_from(few);
+    return context.bounds.fails(positives);
+  };
+  if (context.checker.fails(hypothesis, fails_early)) return false;
+  eval::Tester& tester = context.checker.tester();
+  tester.load(canonical(hypothesis));
+  for (size_t at = 0; tester.logical() && at < std::min(few, problem.negatives.size()); ++at) {
+    const eval::Truth truth = tester.entails(problem.negatives, at);
+    if (truth != eval::Truth::no) return truth == eval::Truth::yes;
   }
   return false;
 }
@@ -159,7 +161,6 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   // Many shapes have no hypothesis at all, or none with a rule that is still allowed in each slot. Asking
   // first saves them most of the constraints.
   const bool doubtful = !generator_ && !job_.single_rule();
-  if (doubtful && lacks_a_base(context, store)) return false;
   if (!generator_) {
     generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space,
                                                      shape_to_encode(job_), job_.bias->constraints,

@@ -158,11 +158,15 @@ void Search::take(const std::optional<AnytimeRunner::Find>& find) {
 }
 
 void Search::open_programs(const Request& request) {
+  std::vector<prune::Job> jobs;
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
     if (shape.size() >= request.least_rules && shape.size() <= request.most_rules)
-      roster_.add_programs({shape, request.role, request.size, &biases_.of(shape),
-                            request.joins_only ? &plain_space_ : &generated_space_, request.joins_only});
+      jobs.push_back({shape, request.role, request.size, &biases_.of(shape),
+                      request.joins_only ? &plain_space_ : &generated_space_, request.joins_only});
   }
+  const Timing timing(statistics_.seconds.constrain);
+  empty_slots_.sift(jobs, store_, options_);
+  for (prune::Job& job : jobs) roster_.add_programs(std::move(job));
 }
 
 void Search::open_rules(const Request& request) {

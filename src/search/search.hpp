@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/anytime_runner.hpp"
+#include "search/empty_slots.hpp"
 #include "search/family_queue.hpp"
 #include "search/roster.hpp"
 #include "search/schedule.hpp"
@@ -76,6 +77,7 @@ class Search {
   combine::Combiner combiner_;
   ConstraintStore store_{budget_.constraints};
   Statistics statistics_;
+  EmptySlots empty_slots_;
   Roster roster_;
   std::map<prune::Role, FamilyQueue> families_;
   /// Set while its violations are searched for, which ends when the combiner has a new version.
