@@ -111,7 +111,8 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
 
     // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
     const bool pruned = is_pruned<prune::BeforePositives>(context, *hypothesis, findings);
-    if (size_of(subject) > 1 && prune::fails_on_positives(context, subject, findings.statistics)) {
+    if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
+        prune::fails_on_positives(context, subject, findings.statistics)) {
       prune::constrain_by_musps(context, subject, findings);
     } else if (!pruned && job_.space->skeletons) {
       constants::open(context, subject, findings);
