@@ -118,6 +118,17 @@ bool Relation::has_inexact_modes() const {
          });
 }
 
+std::optional<ArgSet> Relation::sole_mode_with_cuts() const {
+  std::optional<ArgSet> sole;
+  for (ArgSet bound = 0; !table_ && bound < first_bits(arity()); ++bound) {
+    const Mode& mode = modes_[bound].mode;
+    if (mode.use == Use::unusable) continue;
+    if (sole || mode.check != Check::cuts) return std::nullopt;
+    sole = bound;
+  }
+  return sole;
+}
+
 std::vector<ArgSet> Relation::callable_modes() const {
   if (!declaration_->directions.empty()) return declaration_->directions;
   return table_ ? std::vector<ArgSet>{0} : least_modes(Use::inexact);

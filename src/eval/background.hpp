@@ -53,6 +53,8 @@ class Relation {
   [[nodiscard]] bool may_raise_errors() const { return may_raise_errors_; }
   /// It can be called in an inexact mode, or one with Check::cuts.
   [[nodiscard]] bool has_inexact_modes() const;
+  /// Its mode with Check::cuts, if every other call that leaves an argument unbound is of no use.
+  [[nodiscard]] std::optional<ArgSet> sole_mode_with_cuts() const;
   /// For Check::cuts: one procedure, which has the predicate's clauses without their cuts.
   [[nodiscard]] const prolog::Procedures& uncut() const { return uncut_; }
   void set_uncut(prolog::Procedures procedures) { uncut_ = std::move(procedures); }

@@ -5,12 +5,13 @@
 
 namespace musper::eval {
 
-Oracle::Oracle(const Background& background, std::stop_token stop)
+Oracle::Oracle(const Background& background, std::stop_token stop, bool watches_cuts)
     : background_(background),
       stop_(std::move(stop)),
       terms_(&background.database.terms),
       machine_(background.database, terms_, stop_),
-      memos_(background.relations.size()) {}
+      memos_(background.relations.size()),
+      watches_cuts_(watches_cuts) {}
 
 Term Oracle::constant(const std::string& text) {
   const auto [entry, added] = constants_.try_emplace(text);
@@ -62,6 +63,16 @@ void Oracle::recheck(PredicateId predicate, ArgSet mode, const Term* key, CallRe
             .answers.count == 0)
       result.status = CallStatus::irregular;
   }
+}
+
+void Oracle::watch_cuts(PredicateId predicate, const Term* args) {
+  const Relation& relation = background_.relations[predicate];
+  const std::optional<ArgSet> mode = relation.sole_mode_with_cuts();
+  if (!mode) return;
+  Tuple key{};
+  project(args, static_cast<size_t>(relation.arity()), *mode, key.data());
+  Memo& memo = memo_of(predicate, *mode);
+  if (memo.keys.find(key.data()) == IdTable::none) solve(memo, predicate, *mode, key.data());
 }
 
 /// The search for constants tries many values at one argument. If the others determine it, one call serves
@@ -125,6 +136,7 @@ CallResult Oracle::solve(Memo& memo, PredicateId predicate, ArgSet mode, const T
   if (check != Check::none) recheck(predicate, mode, key, result);
   memo.keys.insert(key);
   memo.results.push_back(result);
+  cuts_matter_ = cuts_matter_ || (check == Check::cuts && result.status == CallStatus::irregular);
   return result;
 }
 

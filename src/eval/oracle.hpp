@@ -29,7 +29,8 @@ struct CallResult {
 /// pattern to answers, so that joins see only relations.
 class Oracle {
  public:
-  Oracle(const Background& background, std::stop_token stop);
+  /// With `watches_cuts`, a ground call is also made in the mode in which a cut could hide its answer.
+  Oracle(const Background& background, std::stop_token stop, bool watches_cuts = false);
 
   /// `key` holds the bound arguments. The answers stay valid for as long as the oracle.
   CallResult call(PredicateId predicate, ArgSet mode, const Term* key) {
@@ -39,7 +40,10 @@ class Oracle {
     }
     Memo& memo = memo_of(predicate, mode);
     const uint32_t known = memo.keys.find(key);
-    return known != IdTable::none ? memo.results[known] : solve(memo, predicate, mode, key);
+    if (known != IdTable::none) return memo.results[known];
+    const CallResult result = solve(memo, predicate, mode, key);
+    if (watches_cuts_ && mode == first_bits(relation.arity())) watch_cuts(predicate, key);
+    return result;
   }
 
   /// The term that a Constant's text spells.
@@ -53,6 +57,8 @@ class Oracle {
   [[nodiscard]] size_t footprint() const { return footprint_ + 12 * terms_.own_size(); }
   /// The first trouble of each predicate that had any.
   [[nodiscard]] const std::map<PredicateId, prolog::Run>& troubles() const { return troubles_; }
+  /// Whether a call with Check::cuts has been irregular.
+  [[nodiscard]] bool cuts_matter() const { return cuts_matter_; }
 
  private:
   struct Memo {
@@ -70,6 +76,7 @@ class Oracle {
   CallResult solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key);
   bool hides_answers(const Relation& relation, Term goal, uint32_t unbound);
   void recheck(PredicateId predicate, ArgSet mode, const Term* key, CallResult& result);
+  void watch_cuts(PredicateId predicate, const Term* args);
   const Term* keep(const TupleSet& answers);
 
   const Background& background_;
@@ -82,6 +89,8 @@ class Oracle {
   std::vector<std::vector<Term>> blocks_;
   size_t footprint_ = 0;
   std::map<PredicateId, prolog::Run> troubles_;
+  bool watches_cuts_;
+  bool cuts_matter_ = false;
 };
 
 }  // namespace musper::eval

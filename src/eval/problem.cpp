@@ -170,6 +170,20 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
     separable_without.push_back(separable_by(*this, first_bits(space.head().arity()) & ~bit(arg)));
 }
 
+std::optional<Problem> Problem::trusting_cuts() const {
+  if (files.has_open_examples || files.database.swipl || !background.all_calls_exact || !space.datalog)
+    return std::nullopt;
+  std::optional<Problem> trusting;
+  for (PredicateId id = 0; id < space.target; ++id) {
+    if (!background.relations[id].has_inexact_modes()) continue;
+    if (!background.relations[id].sole_mode_with_cuts()) return std::nullopt;
+    if (!trusting) trusting.emplace(*this);
+    trusting->space.predicates[id].traits.inexact = false;
+    trusting->trusts_cuts = true;
+  }
+  return trusting;
+}
+
 Space Problem::plain_space() const {
   Space plain = space.of_skeletons();
   for (PredicateId id = 0; id < space.target; ++id)

@@ -53,6 +53,13 @@ struct Problem {
   /// The part of the space in which joins can make every call, and a recursive call has its first
   /// argument bound unless a direction says otherwise.
   [[nodiscard]] Space plain_space() const;
+  /// The same problem, in which pruning takes it that no cut hides an answer; nothing if it has no such cuts.
+  /// Its testers watch for one that does, and then a search proves nothing.
+  ///
+  /// Sound otherwise. A rule with a needless literal could do better than the simpler rule only if some call,
+  /// made in another mode, gave other answers. The simpler rule's test rests on calls for those very inputs,
+  /// and each has been seen to give the same answers in both modes.
+  [[nodiscard]] std::optional<Problem> trusting_cuts() const;
   /// Whether a rule in which two variables are made one stays in the space.
   [[nodiscard]] bool allows_merging() const { return space.singletons; }
 
@@ -72,6 +79,7 @@ struct Problem {
   ArgSet example_mode;
   /// A program that raises an error on a positive example is left out. Otherwise such a call just fails.
   bool rejects_errors = false;
+  bool trusts_cuts = false;
   /// Only a program that covers every positive is of use.
   bool only_complete = false;
 };

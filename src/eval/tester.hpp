@@ -36,7 +36,7 @@ class Tester {
  public:
   Tester(const Problem& problem, std::stop_token stop)
       : problem_(problem),
-        oracle_(problem.background, std::move(stop)),
+        oracle_(problem.background, std::move(stop), problem.trusts_cuts),
         planner_(problem.background, problem.space) {}
 
   /// A program for the target, or one headless rule.

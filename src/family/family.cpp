@@ -72,7 +72,8 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
   Family family{stem, {}};
   const size_t known = findings.constraints.size();
   // A literal whose new variables exclude no negative example is of use only with a test on one of them.
-  const bool reducible = !context.problem.background.has_inexact_modes && context.may_drop_literals({stem});
+  const bool reducible = (context.problem.trusts_cuts || !context.problem.background.has_inexact_modes) &&
+                         context.may_drop_literals({stem});
   for (size_t at = 0; reducible && at < stem.body.size(); ++at) {
     const VarSet own = stem.own_variables(at);
     std::optional<prune::Constraint> constraint =

@@ -80,6 +80,7 @@ void Checker::shed(bool everything) {
   for (std::unique_ptr<eval::Tester>& own : testers_) {
     if (!own || (!everything && own->oracle().footprint() < most_words / testers_.size())) continue;
     troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());
+    cuts_matter_ = cuts_matter_ || own->oracle().cuts_matter();
     own.reset();
   }
   if (!everything) return;
@@ -92,6 +93,11 @@ std::map<PredicateId, prolog::Run> Checker::troubles() {
     if (own) troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());
   }
   return troubles_;
+}
+
+bool Checker::cuts_matter() const {
+  return cuts_matter_ ||
+         std::ranges::any_of(testers_, [](const auto& own) { return own && own->oracle().cuts_matter(); });
 }
 
 }  // namespace musper::musp

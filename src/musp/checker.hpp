@@ -36,6 +36,8 @@ class Checker {
   void shed(bool everything);
   /// For each background predicate whose calls went wrong, one such call.
   std::map<PredicateId, prolog::Run> troubles();
+  /// Whether a cut has hidden an answer from some tester.
+  [[nodiscard]] bool cuts_matter() const;
 
  private:
   /// The positive examples are tested in growing batches, only as far as a question needs.
@@ -57,6 +59,8 @@ class Checker {
   SharedCache<Scan> scans_;
   SharedCache<bool> refutations_;
   std::map<PredicateId, prolog::Run> troubles_;
+  /// Of the testers that were dropped.
+  bool cuts_matter_ = false;
 };
 
 }  // namespace musper::musp

@@ -77,6 +77,17 @@ void mix_in(const eval::Problem& problem, const LearnOptions& options, const Pro
     answer = {std::move(answer.outcome), std::move(best), {}, score};
 }
 
+/// Most cuts hide nothing, and where one does that shows early. So the first search trusts them.
+Outcome search_for_best(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog,
+                        const std::optional<Candidate>& known) {
+  const std::optional<eval::Problem> trusting = problem.trusting_cuts();
+  Outcome first = Search(trusting ? *trusting : problem, options, watchdog).run(known);
+  if (!first.refuted_trust) return first;
+  Outcome second = Search(problem, options, watchdog).run(first.best);
+  prune::accumulate(second.statistics, first.statistics);
+  return second;
+}
+
 }  // namespace
 
 std::tuple<int64_t, int, int> cost_of(const Score& score, const combine::Objective& objective) {
@@ -94,7 +105,7 @@ Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Wa
   // And they point to a shorter rule, which need not be an instance of a metarule.
   if (problem.space.needs_filling() || !problem.space.metarules.empty())
     usable.pruning.batch = usable.pruning.reducible = usable.pruning.bk = false;
-  Outcome outcome = Search(problem, usable, watchdog).run(known);
+  Outcome outcome = search_for_best(problem, usable, watchdog, known);
   const auto promised = cost_of(score_of(problem, outcome.best), objective);
   const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
   const Watchdog grace(0.2, UINT64_MAX, {});

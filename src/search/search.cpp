@@ -93,12 +93,15 @@ Outcome Search::run(const std::optional<Candidate>& known) {
 }
 
 Outcome Search::conclude_search() {
+  if (is_trust_refuted())
+    return {Status::unproved, progress_.size, combiner_.best(), {}, statistics_, {}, true};
   if (combiner_.lacks_room() || parts_dropped_) return conclude(Status::memory);
   const bool complete = combiner_.best().tp == static_cast<int>(problem_.positives.size());
   return conclude(complete || options_.noisy ? Status::optimal : Status::incomplete);
 }
 
 bool Search::is_wanted(int size) const {
+  if (is_trust_refuted()) return false;
   if (parts_) return size <= prune::largest_useful(problem_, options_, combiner_.best());
   return (!dual_bound_ || combiner_.version() == dual_bound_version_) &&
          schedule_.is_wanted(size, combiner_.best());

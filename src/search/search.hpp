@@ -22,6 +22,9 @@ struct Outcome {
   Statistics statistics;
   /// For each background predicate whose calls went wrong, one such call.
   std::map<PredicateId, prolog::Run> troubles;
+  /// The problem trusts its cuts, and one has hidden an answer. So the search broke off, and has proved
+  /// nothing.
+  bool refuted_trust = false;
 };
 
 /// The search for one target's best program. It opens a Loop for each job that the Schedule asks for, passes
@@ -38,6 +41,7 @@ class Search {
   Outcome run(const std::optional<Candidate>& known = {});
 
  private:
+  [[nodiscard]] bool is_trust_refuted() const { return problem_.trusts_cuts && checker_.cuts_matter(); }
   [[nodiscard]] bool is_wanted(int size) const;
   void search_joined_rules();
   [[nodiscard]] prune::Context context_for(const prune::Job& job);
