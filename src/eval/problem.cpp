@@ -143,6 +143,14 @@ ExampleSet::ExampleSet(const Background& background, std::span<const Examples> t
     const Term atom = examples_[at].example.atom;
     for (uint32_t i = 0; i < terms.arity(atom); ++i) args_[at * arity_ + i] = terms.arg(atom, i);
   }
+  for (size_t arg = 0; arity_ > 1 && arg < arity_; ++arg) {
+    Bitset seen(terms.size());
+    std::vector<uint32_t>& firsts = firsts_.emplace_back();
+    for (uint32_t at = 0; at < size(); ++at) {
+      if (!seen.test(args(at)[arg])) firsts.push_back(at);
+      seen.set(args(at)[arg]);
+    }
+  }
 }
 
 Problem::Problem(const TaskFiles& task, const Background& relations, size_t head,

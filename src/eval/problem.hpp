@@ -20,6 +20,11 @@ class ExampleSet {
   [[nodiscard]] ArgSet mode(size_t i) const { return examples_[i].mode; }
   /// Counted from the first target.
   [[nodiscard]] uint32_t target(size_t i) const { return examples_[i].target; }
+  /// Of the examples that agree on these arguments, the first; or some more. Null if that would be all.
+  [[nodiscard]] const std::vector<uint32_t>* representatives(ArgSet args) const {
+    const auto arg = static_cast<size_t>(std::countr_zero(args));
+    return std::has_single_bit(args) && arg < firsts_.size() ? &firsts_[arg] : nullptr;
+  }
   /// How far the demand of a recursive program may grow on this example.
   [[nodiscard]] uint64_t room(size_t i) const { return examples_[i].room; }
 
@@ -35,6 +40,8 @@ class ExampleSet {
   size_t arity_ = 0;
   std::vector<Entry> examples_;
   std::vector<Term> args_;
+  /// By argument, the first example with each value.
+  std::vector<std::vector<uint32_t>> firsts_;
 };
 
 /// What shapes the space besides the bias.

@@ -109,6 +109,30 @@ Truth Tester::entails(const ExampleSet& examples, size_t i) {
   return resolve(PrologForm::errors_fail, examples[i].atom, resolution_budget(examples.room(i)));
 }
 
+size_t Tester::skip_missed(const ExampleSet& examples, size_t i, size_t end) {
+  if (program_.size() != 1 || plan_.size() != 1 || inner_calls_ || problem_.rejects_errors ||
+      !program_[0].constants.empty() || plan_[0].rules.size() != 1)
+    return i;
+  const Steps& steps = plan_[0].rules[0].steps;
+  const int arity = head_.arity();
+  // An example fails as the one before it did, if they agree on the variables to blame.
+  VarSet blame = 0;
+  for (const size_t first = i; i < end && examples.mode(i) == plan_[0].mode; ++i) {
+    const Term* const args = examples.args(i);
+    VarSet differing = 0;
+    for (int v = 0; v < arity; ++v) differing |= std::exchange(solution_[v], args[v]) != args[v] ? bit(v) : 0;
+    if (i > first && (differing & blame) == 0) continue;
+    join_.start(problem_.background.budgets.example);
+    bool found = false;
+    blame = join_.run(steps.data(), steps.data() + steps.size(), solution_, [&] {
+      found = true;
+      return VarSet{0};
+    });
+    if (found || join_.status() != CallStatus::complete) break;
+  }
+  return i;
+}
+
 Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
   if (by_resolution_) return Truth::unknown;
   // Otherwise some specialisation may be run by resolution, which has no limit on terms.

@@ -57,6 +57,9 @@ class Tester {
 
   /// What the program gives when it is run.
   Truth entails(const ExampleSet& examples, size_t i);
+  /// Skips examples, up to `end`, that the program plainly does not entail. It may stop at any one, and is
+  /// quicker than `entails` on each.
+  size_t skip_missed(const ExampleSet& examples, size_t i, size_t end);
   /// After one logical rule has entailed an example: the values of its variables.
   [[nodiscard]] const Bindings& solution() const { return solution_; }
   /// `no` only if neither the program nor any specialisation of it entails the example within its budget.

@@ -57,8 +57,9 @@ bool is_indiscriminate(eval::Tester& tester, SharedCache<bool>& cache, const Rul
   const Program key{marked_form(context, literal)};
   if (const std::optional<bool> known = cache.find(key)) return *known;
   const eval::ExampleSet& negatives = tester.problem().negatives;
-  const bool holds =
-      holds_on(tester, key[0], negatives.size(), [&](size_t at) { return negatives.args(at); });
+  const std::vector<uint32_t>* some = negatives.representatives(context.head.vars() & key[0].body_vars());
+  const bool holds = holds_on(tester, key[0], some != nullptr ? some->size() : negatives.size(),
+                              [&](size_t at) { return negatives.args(some != nullptr ? (*some)[at] : at); });
   cache.store(key, holds);
   return holds;
 }
