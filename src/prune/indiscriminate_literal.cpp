@@ -36,7 +36,9 @@ bool holds_on(eval::Tester& tester, const Rule& marked, size_t count, Goals goal
   TupleSet seen(std::popcount(used));
   // One budget for all goals: a literal that is too dear to check just stays.
   constexpr uint64_t steps_per_goal = 16;
+  constexpr uint64_t goals_of_grace = 200;
   join.start(problem.background.budgets.example / 4 + steps_per_goal * count);
+  const uint64_t procedure_steps = join.procedure_steps();
   bool holds = true;
   for (size_t at = 0; holds && at < count; ++at) {
     const Term* args = goal(at);
@@ -48,7 +50,8 @@ bool holds_on(eval::Tester& tester, const Rule& marked, size_t count, Goals goal
       holds = join.lookup(last, bindings).count > 0 && join.status() == eval::CallStatus::complete;
       return holds ? last.inputs : 0;
     });
-    holds = holds && join.status() == eval::CallStatus::complete;
+    holds = holds && join.status() == eval::CallStatus::complete &&
+            join.procedure_steps() - procedure_steps <= steps_per_goal * (goals_of_grace + at);
   }
   return holds;
 }
