@@ -118,7 +118,9 @@ class Planner::Pass {
     if (call.use != Use::exact || (one_mode_ && call.check == Check::cuts)) return {Tier::inexact, 0};
     // A constant is as cheap as a test, but a single rule's steps should show how it hangs together.
     const bool apart = is_subset(literal.vars(mode), constants_) && (program_.empty() || !call.single);
-    return {call.preferred && !apart ? Tier::follows_on : Tier::stands_apart, call.fanout};
+    // Every rule has a stem that follows the directions, so it takes fewer families if they keep to those.
+    const bool turned = program_.empty() && !relation.declaration().allows(mode);
+    return {call.preferred && !apart ? Tier::follows_on : Tier::stands_apart, call.fanout * (turned ? 2 : 1)};
   }
 
   /// Prolog makes the inexact calls last, unless a call of the program's own needs what one of them gives.
