@@ -8,7 +8,7 @@ bool Constraint::applies_to(const Job& job) const {
   if (size > job.size || !in_role) return false;
   if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
     return false;
-  if (excluded.kind == Kind::family) return role == job.role;
+  if (excluded.kind == Kind::family) return role == job.role || job.role == Role::improvement;
   // The other four point to a simpler rule that does the same, so the bias must admit that one.
   if (excluded.kind == Kind::idle_literal && !job.space->is_linear(job.shape)) return false;
   if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::idle_literal)

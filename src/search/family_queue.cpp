@@ -19,6 +19,14 @@ void FamilyQueue::start_size(prune::Job job) {
   row_bytes_ = 0;
 }
 
+FamilyQueue FamilyQueue::branch() {
+  std::vector<std::optional<eval::Rows>> rows;
+  for (family::Family& family : later_) rows.push_back(std::exchange(family.positives, std::nullopt));
+  FamilyQueue copy = *this;
+  for (size_t at = 0; at < rows.size(); ++at) later_[at].positives = std::move(rows[at]);
+  return copy;
+}
+
 // A round holds all its candidates until it ends, and under noise a family may give ten times as many as at
 // the size before.
 std::vector<family::Family> FamilyQueue::take_some(bool coming) {

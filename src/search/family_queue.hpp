@@ -32,6 +32,9 @@ class FamilyQueue {
   /// queue, and have the generator give every stem again.
   [[nodiscard]] bool overflowed() const { return overflowed_; }
 
+  /// Between sizes: a copy for a narrower role. It lacks the positive rows, of which that needs fewer.
+  FamilyQueue branch();
+
  private:
   void open(family::Family family);
   void make_due(family::Family family);

@@ -24,6 +24,11 @@ void Roster::add_rules(const prune::Job& job) {
   }
 }
 
+void Roster::branch(prune::Role from, prune::Role to) {
+  if (const auto entry = paused_.find(from); entry != paused_.end() && entry->second.empty())
+    paused_[to].clear();
+}
+
 bool Roster::has_rules_for(prune::Role role) const {
   const auto is_one = [&](const prune::Job& job) { return job.single_rule() && job.role == role; };
   return std::ranges::any_of(loops_, is_one, &Loop::job) || std::ranges::any_of(waiting_, is_one);

@@ -19,6 +19,9 @@ class Roster {
   /// Goes on from the role's last size, in the cubes that may still have new stems.
   void add_rules(const prune::Job& job);
 
+  /// Before a role's first size: it needs no generator if the one that it goes on from has given every stem.
+  void branch(prune::Role from, prune::Role to);
+
   [[nodiscard]] bool empty() const { return loops_.empty() && waiting_.empty(); }
   /// Whether a job for single rules in this role is still open or waiting.
   [[nodiscard]] bool has_rules_for(prune::Role role) const;

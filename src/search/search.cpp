@@ -181,6 +181,13 @@ void Search::open_rules(const Request& request) {
   shape[0].at_most = family::is_enabled(options_) && problem_.background.all_calls_exact &&
                      bias.constraints.survives_dropping;
   const prune::Job job{std::move(shape), request.role, request.size, &bias, &space};
+  // What the parts' families have shown holds of improvements too, so those go on from there.
+  const auto parts = families_.find(prune::Role::part);
+  if (request.role == prune::Role::improvement && !families_.contains(request.role) &&
+      parts != families_.end()) {
+    families_.emplace(request.role, parts->second.branch());
+    roster_.branch(prune::Role::part, request.role);
+  }
   families_.try_emplace(request.role, problem_, budget_).first->second.start_size(job);
   roster_.add_rules(job);
 }
