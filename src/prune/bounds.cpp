@@ -99,6 +99,12 @@ void Bounds::choose_sample(bool noisy) {
   const Bitset all(goal_.size(), true);
   Bitset telling = least_count_ == goal_.count() ? goal_ : Bitset(goal_.size());
   for (const Bitset& need : needs_) telling |= need;
+  // Where known rules cover most positives, a useful rule covers one of the others.
+  const Bitset* const covered = dominance_ && !dual_bound_ ? dominance_->widest() : nullptr;
+  if (telling.none() && covered != nullptr && 2 * covered->count() >= all.count()) {
+    sample_ = {all - *covered, *covered, false};
+    return;
+  }
   if (telling.none() || noisy) {
     sample_ = {dual_bound_ ? dual_bound_->support() : noisy ? goal_ : all, Bitset(all.size()), false};
     return;

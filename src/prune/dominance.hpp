@@ -20,6 +20,11 @@ class Dominance {
   /// Whether a known rule replaces a rule with just these examples. Only noise leaves any such.
   [[nodiscard]] bool replaces(const Bitset& positives, const Bitset& negatives) const;
 
+  /// The most positives within which any consistent rule is replaced; null if there are none.
+  [[nodiscard]] const Bitset* widest() const {
+    return objective_.noisy || dominators_.empty() ? nullptr : &dominators_.front().positives;
+  }
+
  private:
   struct Dominator {
     Bitset positives;
