@@ -34,13 +34,23 @@ std::vector<family::Family> FamilyQueue::take_some(bool coming) {
   constexpr size_t most = 128;
   constexpr size_t most_yield = size_t{16} << 20U;
   std::vector<family::Family> taken;
-  const bool takes_dear = due_.empty() && (!coming || is_crowded());
+  size_t dear_left = due_.empty() && (!coming || is_crowded()) ? most : early_dear_;
   for (size_t yield = 0; taken.size() < (yield < most_yield ? most : fewest); yield += taken.back().yield) {
-    if (takes_dear ? dear_.empty() : due_.empty()) break;
-    taken.push_back(std::move(takes_dear ? dear_.begin()->second : due_.front()));
-    takes_dear ? static_cast<void>(dear_.erase(dear_.begin())) : due_.pop_front();
+    if (!due_.empty()) {
+      taken.push_back(std::move(due_.front()));
+      due_.pop_front();
+    } else if (!dear_.empty() && dear_left-- > 0) {
+      taken.push_back(std::move(dear_.extract(dear_.begin()).mapped()));
+    } else {
+      break;
+    }
   }
   return taken;
+}
+
+void FamilyQueue::pace(bool had_spare_time) {
+  early_dear_ =
+      had_spare_time ? std::min(dear_.size(), 2 + early_dear_ + early_dear_ / 2) : early_dear_ * 2 / 3;
 }
 
 void FamilyQueue::merge(family::Findings& findings, bool from_loop) {

@@ -16,14 +16,18 @@ class FamilyQueue {
   /// Makes those due that the last size left unfinished.
   void start_size(prune::Job job);
   /// The families for one round. Those with large tables wait until no more stems are `coming`: by then
-  /// cheaper families have taken over many of their rules, and may have tightened the bounds.
+  /// cheaper families have taken over many of their rules, and may have tightened the bounds. Only
+  /// threads that would be idle take some sooner.
   std::vector<family::Family> take_some(bool coming);
+  /// After a round: whether a thread had time to spare while the loops ran.
+  void pace(bool had_spare_time);
   /// Takes in what a loop, or else one of the families, has brought.
   void merge(family::Findings& findings, bool from_loop);
 
   [[nodiscard]] const prune::Job& job() const { return job_; }
   [[nodiscard]] const family::KnownStems& known() const { return known_; }
   [[nodiscard]] bool has_due() const { return !due_.empty() || !dear_.empty(); }
+  [[nodiscard]] bool has_dear() const { return !dear_.empty(); }
   /// So many are due that the loops should wait.
   [[nodiscard]] bool is_crowded() const {
     return (due_.size() + dear_.size()) * sizeof(family::Family) > budget_.stems;
@@ -50,6 +54,8 @@ class FamilyQueue {
   /// Still to be settled at this size: in the order in which they came, and the dear ones by their solutions.
   std::deque<family::Family> due_;
   std::multimap<double, family::Family> dear_;
+  /// How many of those a round takes while stems are coming.
+  size_t early_dear_ = 0;
   /// And at the next.
   std::deque<family::Family> later_;
   /// Of the rows that the later ones keep.

@@ -277,7 +277,10 @@ void Search::run_round() {
   for (size_t at = 0; at < findings.size(); ++at)
     merge(findings[at], contexts[at].job, at < loops.size() ? loops[at].number() : SIZE_MAX);
   throw_if_stopped(options_.stop);
-  roster_.review(threads_for_families(findings, loops.size()));
+  const size_t busy = threads_for_families(findings, loops.size());
+  for (auto& entry : families_) entry.second.pace(!loops.empty() && busy + loops.size() < thread_count());
+  const auto has_dear = [](const auto& entry) { return entry.second.has_dear(); };
+  roster_.review(std::ranges::any_of(families_, has_dear) ? thread_count() : busy);
 }
 
 void Search::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
