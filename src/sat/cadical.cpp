@@ -12,11 +12,14 @@ class Cadical : public Solver, CaDiCaL::Terminator {
   explicit Cadical(const std::map<std::string, int>& options) {
     // A search makes thousands of easy calls, on which preprocessing and these heuristics only cost time.
     solver_.configure("plain");
-    for (const char* name :
-         {"lucky", "walk", "rephase", "stabilize", "chrono", "profile", "phase", "shrink"}) {
+    for (const char* name : {"lucky", "walk", "rephase", "stabilize", "chrono", "profile", "phase"}) {
       solver_.set(name, 0);
     }
     solver_.set("forcephase", 1);
+    // The few conflicts of a call should teach as much as they can, and what they teach should last.
+    solver_.set("bumpreasondepth", 3);
+    solver_.set("restartmargin", 0);
+    solver_.set("reduceint", 2000);
     solver_.set("quiet", 1);
     // Its other clock is a system call in each solve.
     solver_.set("realtime", 1);
