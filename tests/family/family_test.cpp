@@ -71,6 +71,7 @@ Body still_open(const Body& tests, const eval::TestSet& open) {
 
 TEST(KnownStems, ATestThatFailsWithAShorterStemIsDroppedUnderEachRenaming) {
   KnownStems known;
+  known.add(rule({piece(a, b)}), 5);
   known.add({rule({piece(a, b)}), {big(b)}});
   const Body tests{red(b), red(c), big(b), big(c), contact(b, c)};
   eval::TestSet open(tests.size(), true);
@@ -82,8 +83,9 @@ TEST(KnownStems, OfTwoFamiliesTheCheaperKeepsTheRulesThatTheyShare) {
   const Rule touching = rule({piece(a, b), contact(b, c)});
   const Rule two_pieces = rule({piece(a, b), piece(a, c)});
   KnownStems known;
-  const Rank dearer = known.add(two_pieces, 25);
-  const Rank cheaper = known.add(touching, 10);
+  const Rank dearer = known.add(two_pieces, 25).value();
+  const Rank cheaper = known.add(touching, 10).value();
+  EXPECT_FALSE(known.add(rule({piece(a, c), contact(c, b)}), 10));
   const auto kept = [&](const Rule& stem, Rank rank, const Body& tests) {
     eval::TestSet open(tests.size(), true);
     known.drop_shared(stem, rank, {tests.data(), tests.size()}, open);
