@@ -1,33 +1,42 @@
 #include "search/constraint_store.hpp"
 
-#include <utility>
-
 namespace musper::search {
+namespace {
+
+uint64_t hash_of(const prune::Constraint& constraint) {
+  const auto& [kind, pattern, marked] = constraint.excluded;
+  // Renaming would lose track of marked variables.
+  const bool may_rename =
+      marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal;
+  const uint64_t hash =
+      mix(mix(ProgramHash{}(may_rename ? canonical(pattern) : pattern), marked), static_cast<uint64_t>(kind));
+  return mix(mix(hash, static_cast<uint64_t>(constraint.role)), static_cast<uint64_t>(constraint.scope));
+}
+
+size_t bytes_of(const prune::Constraint& constraint) {
+  constexpr size_t per_entry = sizeof(ConstraintStore::Entry) + 64;
+  return per_entry + constraint.excluded.pattern.size() * sizeof(Rule);
+}
+
+}  // namespace
 
 // Only hashes are compared: a constraint that is lost costs time, and its own loop has applied it anyway.
-bool ConstraintStore::add(Entry entry) {
-  constexpr size_t per_entry = sizeof(Entry) + 64;
-  if (bytes_ > most_bytes_) return false;
-  const auto& [kind, pattern, marked] = entry.constraint.excluded;
-  // Renaming would lose track of marked variables.
-  uint64_t hash =
-      ProgramHash{}(marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal
-                        ? canonical(pattern)
-                        : pattern);
-  hash =
-      mix(mix(mix(hash, marked), static_cast<uint64_t>(kind)), static_cast<uint64_t>(entry.constraint.role));
-  if (!hashes_.insert(mix(hash, static_cast<uint64_t>(entry.constraint.scope))).second) return false;
-  bytes_ += per_entry + pattern.size() * sizeof(Rule);
-  entries_.push_back(std::move(entry));
+bool ConstraintStore::add(const prune::Constraint& constraint, size_t source) {
+  const uint64_t hash = hash_of(constraint);
+  if (bytes_ > most_bytes_) return !hashes_.contains(hash);
+  if (!hashes_.insert(hash).second) return false;
+  bytes_ += bytes_of(constraint);
+  entries_.push_back({constraint, source, hash});
   return true;
 }
 
 void ConstraintStore::forget_if(const std::function<bool(const prune::Constraint&)>& is_unwanted) {
-  hashes_.clear();
-  bytes_ = 0;
-  for (Entry& entry : std::exchange(entries_, {})) {
-    if (!is_unwanted(entry.constraint)) add(std::move(entry));
-  }
+  std::erase_if(entries_, [&](const Entry& entry) {
+    if (!is_unwanted(entry.constraint)) return false;
+    hashes_.erase(entry.hash);
+    bytes_ -= bytes_of(entry.constraint);
+    return true;
+  });
 }
 
 }  // namespace musper::search

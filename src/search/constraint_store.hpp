@@ -16,13 +16,14 @@ class ConstraintStore {
     prune::Constraint constraint;
     /// The number of the loop that has applied it already, if any has.
     size_t source = SIZE_MAX;
+    uint64_t hash = 0;
   };
 
   explicit ConstraintStore(size_t most_bytes) : most_bytes_(most_bytes) {}
 
-  /// Returns whether it is new, and there was room for it. The first to come are the shortest, which prune
+  /// False if it is known. It is kept only if there is room: the first to come are the shortest, which prune
   /// the most.
-  bool add(Entry entry);
+  bool add(const prune::Constraint& constraint, size_t source = SIZE_MAX);
   /// No generator that has read the store may go on afterwards.
   void forget_if(const std::function<bool(const prune::Constraint&)>& is_unwanted);
   [[nodiscard]] const std::deque<Entry>& entries() const { return entries_; }

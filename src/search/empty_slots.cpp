@@ -16,7 +16,7 @@ bool is_empty(const prune::Job& job, size_t number, const ConstraintStore& store
   encode::Generator alone(options.solver, *job.space, {job.shape[number]},
                           job.bias->constraints.of_slot(number),
                           {.rules = job.bias->droppable.rule(number) ? 1U : 0U}, options.stop);
-  for (const auto& [constraint, source] : store.entries()) {
+  for (const auto& [constraint, source, hash] : store.entries()) {
     const auto& [kind, pattern, marked] = constraint.excluded;
     if ((kind == prune::Kind::dead_rule || kind == prune::Kind::generalisation) && pattern.size() == 1 &&
         constraint.applies_to(job))

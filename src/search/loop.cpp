@@ -154,7 +154,7 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   const Timing timing(seconds.constrain);
   const auto add_those = [&](auto is_wanted) {
     for (size_t at = constraints_read_; at < store.entries().size() && inherited_bytes_ <= share / 2; ++at) {
-      const auto& [constraint, source] = store.entries()[at];
+      const auto& [constraint, source, hash] = store.entries()[at];
       if (source != number_ && is_wanted(constraint.excluded.pattern) && constraint.applies_to(job_))
         inherited_bytes_ += generator_->constrain(constraint.excluded);
     }

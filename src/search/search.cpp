@@ -143,7 +143,7 @@ void Search::search_joined_rules() {
 void Search::add_background_constraints() {
   prune::Constraints first;
   if (options_.pruning.bk) prune::apply<prune::BeforeSearch>(checker_, options_, first);
-  for (prune::Constraint& constraint : first) store_.add({std::move(constraint)});
+  for (const prune::Constraint& constraint : first) store_.add(constraint);
 }
 
 prune::Context Search::context_for(const prune::Job& job) {
@@ -294,11 +294,11 @@ void Search::merge(family::Findings& findings, const prune::Job& job, size_t loo
     parts_->halve();
     parts_dropped_ = true;
   }
-  for (prune::Constraint& constraint : findings.constraints) {
-    if (constraint.scope == prune::Scope::own_job || !store_.add({std::move(constraint), loop})) continue;
-    const prune::Constraint& stored = store_.entries().back().constraint;
-    statistics_.musps += stored.musp ? 1 : 0;
-    if (stored.musp && options_.on_musp) options_.on_musp(describe_musp(problem_, stored.excluded.pattern));
+  for (const prune::Constraint& constraint : findings.constraints) {
+    if (constraint.scope == prune::Scope::own_job || !store_.add(constraint, loop) || !constraint.musp)
+      continue;
+    ++statistics_.musps;
+    if (options_.on_musp) options_.on_musp(describe_musp(problem_, constraint.excluded.pattern));
   }
 }
 

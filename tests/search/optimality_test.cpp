@@ -114,6 +114,18 @@ TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 100
 TEST(Optimality, DearFamiliesWait) { compare_within({.dear_rows = 0}, 1); }
 TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, SIZE_MAX, 0, 0}, 4); }
 
+TEST(Budget, AFullStoreStillCountsMusps) {
+  uint32_t with_musps = 0;
+  for (uint32_t seed = 0; seed < seeds(20); ++seed) {
+    const musper::Task task = load(random_task(seed, Flavour::rules));
+    const uint64_t usual = search_within(task, false, {}, 1).statistics.musps;
+    EXPECT_GE(search_within(task, false, {.constraints = 0}, 1).statistics.musps,
+              std::min<uint64_t>(usual, 2));
+    with_musps += usual >= 2 ? 1 : 0;
+  }
+  EXPECT_GE(with_musps, quota(5));
+}
+
 TEST(Optimality, IsNotClaimedWhereMaxSatHasNoRoom) {
   uint32_t given_up = 0;
   for (uint32_t seed = 0; seed < seeds(200); ++seed) {
