@@ -118,16 +118,12 @@ class Ascent {
   int64_t bound_ = 0;
 };
 
-int64_t cost_of(const Candidate& program, const Objective& objective) {
-  return objective.saving(static_cast<int>(program.positives.size()), 0, 0) - objective.saving(program);
-}
-
 }  // namespace
 
 // Fewer rules leave room for more cores, so it goes round again.
 CoreBound CoreBound::find(const std::vector<Candidate>& rules, const Objective& objective,
                           const Candidate& best, const Bitset& counted, const std::stop_token& stop) {
-  const int64_t unwanted = cost_of(best, objective) + objective.margin();
+  const int64_t unwanted = objective.cost(best, static_cast<int>(counted.size())) + objective.margin();
   CoreBound found{.rules_left = {}, .support = Bitset(counted.size())};
   std::vector<const Candidate*>& left = found.rules_left;
   for (const Candidate& rule : rules) left.push_back(&rule);
@@ -150,7 +146,7 @@ std::optional<Bitset> positives_for_proof(const std::vector<Candidate>& rules, c
   constexpr size_t cores_per_spare = 8;
   const Bitset all(best.positives.size(), true);
   const int most = all.count() / 2;
-  if (cost_of(best, objective) > objective.saving(most, 0, 0)) return std::nullopt;
+  if (objective.cost(best, all.count()) > objective.saving(most, 0, 0)) return std::nullopt;
   CoreBound bound = CoreBound::find(rules, objective, best, all, stop);
   if (!bound.proved || bound.support.count() > most) return std::nullopt;
   std::vector<size_t> others;

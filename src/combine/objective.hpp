@@ -40,6 +40,11 @@ struct Objective {
   }
   [[nodiscard]] int64_t saving(const Candidate& c) const { return saving(c.tp, c.fp, c.size); }
 
+  /// The noisy cost itself, where so many positives count.
+  [[nodiscard]] int64_t cost(const Candidate& c, int positives) const {
+    return saving(positives, 0, 0) - saving(c);
+  }
+
   /// Negative if `a` is better, zero for a tie.
   [[nodiscard]] int64_t compare(const Candidate& a, const Candidate& b) const {
     if (noisy) return saving(b) - saving(a);

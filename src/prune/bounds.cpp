@@ -15,7 +15,7 @@ int afforded(int64_t budget, int64_t price) {
 
 /// The highest cost that is still wanted. That of a complete and consistent program is its size.
 int64_t highest_useful_cost(const Objective& objective, int goal, const Candidate& best) {
-  return goal * objective.per_positive - objective.saving(best) - 1 + objective.margin();
+  return objective.cost(best, goal) - 1 + objective.margin();
 }
 
 }  // namespace
