@@ -99,7 +99,8 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
     // Only a limit on the size can keep a rule's positives out of the cover.
     if (best_.tp >= coverable_.count()) return;
   }
-  search_locally(effort == Effort::light ? 0 : usual_restarts, stop);
+  const bool restarts = effort == Effort::thorough || (effort == Effort::exact && !thorough_is_current_);
+  search_locally(restarts ? usual_restarts : 0, stop);
   ++version_;
   if (effort == Effort::exact) solve_by_maxsat(wanted, stop);
 }
