@@ -14,10 +14,6 @@
 namespace musper {
 namespace {
 
-Score operator+(const Score& a, const Score& b) {
-  return {a.size + b.size, a.tp + b.tp, a.fn + b.fn, a.tn + b.tn, a.fp + b.fp};
-}
-
 Rules joined(Rules first, const Rules& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
@@ -56,15 +52,15 @@ void append(Result& result, const eval::Problem& problem, const search::Answer& 
 void retest(const Task& task, double seconds, const std::stop_token& stop, Result& result) {
   const search::Watchdog watchdog(seconds, UINT64_MAX, stop);
   try {
-    const TestReport report = test_until_undecided(
+    const Verdict verdict = test_until_undecided(
         task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
         watchdog.token());
-    result.tabled = report.tabled;
-    if (report.score == result.score || !report.undecided.empty()) return;
+    result.tabled = verdict.tabled;
+    if (!verdict.score || *verdict.score == result.score) return;
     result.notes.emplace_back(
         "run as Prolog, the program scores differently than in the search, so some background predicate "
         "raises errors or depends on how it is called; declare its direction. The counts are Prolog's");
-    result.score = report.score;
+    result.score = *verdict.score;
     result.status = weaker(result.status, Status::unproved);
   } catch (const Cancelled&) {
     result.notes.emplace_back(
@@ -112,7 +108,7 @@ Result learn_apart(const Task::Parts& task, LearnOptions options, double seconds
     eval::Problem problem = task.problems[at];
     problem.space.max_literals = std::min(problem.space.max_literals, most_literals);
     problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
-    learn_target(problem, options,
+    learn_target(std::move(problem), options,
                  (seconds - watch.seconds()) / static_cast<double>(task.problems.size() - at), result);
   }
   return result;

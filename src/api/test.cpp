@@ -181,8 +181,8 @@ class ProgramRun {
 
 /// Nothing if there are few examples, or if one stays undecided. SWI-Prolog answers one call at a time
 /// anyway.
-std::optional<TestReport> test_in_parallel(const Task::Parts& task, const Text& program,
-                                           const std::stop_token& stop) {
+std::optional<Verdict> test_in_parallel(const Task::Parts& task, const Text& program,
+                                        const std::stop_token& stop) {
   constexpr size_t least_share = 2000;
   size_t count = 0;
   for (const Examples& examples : task.files.examples)
@@ -197,15 +197,13 @@ std::optional<TestReport> test_in_parallel(const Task::Parts& task, const Text& 
     run.keep_share(share, shares);
     reports[share] = run.plain_report();
   });
-  TestReport all{{reports[0].score.size}, {}, {}, {}, reports[0].tabled};
-  for (TestReport& report : reports) {
+  Score all;
+  for (const TestReport& report : reports) {
     if (!report.undecided.empty()) return std::nullopt;
-    all.score = {all.score.size, all.score.tp + report.score.tp, all.score.fn + report.score.fn,
-                 all.score.tn + report.score.tn, all.score.fp + report.score.fp};
-    std::ranges::move(report.missed, std::back_inserter(all.missed));
-    std::ranges::move(report.wrongly_covered, std::back_inserter(all.wrongly_covered));
+    all = all + report.score;
   }
-  return all;
+  all.size = reports[0].score.size;
+  return Verdict{all, reports[0].tabled};
 }
 
 }  // namespace
@@ -224,12 +222,13 @@ std::vector<std::optional<bool>> predict(const Task& task, const Text& program, 
   return run.answers();
 }
 
-TestReport test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
-  if (std::optional<TestReport> report = test_in_parallel(task.parts(), program, stop))
-    return std::move(*report);
+Verdict test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
+  if (std::optional<Verdict> verdict = test_in_parallel(task.parts(), program, stop))
+    return std::move(*verdict);
   ProgramRun run(task.parts(), program, stop);
   run.ask_examples();
-  return run.report(false);
+  TestReport report = run.report(false);
+  return {report.undecided.empty() ? std::optional(report.score) : std::nullopt, std::move(report.tabled)};
 }
 
 }  // namespace musper

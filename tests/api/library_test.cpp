@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
+#include <tbb/task_arena.h>
 
 #include <future>
 
+#include "api/test.hpp"
 #include "musper/musper.hpp"
 #include "support/shell.hpp"
 
@@ -22,6 +24,18 @@ TEST(Library, TwoLearnersRunAtOnce) {
   auto second = std::async(std::launch::async, [&] { return learn(trains); });
   EXPECT_EQ(learn(sample("last")).score.size, 7);
   EXPECT_EQ(first.get().program, second.get().program);
+}
+
+TEST(Retest, ThreadsShareManyExamplesAndCountEachOnce) {
+  std::string examples;
+  for (int number = 0; number < 7001; ++number)
+    examples += fmt::format("{}(f({})).\n", number % 3 == 0 ? "pos" : "neg", number);
+  const Task task = Task::from_text("even(N):- 0 is N mod 2. stuck(7000):- stuck(7000).", examples,
+                                    "head_pred(f,1). body_pred(even,1).");
+  tbb::task_arena(3).execute([&] {
+    EXPECT_EQ(test_until_undecided(task, {"f(A):- even(A)."}, {}).score, (Score{2, 1167, 1167, 2333, 2334}));
+    EXPECT_EQ(test_until_undecided(task, {"f(A):- stuck(A)."}, {}).score, std::nullopt);
+  });
 }
 
 TEST(Library, PredictsOnATaskOfFilesAndText) {
