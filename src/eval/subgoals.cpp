@@ -16,6 +16,7 @@ const TupleSet* Subgoals::of(const Rule& recursion) {
 
 std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
   constexpr size_t most = 1U << 15U;
+  constexpr uint64_t steps_per_goal = 4;
   const int arity = recursion.head.arity();
   const Plan plan = planner_.plan({recursion}, recursion.head, first_bits(arity));
   if (plan.size() > 1 || !plan[0].complete) return std::nullopt;
@@ -33,6 +34,8 @@ std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
       bool bounded = true;
       goals.insert(examples->args(example));
       join_.start(problem_.background.budgets.example / 4);
+      const uint64_t most_procedure_steps =
+          join_.procedure_steps() + steps_per_goal * examples->room(example) / 2;
       for (; bounded && next < goals.size(); ++next) {
         Bindings bindings{};
         std::copy_n(goals[next], arity, bindings.begin());
@@ -43,7 +46,8 @@ std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
           bounded = goals.size() <= limit && !join_.too_large(goal.data(), static_cast<size_t>(arity));
           return bounded ? call.vars() : 0;
         });
-        bounded = bounded && join_.status() == CallStatus::complete;
+        bounded = bounded && join_.status() == CallStatus::complete &&
+                  join_.procedure_steps() <= most_procedure_steps;
       }
       if (!bounded || goals.size() > most) return std::nullopt;
     }
