@@ -7,7 +7,7 @@
 #include "api/task_parts.hpp"
 #include "musper/musper.hpp"
 #include "prune/rules.hpp"
-
+#include "search/search.hpp"
 #include "support/product.hpp"
 
 // Pruning that only procedures, long lists or large tables bring into play, which the exhaustive learner's
@@ -25,8 +25,9 @@ Score learned(const Task& task, const char* pruning, bool noisy) {
   return result.score;
 }
 
-/// The label is whether some item passes a test, which may be the one with a cut that matters.
-Task list_task(std::mt19937& random, bool noisy) {
+/// The label is whether some item passes a test, which may be the one with a cut. That hides an answer for
+/// the items above `cut`.
+Task list_task(std::mt19937& random, bool noisy, int cut) {
   const uint32_t kind = random() % 3;
   std::string examples;
   for (int example = 0; example < 30; ++example) {
@@ -41,7 +42,9 @@ Task list_task(std::mt19937& random, bool noisy) {
   TaskOptions options;
   options.max_literals = 8;
   return Task::from_text(
-      "head([H|_],H). tail([_|T],T). zero(0). big(N):- N > 8. half(N,9):- N > 7, !. half(N,M):- M is N // 2.",
+      fmt::format("head([H|_],H). tail([_|T],T). zero(0). big(N):- N > 8. "
+                  "half(0,0):- !. half(N,9):- N > {}, !. half(N,M):- M is N // 2.",
+                  cut),
       examples,
       "head_pred(f,1). enable_recursion. max_vars(4). max_body(4). type(f,(list,)). direction(f,(in,))."
       "body_pred(head,2). type(head,(list,int)). direction(head,(in,out))."
@@ -53,16 +56,52 @@ Task list_task(std::mt19937& random, bool noisy) {
 }
 
 TEST(Pruning, KeepsTheOptimumBesideAPredicateWithACut) {
-  for (uint32_t seed = 0; seed < reference::seeds(12); ++seed) {
+  for (uint32_t seed = 0; seed < reference::seeds(24); ++seed) {
     std::mt19937 random(seed);
     const bool noisy = seed % 2 == 1;
-    const Task task = list_task(random, noisy);
+    const Task task = list_task(random, noisy, seed % 4 < 2 ? 7 : 99);
     ASSERT_TRUE(task.parts().background.has_inexact_modes);
     const Score pruned = learned(task, "all", noisy);
     const Score plain = learned(task, "musp", noisy);
     EXPECT_EQ(pruned.mdl(), plain.mdl()) << "seed " << seed;
     EXPECT_TRUE(noisy || pruned == plain) << "seed " << seed;
   }
+}
+
+TEST(Pruning, TrustsCutsUntilOneHidesAnAnswer) {
+  for (const int cut : {7, 99}) {
+    std::mt19937 random(0);
+    const Task task = list_task(random, false, cut);
+    const eval::Problem& cautious = task.parts().problems[0];
+    const eval::Problem trusting = cautious.trusting_cuts().value();
+    search::Watchdog watchdog(600, UINT64_MAX, {});
+    LearnOptions options;
+    options.solver = cadical_solver();
+    const search::Outcome outcome = search::Search(trusting, options, watchdog).run();
+    EXPECT_EQ(outcome.refuted_trust, cut == 7);
+    EXPECT_EQ(outcome.status <= Status::incomplete, cut == 99);
+    EXPECT_LT(outcome.statistics.programs_tested,
+              search::Search(cautious, options, watchdog).run().statistics.programs_tested);
+  }
+}
+
+TEST(Pruning, AGroundCallShowsWhatACutWouldHide) {
+  std::mt19937 random(0);
+  const Task task = list_task(random, false, 7);
+  const eval::Problem problem = task.parts().problems[0].trusting_cuts().value();
+  const auto half =
+      static_cast<PredicateId>(std::ranges::find(problem.space.predicates, "half", &Predicate::name) -
+                               problem.space.predicates.begin());
+  eval::Tester tester(problem, {});
+  eval::Oracle& oracle = tester.oracle();
+  const auto holds = [&](int number, int other) {
+    const std::array args{oracle.terms().integer(number), oracle.terms().integer(other)};
+    return oracle.call(half, first_bits(2), args.data()).answers.count > 0;
+  };
+  EXPECT_TRUE(holds(6, 3));
+  EXPECT_FALSE(oracle.cuts_matter());
+  EXPECT_TRUE(holds(8, 4));
+  EXPECT_TRUE(oracle.cuts_matter());
 }
 
 TEST(Pruning, ALiteralIsIdleOnlyIfItHoldsOnEverySubgoal) {
