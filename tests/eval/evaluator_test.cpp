@@ -58,6 +58,31 @@ TEST(Evaluator, AgreesWithTheNaiveOne) {
   }
 }
 
+TEST(Evaluator, SkipsJustTheExamplesThatARuleMisses) {
+  uint32_t skipped = 0;
+  for (uint32_t seed = 0; seed < seeds(150) && !HasFailure(); ++seed) {
+    SmallTask task = random_task(seed, Flavour::rules);
+    const musper::Task loaded = load(task);
+    std::mt19937 random(seed);
+    const Clauses program = random_program(task, random);
+    if (program.empty()) continue;
+    SCOPED_TRACE(describe(task, seed) + task.text(program));
+    musper::eval::Problem problem = loaded.parts().problems[0];
+    const musper::Program rule =
+        musper::ProgramText(loaded.parts().files, {task.text({program[0]})}).to_rules(problem.space);
+    const musper::eval::ExampleSet& examples = problem.negatives;
+    musper::eval::Tester tester(problem, {});
+    tester.load(rule);
+    const musper::Bitset covered = tester.cover(examples).covered;
+    for (size_t first = 0; first < examples.size(); ++first) {
+      const size_t end = tester.skip_missed(examples, first, examples.size());
+      for (size_t at = first; at < end; ++at, ++skipped) EXPECT_FALSE(covered.test(at));
+      EXPECT_TRUE(end == examples.size() || covered.test(end) || !tester.logical());
+    }
+  }
+  EXPECT_GE(skipped, quota(1000));
+}
+
 TEST(Evaluator, LeftRecursionOnACycleNeedsTabling) {
   const auto task =
       musper::Task::from_text("edge(a,b). edge(b,a). edge(c,d).", "pos(path(a,a)). neg(path(a,d)).",

@@ -101,5 +101,23 @@ TEST(Rows, ThoseWithinANegativeOneServeNoConsistentRule) {
   EXPECT_GE(dropped, quota(300));
 }
 
+TEST(Rows, EachOfManyWideNegativeOnesIsComparedWith) {
+  constexpr uint32_t count = 700;
+  // Row n passes one test of each word, and no other row passes both.
+  const auto add = [](musper::eval::Rows& rows, uint32_t number) {
+    const std::array passed{uint64_t{1} << (number % 64), uint64_t{1} << (number / 64)};
+    rows.add(number, passed.data());
+  };
+  musper::eval::Rows kept(2);
+  musper::eval::Rows negatives(2);
+  for (uint32_t number = 0; number < count; ++number) {
+    add(kept, number);
+    if (number % 7 != 0) add(negatives, number);
+  }
+  kept.drop_within(negatives);
+  ASSERT_EQ(kept.size(), count / 7);
+  for (size_t row = 0; row < kept.size(); ++row) EXPECT_EQ(kept.example(row), 7 * row);
+}
+
 }  // namespace
 }  // namespace reference
