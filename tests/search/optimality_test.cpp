@@ -6,6 +6,7 @@
 #include "search/search.hpp"
 #include "support/exhaustive.hpp"
 #include "support/product.hpp"
+#include "support/shell.hpp"
 
 // The promise: on seeded random tasks, the product's optimum is that of an independent exhaustive learner.
 namespace reference {
@@ -115,15 +116,10 @@ TEST(Optimality, DearFamiliesWait) { compare_within({.dear_rows = 0}, 1); }
 TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, SIZE_MAX, 0, 0}, 4); }
 
 TEST(Budget, AFullStoreStillCountsMusps) {
-  uint32_t with_musps = 0;
-  for (uint32_t seed = 0; seed < seeds(20); ++seed) {
-    const musper::Task task = load(random_task(seed, Flavour::rules));
-    const uint64_t usual = search_within(task, false, {}, 1).statistics.musps;
-    EXPECT_GE(search_within(task, false, {.constraints = 0}, 1).statistics.musps,
-              std::min<uint64_t>(usual, 2));
-    with_musps += usual >= 2 ? 1 : 0;
-  }
-  EXPECT_GE(with_musps, quota(5));
+  const auto task = musper::Task::load(musper::TaskPaths::in(testing_support::source_folder() / "data/last"));
+  const uint64_t usual = search_within(task, false, {}, 1).statistics.musps;
+  EXPECT_GT(usual, 2U);
+  EXPECT_GE(search_within(task, false, {.constraints = 0}, 1).statistics.musps, usual);
 }
 
 TEST(Optimality, IsNotClaimedWhereMaxSatHasNoRoom) {

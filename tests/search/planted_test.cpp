@@ -143,7 +143,8 @@ TEST(PlantedNoise, BoundsChangeNoOptimum) {
     options.noisy = true;
     options.balanced = seed % 5 == 0;
     const Task loaded = load(task);
-    const Score bounded = learn(loaded, options).score;
+    const Result result = learn(loaded, options);
+    EXPECT_EQ(result.status, Status::optimal) << seed;
     options.pruning.bound = false;
     const Score plain = learn(loaded, options).score;
     const int positives = options.balanced ? plain.tp + plain.fn : 1;
@@ -151,7 +152,7 @@ TEST(PlantedNoise, BoundsChangeNoOptimum) {
     const auto cost = [&](const Score& score) {
       return score.size * std::max(positives, negatives) + score.fn * negatives + score.fp * positives;
     };
-    EXPECT_EQ(cost(bounded), cost(plain)) << seed;
+    EXPECT_EQ(cost(result.score), cost(plain)) << seed;
   }
 }
 
