@@ -6,6 +6,9 @@
 
 namespace musper::search {
 
+/// Whether it is for whole programs of two rules with a short base, as most recursive answers are.
+bool is_favourite(const prune::Job& job);
+
 /// The paper's Algorithm 1 for one job, with a generator of its own. Loops run side by side, a turn at a
 /// time.
 class Loop {
@@ -14,7 +17,7 @@ class Loop {
 
   /// Catches up with the store, and then examines a number of hypotheses that grows with the loop's age.
   /// Of its `share` of bytes, half is for the constraints that it inherits, and half for its own.
-  void run(const prune::Context& context, const ConstraintStore& store, size_t share,
+  void run(const prune::Context& context, const ConstraintStore& store, size_t share, bool beside_favourite,
            family::Findings& findings);
 
   [[nodiscard]] bool outgrows(size_t share) const { return own_bytes_ > share / 2; }
