@@ -175,7 +175,15 @@ Coverage Tester::cover(const ExampleSet& examples, int enough) {
   return coverage;
 }
 
+bool Tester::runs_away() {
+  const bool undecided =
+      inner_calls_ && problem_.positives.size() > 0 && entails(problem_.positives, 0) == Truth::unknown;
+  restart();
+  return undecided;
+}
+
 TestResult Tester::test(int tolerance, bool functional_test) {
+  if (runs_away()) return {false, true};
   Coverage negatives = cover(problem_.negatives, tolerance + 1);
   const bool inconsistent = negatives.covered.count() > tolerance;
   if (inconsistent || negatives.cut_off) return {inconsistent, !inconsistent};

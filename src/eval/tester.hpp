@@ -75,6 +75,9 @@ class Tester {
 
   /// Stops once `enough` examples are covered.
   Coverage cover(const ExampleSet& examples, int enough = INT32_MAX);
+  /// Whether a recursion exhausts its budget on the first positive. The search has most often made those
+  /// calls already, while on a negative it would have to build as many large terms again.
+  bool runs_away();
   /// With `functional_test`, no positive example's inputs may lead to another output, and `non_functional/1`,
   /// if the background knowledge defines it, may reject none.
   TestResult test(int tolerance, bool functional_test);

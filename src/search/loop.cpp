@@ -64,6 +64,7 @@ bool is_plainly_inconsistent(const prune::Context& context, const Program& hypot
   if (context.checker.fails(hypothesis, fails_early)) return false;
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
+  if (tester.runs_away()) return false;
   for (size_t at = 0; tester.logical() && at < std::min(few, problem.negatives.size()); ++at) {
     const eval::Truth truth = tester.entails(problem.negatives, at);
     if (truth != eval::Truth::no) return truth == eval::Truth::yes;
