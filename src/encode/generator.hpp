@@ -10,14 +10,12 @@ namespace musper::encode {
 class Generator {
  public:
   Generator(const SolverFactory& solver, const Space& space, const Shape& shape,
-            const bias::Constraints& bias, Droppable droppable, std::stop_token stop, const Cube& cube = {})
-      : formula_(solver, std::move(stop)),
-        encoding_(formula_, space, shape, bias, cube),
-        constraints_(encoding_, droppable) {}
+            const bias::Constraints& bias, Droppable droppable, std::stop_token stop, const Cube& cube = {});
 
   /// A hypothesis that has not been given before; nothing once the solver has proved that none is left.
   /// If the shape takes shorter rules too, they have at most `length` body literals, and it is up to the
-  /// caller's constraints to rule each one out.
+  /// caller's constraints to rule each one out. Left recursion comes last: it is seldom the answer, and where
+  /// it ties with another, Prolog runs only that one without tabling.
   std::optional<Program> next(int length);
   /// The body length of the first slot.
   [[nodiscard]] int longest() const { return encoding_.slots()[0].slot().body; }
@@ -35,9 +33,13 @@ class Generator {
   [[nodiscard]] size_t bytes() const { return formula_.bytes(); }
 
  private:
+  bool solve(Lit short_enough);
+
   sat::SolvedFormula formula_;
   ShapeEncoding encoding_;
   ConstraintEncoder constraints_;
+  /// Assumed for as long as it leaves a model.
+  Lit no_left_recursion_ = sat::truth;
 };
 
 }  // namespace musper::encode

@@ -180,6 +180,19 @@ void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& 
   }
 }
 
+void SlotEncoding::append_left_recursion(sat::Clause& clause) const {
+  const PredicateId own = slot_.head.predicate();
+  for (const Literal literal : literals_) {
+    const auto repeats = [&](ArgSet mode) {
+      bool same = mode != 0;
+      for_each_bit(mode, [&](int at) { same = same && literal.arg(at) == at; });
+      return same;
+    };
+    if (literal.predicate() == own && std::ranges::any_of(modes_[own], repeats))
+      clause.push_back(has(literal));
+  }
+}
+
 void SlotEncoding::add_variable_clauses() {
   const int arity = slot_.head.arity();
   sat::Clause clause;

@@ -45,6 +45,9 @@ class SlotEncoding {
   /// Appends "some literal besides `except` holds all of `vars`".
   void append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const;
 
+  /// Appends "the rule calls itself with the inputs that it was given", as `f(A,B):- f(A,C),edge(C,B).` does.
+  void append_left_recursion(sat::Clause& clause) const;
+
   /// Appends "the body is not that of this rule", which `decode` gave.
   void append_difference(const Rule& rule, sat::Clause& clause) const;
 

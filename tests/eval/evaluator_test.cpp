@@ -93,6 +93,16 @@ TEST(Evaluator, LeftRecursionOnACycleNeedsTabling) {
   EXPECT_EQ(report.tabled, std::vector<std::string>{"path/2"});
 }
 
+TEST(Evaluator, OfTwoRecursionsTheOneThatNeedsNoTablingIsLearned) {
+  const musper::Result result = musper::learn(musper::Task::from_text(
+      "edge(1,2). edge(2,3). edge(3,4). edge(4,5).",
+      "pos(f(1,2)). pos(f(1,3)). pos(f(2,5)). pos(f(1,5)). neg(f(3,1)). neg(f(2,2)). neg(f(4,3)).",
+      "head_pred(f,2). direction(f,(in,out)). body_pred(edge,2). direction(edge,(in,out)). "
+      "enable_recursion."));
+  EXPECT_EQ(result.score, (musper::Score{5, 4, 0, 3, 0}));
+  EXPECT_TRUE(result.tabled.empty());
+}
+
 TEST(Evaluator, BackgroundRulesAreMaterialised) {
   const auto task = musper::Task::from_text(
       "reach(A,B):- reach(A,C),edge(C,B). reach(A,B):- edge(A,B). edge(1,2). edge(2,3). edge(3,1). "
