@@ -20,7 +20,7 @@ class ExampleSet {
   [[nodiscard]] ArgSet mode(size_t i) const { return examples_[i].mode; }
   /// Counted from the first target.
   [[nodiscard]] uint32_t target(size_t i) const { return examples_[i].target; }
-  /// Of the examples that agree on these arguments, the first; or some more. Null if that would be all.
+  /// The first example with each value of one argument. Null unless `args` is one of several.
   [[nodiscard]] const std::vector<uint32_t>* representatives(ArgSet args) const {
     const auto arg = static_cast<size_t>(std::countr_zero(args));
     return std::has_single_bit(args) && arg < firsts_.size() ? &firsts_[arg] : nullptr;
@@ -86,6 +86,7 @@ struct Problem {
   ArgSet example_mode;
   /// A program that raises an error on a positive example is left out. Otherwise such a call just fails.
   bool rejects_errors = false;
+  /// See `trusting_cuts`.
   bool trusts_cuts = false;
   /// Only a program that covers every positive is of use.
   bool only_complete = false;

@@ -107,15 +107,15 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::options(const eval::Rows&
 /// Tests the rule on the negatives, starting after the last one found, and adds a row that it lets through.
 eval::Truth ConsistentWalk::find_counterexample(size_t depth) {
   const eval::ExampleSet& examples = context_.problem.negatives;
-  constexpr size_t one_by_one = 4;
-  for (const size_t first = next_negative_, end = first + examples.size(); next_negative_ < end;) {
-    size_t example = next_negative_ % examples.size();
-    if (next_negative_ >= first + one_by_one) {
-      const size_t last = std::min(examples.size(), example + end - next_negative_) - 1;
-      next_negative_ -= std::exchange(example, tester_.skip_missed(examples, example, last));
-      next_negative_ += example;
-    }
-    ++next_negative_;
+  // Most rules entail one of the next few, and the one at which skipping stops is tested twice.
+  constexpr size_t few = 4;
+  const size_t count = examples.size();
+  for (size_t tried = 0; tried < count; ++tried) {
+    const size_t first = next_negative_ % count;
+    const size_t last = tried < few ? first : std::min(first + count - tried, count) - 1;
+    const size_t example = tester_.skip_missed(examples, first, last);
+    tried += example - first;
+    next_negative_ += 1 + example - first;
     const eval::Truth truth = tester_.entails(examples, example);
     if (truth == eval::Truth::no) continue;
     for (size_t above = 0; truth == eval::Truth::yes && above <= depth; ++above) {
