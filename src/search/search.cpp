@@ -76,6 +76,7 @@ Outcome Search::run(const std::optional<Candidate>& known) {
       for (const Stage& stage : schedule_.stages(size, combiner_.best())) exhaust(stage);
       combine(Effort::thorough, options_.stop);
     }
+    if (is_trust_refuted()) return conclude_search();
     families_.clear();
     checker_.shed(true);
     combine(Effort::exact, options_.stop);
