@@ -11,20 +11,6 @@ namespace {
 /// About what a call of the solver and a test cost, in join steps.
 uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
 
-/// How many hypotheses a loop examines in a round. Turns are short at first, when each find changes the most.
-/// An answer ends its size at once, so the jobs that most answers come from get longer ones: one rule, or a
-/// whole program of two that has a short one, above all as its base. The others give way further while such a
-/// favourite runs.
-size_t turn_of(const prune::Job& job, size_t examined, bool beside_favourite) {
-  const Shape& shape = job.shape;
-  const auto between = [&](size_t first, size_t longest) { return std::clamp(examined / 4, first, longest); };
-  if (shape.size() == 1 || is_favourite(job)) return between(24, 64);
-  if (job.role == prune::Role::part) return between(1, beside_favourite ? 2 : 8);
-  if (shape.size() > 2) return beside_favourite ? 3 : between(6, 8);
-  const size_t longest = beside_favourite ? 8 : 12;
-  return between(6, shape[1].body <= 2 ? 2 * longest : longest);
-}
-
 /// The job's shape, or one for longer rules too where that is hardly a larger formula.
 Shape shape_to_encode(const prune::Job& job) {
   constexpr int further_sizes = 8;
@@ -97,16 +83,12 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
 
 }  // namespace
 
-bool is_favourite(const prune::Job& job) {
-  return job.role != prune::Role::part && job.shape.size() == 2 && job.shape[0].body <= 2;
-}
-
-void Loop::run(const prune::Context& context, const ConstraintStore& store, size_t share,
-               bool beside_favourite, family::Findings& findings) {
+void Loop::run(const prune::Context& context, const ConstraintStore& store, size_t share, size_t turn,
+               family::Findings& findings) {
   const Timing timing(last_turn_seconds_ = 0);
   exhausted_ = !catch_up(context, store, share, findings.statistics.seconds);
   if (exhausted_) return generator_.reset();
-  for (size_t turn = turn_of(job_, examined_, beside_favourite); turn > 0; --turn, ++examined_) {
+  for (; turn > 0; --turn, ++examined_) {
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_hypothesis(context.problem);
 

@@ -6,18 +6,15 @@
 
 namespace musper::search {
 
-/// Whether it is for whole programs of two rules with a short base, as most recursive answers are.
-bool is_favourite(const prune::Job& job);
-
 /// The paper's Algorithm 1 for one job, with a generator of its own. Loops run side by side, a turn at a
 /// time.
 class Loop {
  public:
   Loop(prune::Job job, size_t number) : job_(std::move(job)), number_(number) {}
 
-  /// Catches up with the store, and then examines a number of hypotheses that grows with the loop's age.
+  /// Catches up with the store, and then examines up to `turn` hypotheses.
   /// Of its `share` of bytes, half is for the constraints that it inherits, and half for its own.
-  void run(const prune::Context& context, const ConstraintStore& store, size_t share, bool beside_favourite,
+  void run(const prune::Context& context, const ConstraintStore& store, size_t share, size_t turn,
            family::Findings& findings);
 
   [[nodiscard]] bool outgrows(size_t share) const { return own_bytes_ > share / 2; }
@@ -37,6 +34,7 @@ class Loop {
   [[nodiscard]] const prune::Job& job() const { return job_; }
   /// For its next turn. Only the order in which the tasks of a round start may depend on it.
   [[nodiscard]] double expected_seconds() const { return last_turn_seconds_; }
+  [[nodiscard]] size_t examined() const { return examined_; }
   [[nodiscard]] size_t number() const { return number_; }
   /// The solver has proved that no hypothesis is left.
   [[nodiscard]] bool exhausted() const { return exhausted_; }

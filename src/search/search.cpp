@@ -13,6 +13,7 @@
 #include "prune/rules.hpp"
 #include "search/describe.hpp"
 #include "search/exact_join.hpp"
+#include "search/turns.hpp"
 
 namespace musper::search {
 namespace {
@@ -241,7 +242,7 @@ void Search::run_round() {
   const bool crowded =
       std::ranges::any_of(families_, [](const auto& entry) { return entry.second.is_crowded(); });
   const std::span<Loop> loops = crowded ? std::span<Loop>() : roster_.fill();
-  const bool has_favourite = std::ranges::any_of(loops, is_favourite, &Loop::job);
+  const std::vector<size_t> turns = turns_of(loops);
   std::vector<double> expected_seconds;
   for (const Loop& loop : loops) {
     contexts.push_back(context_for(loop.job()));
@@ -269,7 +270,7 @@ void Search::run_round() {
       }
     }
     if (at < loops.size())
-      return loops[at].run(contexts[at], store_, roster_.share(), has_favourite, findings[at]);
+      return loops[at].run(contexts[at], store_, roster_.share(), turns[at], findings[at]);
     family::Family& family = due[at - loops.size()];
     if (generated_space_.skeletons) return constants::settle(contexts[at], std::move(family), findings[at]);
     family::settle(contexts[at], families_.at(contexts[at].job.role).known(), std::move(family),
