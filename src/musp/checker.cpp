@@ -16,7 +16,8 @@ Checker::Checker(const eval::Problem& problem, std::stop_token stop)
 void Checker::start_with(const Bitset& positives) {
   order_.resize(positives.size());
   std::iota(order_.begin(), order_.end(), 0);
-  std::ranges::stable_partition(order_, [&](uint32_t example) { return positives.test(example); });
+  std::stable_partition(order_.begin(), order_.end(),
+                        [&](uint32_t example) { return positives.test(example); });
   scans_.clear();
 }
 
