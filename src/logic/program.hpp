@@ -77,7 +77,17 @@ class Literal {
   uint64_t code_ = 0;
 };
 
-using Body = boost::container::small_vector<Literal, 8>;
+/// Boost does not declare that its moves never throw. A vector of rules, or of anything that holds one, would
+/// then copy them all each time it grows.
+struct Body : boost::container::small_vector<Literal, 8> {
+  using small_vector::small_vector;
+  Body() = default;
+  Body(const Body&) = default;
+  Body(Body&&) noexcept = default;
+  Body& operator=(const Body&) = default;
+  Body& operator=(Body&&) noexcept = default;
+  ~Body() = default;
+};
 
 /// A value that stands in the place of a variable. It is Prolog text, since terms do not pass between
 /// threads.

@@ -34,6 +34,7 @@ std::vector<family::Family> FamilyQueue::take_some(bool coming) {
   constexpr size_t most = 128;
   constexpr size_t most_yield = size_t{16} << 20U;
   std::vector<family::Family> taken;
+  taken.reserve(std::min(most, due_.size() + dear_.size()));
   size_t dear_left = due_.empty() && (!coming || is_crowded()) ? most : early_dear_;
   for (size_t yield = 0; taken.size() < (yield < most_yield ? most : fewest); yield += taken.back().yield) {
     if (!due_.empty()) {

@@ -249,7 +249,9 @@ void Search::run_round() {
     expected_seconds.push_back(loop.expected_seconds());
   }
   for (auto& [role, families] : families_) {
-    for (family::Family& family : families.take_some(roster_.has_rules_for(role))) {
+    std::vector<family::Family> taken = families.take_some(roster_.has_rules_for(role));
+    due.reserve(due.size() + taken.size());
+    for (family::Family& family : taken) {
       expected_seconds.push_back(seconds_per_solution * family.rank.solutions);
       due.push_back(std::move(family));
       contexts.push_back(context_for(families.job()));
