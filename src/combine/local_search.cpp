@@ -1,6 +1,24 @@
 #include "combine/local_search.hpp"
 
+#include <tbb/parallel_for_each.h>
+
 namespace musper::combine {
+namespace {
+
+std::vector<const Candidate*> pointers_to(const std::vector<Candidate>& rules) {
+  std::vector<const Candidate*> pointers;
+  pointers.reserve(rules.size());
+  for (const Candidate& rule : rules) pointers.push_back(&rule);
+  return pointers;
+}
+
+}  // namespace
+
+LocalSearch::LocalSearch(Candidate empty, Objective objective, int max_size, uint32_t seed)
+    : empty_(std::move(empty)), objective_(objective), max_size_(max_size) {
+  std::mt19937 seeds(seed);
+  for (Climb& climb : climbs_) climb.random.seed(seeds());
+}
 
 Candidate LocalSearch::unite(const Parts& parts, size_t except) const {
   Candidate all = empty_;
@@ -15,7 +33,7 @@ int64_t LocalSearch::value(int tp, int fp, int size) const {
   return objective_.noisy ? objective_.saving(tp, fp, size) : int64_t{tp} * INT32_MAX - size;
 }
 
-int64_t LocalSearch::descend(Parts& parts, const Parts& rules, const std::stop_token& stop) const {
+LocalSearch::Union LocalSearch::descend(Parts parts, const Parts& rules, const std::stop_token& stop) const {
   const auto value_of = [&](const Candidate& all) {
     return all.rules() > objective_.most_rules ? INT64_MIN : value(all.tp, all.fp, all.size);
   };
@@ -45,31 +63,45 @@ int64_t LocalSearch::descend(Parts& parts, const Parts& rules, const std::stop_t
     if (out < parts.size()) parts.erase(parts.begin() + static_cast<ptrdiff_t>(out));
     if (in != nullptr) parts.push_back(in);
   }
-  return reached;
+  Union found{.rules = {}, .value = reached};
+  for (const Candidate* part : parts) found.rules.push_back(*part);
+  return found;
+}
+
+void LocalSearch::restart(Climb& climb, const Parts& rules, const std::stop_token& stop) const {
+  constexpr int patience = 25;
+  if (++climb.fruitless > patience) climb.current = {};
+  std::mt19937& random = climb.random;
+  const size_t count = climb.current.rules.size();
+  // The product leans towards the front, where the strongest rules stand.
+  const size_t position = random() % rules.size();
+  Parts parts{rules[position * (random() % 1024) / 1024]};
+  const size_t about_to_drop = 2 + random() % (1 + count / 2);
+  for (const Candidate& rule : climb.current.rules) {
+    if (random() % (count + 1) >= about_to_drop) parts.push_back(&rule);
+  }
+  Union reached = descend(std::move(parts), rules, stop);
+  if (reached.value > climb.current.value) climb.fruitless = 0;
+  if (reached.value > climb.best.value) climb.best = reached;
+  if (reached.value >= climb.current.value) climb.current = std::move(reached);
 }
 
 void LocalSearch::improve(const std::vector<const Candidate*>& rules, int restarts,
                           const std::stop_token& stop) {
-  for (int round = 0; round <= restarts && !rules.empty() && !stop.stop_requested(); ++round) {
-    Parts parts;
-    for (const Candidate& rule : best_) {
-      if (round == 0 || random_() % (best_.size() + 1) >= 2) parts.push_back(&rule);
-    }
-    // The product leans towards the front, where the strongest rules stand.
-    if (round > 0) parts.insert(parts.begin(), rules[random_() % rules.size() * (random_() % 1024) / 1024]);
-    const int64_t reached = descend(parts, rules, stop);
-    if (reached < best_value_) continue;
-    std::vector<Candidate> copies;
-    for (const Candidate* part : parts) copies.push_back(*part);
-    best_ = std::move(copies);
-    best_value_ = reached;
+  if (rules.empty()) return;
+  if (Union reached = descend(pointers_to(best_.rules), rules, stop); reached.value > best_.value) {
+    climbs_[0].current = best_ = std::move(reached);
+    climbs_[0].fruitless = 0;
+  }
+  if (restarts == 0) return;
+  tbb::parallel_for_each(climbs_, [&](Climb& climb) {
+    for (int round = 0; round < restarts && !stop.stop_requested(); ++round) restart(climb, rules, stop);
+  });
+  for (const Climb& climb : climbs_) {
+    if (climb.best.value > best_.value) best_ = climb.best;
   }
 }
 
-Candidate LocalSearch::best() const {
-  Parts parts;
-  for (const Candidate& rule : best_) parts.push_back(&rule);
-  return unite(parts);
-}
+Candidate LocalSearch::best() const { return unite(pointers_to(best_.rules)); }
 
 }  // namespace musper::combine

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <random>
 #include <stop_token>
 
@@ -8,29 +9,43 @@
 namespace musper::combine {
 
 /// A good union of rules, found without proof: the anytime side of the combine stage. It adds, drops and
-/// swaps single rules until none helps, then starts again from a random change to the best union.
+/// swaps single rules until none helps, then starts again from a random change to that union. A climb that
+/// has long gained nothing starts from scratch, since a better union may share few rules with it.
 class LocalSearch {
  public:
-  LocalSearch(Candidate empty, Objective objective, int max_size, uint32_t seed)
-      : empty_(std::move(empty)), objective_(objective), max_size_(max_size), random_(seed) {}
+  LocalSearch(Candidate empty, Objective objective, int max_size, uint32_t seed);
 
-  /// Goes on from the best union of earlier calls.
+  /// Goes on from earlier calls, with so many restarts for each climb.
   void improve(const std::vector<const Candidate*>& rules, int restarts, const std::stop_token& stop);
   [[nodiscard]] Candidate best() const;
 
  private:
   using Parts = std::vector<const Candidate*>;
 
+  /// Its rules are copies, since the pool changes between calls.
+  struct Union {
+    std::vector<Candidate> rules;
+    int64_t value = 0;
+  };
+  struct Climb {
+    std::mt19937 random;
+    Union current;
+    Union best;
+    /// The restarts since `current` last gained.
+    int fruitless = 0;
+  };
+
   [[nodiscard]] Candidate unite(const Parts& parts, size_t except = SIZE_MAX) const;
   [[nodiscard]] int64_t value(int tp, int fp, int size) const;
-  int64_t descend(Parts& parts, const Parts& rules, const std::stop_token& stop) const;
+  [[nodiscard]] Union descend(Parts parts, const Parts& rules, const std::stop_token& stop) const;
+  void restart(Climb& climb, const Parts& rules, const std::stop_token& stop) const;
 
   Candidate empty_;
   Objective objective_;
   int max_size_;
-  std::mt19937 random_;
-  std::vector<Candidate> best_;
-  int64_t best_value_ = 0;
+  /// They run in parallel. Their number is fixed, so that the result is the same with any number of threads.
+  std::array<Climb, 2> climbs_;
+  Union best_;
 };
 
 }  // namespace musper::combine
