@@ -82,7 +82,7 @@ void Combiner::add(Candidate candidate) {
 void Combiner::search_locally(int restarts, const std::stop_token& stop) {
   // About as much work whatever the number of examples.
   const size_t shortlist = 1000 + 10'000'000 / (1000 + empty_.positives.size() + empty_.negatives.size());
-  local_search_.improve(rules_.strongest(shortlist), restarts, stop);
+  local_search_.improve(rules_.shortlist(shortlist, best_), restarts, stop);
   offer(local_search_.best());
 }
 

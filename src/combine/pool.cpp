@@ -156,6 +156,23 @@ std::vector<const Candidate*> Pool::strongest(size_t count) const {
   return ranked;
 }
 
+std::vector<const Candidate*> Pool::shortlist(size_t count, const Candidate& known) const {
+  if (members_.size() <= count) return strongest(count);
+  std::vector<const Candidate*> chosen = strongest(count / 2);
+  const Stronger better{objective_};
+  std::vector<std::pair<int64_t, const Candidate*>> by_loss;
+  for (const Candidate& rule : members_) {
+    if (!chosen.empty() && !better(chosen.back(), &rule)) continue;
+    by_loss.emplace_back(-objective_.saving(rule.positives.count_outside(known.positives),
+                                            rule.negatives.count_outside(known.negatives), rule.size),
+                         &rule);
+  }
+  const auto end = by_loss.begin() + static_cast<ptrdiff_t>(count - chosen.size());
+  std::partial_sort(by_loss.begin(), end, by_loss.end());
+  std::for_each(by_loss.begin(), end, [&](const auto& entry) { chosen.push_back(entry.second); });
+  return chosen;
+}
+
 std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positives) const {
   constexpr size_t most_unions = 1000;
   std::vector<std::vector<Bitset>> within{{Bitset(positives)}};

@@ -21,6 +21,9 @@ class Pool {
   [[nodiscard]] const std::vector<Candidate>& members() const { return members_; }
   /// The `count` members that save the most, best first.
   [[nodiscard]] std::vector<const Candidate*> strongest(size_t count) const;
+  /// As many. Half are the strongest, and the others add the most to `known`, which may be little on their
+  /// own.
+  [[nodiscard]] std::vector<const Candidate*> shortlist(size_t count, const Candidate& known) const;
   /// The maximal sets of positives that unions of at most `size` cover; nothing if there are too many.
   [[nodiscard]] std::optional<std::vector<Bitset>> unions_within(int size, size_t positives) const;
   [[nodiscard]] bool intact() const { return intact_; }
