@@ -67,6 +67,16 @@ std::optional<Rule> stem_of(const Context& context, const Program& hypothesis) {
   return plan.residue.empty() ? std::optional(stem) : std::nullopt;
 }
 
+Rule probe_of(const Rule& stem, const Rule& member) {
+  VarSet left_out = stem.head.vars() & ~stem.body_vars();
+  Rule probe = stem;
+  for (const Literal literal : member.body) {
+    if ((literal.vars() & left_out) != 0) probe.body.push_back(literal);
+    left_out &= ~literal.vars();
+  }
+  return probe;
+}
+
 void open(const Context& context, const Rule& stem, const Rule& member, Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
   Family family{stem, {}};

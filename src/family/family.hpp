@@ -57,6 +57,12 @@ inline bool is_enabled(const LearnOptions& options) {
 /// The literals that bind the hypothesis's variables; nothing unless it is a rule that a family can settle.
 std::optional<Rule> stem_of(const Context& context, const Program& hypothesis);
 
+/// What to test on the positives before a family is opened: the stem, with one of the member's tests for each
+/// head variable that it leaves out. Nearly any stem passes while it says nothing of the output, and a few
+/// MUSPs such as `f(A,B):- tail(A,B).` rule out most ways to end one. Sound because the generator brings the
+/// stem again if it has a member that they spare.
+Rule probe_of(const Rule& stem, const Rule& member);
+
 /// Takes the family of a stem away from the generator, which has just given one of its members.
 void open(const Context& context, const Rule& stem, const Rule& member, Findings& findings);
 

@@ -92,11 +92,11 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_hypothesis(context.problem);
 
-    // Generate. A single rule stands for its whole family, so it is the stem that gets tested.
+    // Generate. A single rule stands for its whole family, so little more than its stem gets tested.
     const std::optional<Program> hypothesis = generate(findings.statistics);
     if (!hypothesis) return;
     const std::optional<Rule> stem = family::stem_of(context, *hypothesis);
-    const Program subject = stem ? Program{*stem} : *hypothesis;
+    const Program subject = stem ? Program{family::probe_of(*stem, hypothesis->front())} : *hypothesis;
 
     // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
     const bool pruned = is_pruned<prune::BeforePositives>(context, *hypothesis, findings);

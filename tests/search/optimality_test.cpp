@@ -122,6 +122,17 @@ TEST(Budget, AFullStoreStillCountsMusps) {
   EXPECT_GE(search_within(task, false, {.constraints = 0}, 1).statistics.musps, usual);
 }
 
+// That rule's stem is empty, so only its probe can fail.
+TEST(Families, AFailedTestOnAHeadVariableGivesAMusp) {
+  const auto task =
+      musper::Task::load(musper::TaskPaths::in(testing_support::source_folder() / "data/family"));
+  std::vector<std::string> musps;
+  musper::LearnOptions options;
+  options.on_musp = [&](const musper::Musp& musp) { musps.push_back(musp.rules.at(0)); };
+  musper::learn(task, options);
+  EXPECT_EQ(std::ranges::count(musps, "grandmother(V0,V1):- parent(V0,V1)."), 1);
+}
+
 TEST(Optimality, IsNotClaimedWhereMaxSatHasNoRoom) {
   uint32_t given_up = 0;
   for (uint32_t seed = 0; seed < seeds(200); ++seed) {
