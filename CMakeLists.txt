@@ -6,6 +6,7 @@ option(MUSPER_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_T
 option(MUSPER_PYTHON "Build the Python package (needs pybind11)" OFF)
 option(MUSPER_UNITY "Compile each folder as one file: a faster first build, slower rebuilds" ON)
 option(MUSPER_WERROR "Treat compiler warnings as errors" OFF)
+option(MUSPER_ASSERTIONS "Check the premises of pruning as the search runs" OFF)
 option(MUSPER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MUSPER_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 
@@ -33,6 +34,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-restrict -Wno-stringop-overread)
   # And this one wherever a unity build includes a source file.
   add_compile_options(-Wno-subobject-linkage)
+endif()
+if(MUSPER_ASSERTIONS)
+  # Boost's own would check each index of the innermost loops, which the build with sanitizers does.
+  add_compile_options(-UNDEBUG -DBOOST_DISABLE_ASSERTS)
 endif()
 if(MUSPER_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
