@@ -1,6 +1,7 @@
 #include "api/diagnosis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "prolog/writer.hpp"
 

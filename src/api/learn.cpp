@@ -1,6 +1,7 @@
 #include "musper/learn.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 

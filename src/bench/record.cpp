@@ -1,6 +1,7 @@
 #include "bench/record.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fstream>

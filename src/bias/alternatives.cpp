@@ -1,6 +1,7 @@
 #include "bias/alternatives.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "logic/bitset.hpp"
 

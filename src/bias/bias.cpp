@@ -1,6 +1,7 @@
 #include "bias/bias.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "sat/maxsat.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

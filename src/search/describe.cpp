@@ -1,6 +1,7 @@
 #include "search/describe.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "eval/prolog_form.hpp"
 #include "prolog/writer.hpp"

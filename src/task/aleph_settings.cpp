@@ -1,6 +1,7 @@
 #include "task/aleph_settings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "logic/text.hpp"
 #include "musper/error.hpp"

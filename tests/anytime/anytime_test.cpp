@@ -3,6 +3,7 @@
 #include "anytime/anytime.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include "api/task_parts.hpp"

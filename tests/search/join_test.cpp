@@ -1,5 +1,6 @@
 // Joined rules, and bounds that grow.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>

@@ -1,6 +1,7 @@
 // Tasks too large for exhaustive search. A planted program labels the examples, so the optimum costs no more
 // than it does. And the optimum cannot depend on order, on names, or on which way round arguments stand.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <random>

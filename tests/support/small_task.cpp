@@ -1,6 +1,7 @@
 #include "support/small_task.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
 // A task means what it means in SWI-Prolog and clingo, or is refused by name, or runs on SWI-Prolog.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
