@@ -1,4 +1,5 @@
 #include <cadical.hpp>
+#include <cassert>
 #include <mutex>
 
 #include "musper/error.hpp"
@@ -13,16 +14,17 @@ class Cadical : public Solver, CaDiCaL::Terminator {
     // A search makes thousands of easy calls, on which preprocessing and these heuristics only cost time.
     solver_.configure("plain");
     for (const char* name : {"lucky", "walk", "rephase", "stabilize", "chrono", "profile", "phase"}) {
-      solver_.set(name, 0);
+      set_up(name, 0);
     }
-    solver_.set("forcephase", 1);
+    set_up("forcephase", 1);
     // The few conflicts of a call should teach as much as they can, and what they teach should last.
-    solver_.set("bumpreasondepth", 3);
-    solver_.set("restartmargin", 0);
-    solver_.set("reduceint", 2000);
-    solver_.set("quiet", 1);
+    set_up("bumpreasondepth", 3);
+    // Version 2.2 renamed this option.
+    set_up(CaDiCaL::Solver::is_valid_option("restartmargin") ? "restartmargin" : "restartmarginfocused", 0);
+    set_up("reduceint", 2000);
+    set_up("quiet", 1);
     // Its other clock is a system call in each solve.
-    solver_.set("realtime", 1);
+    set_up("realtime", 1);
     for (const auto& [name, setting] : options) solver_.set(name.c_str(), setting);
     solver_.connect_terminator(this);
   }
@@ -40,6 +42,11 @@ class Cadical : public Solver, CaDiCaL::Terminator {
   bool failed(int assumption) override { return solver_.failed(assumption); }
 
  private:
+  /// CaDiCaL ignores an option that it does not have. That costs only speed, so only the tests stop at it.
+  void set_up(const char* name, int setting) {
+    [[maybe_unused]] const bool known = solver_.set(name, setting);
+    assert(known && "this version of CaDiCaL has every option of the set-up");
+  }
   bool terminate() override { return stop_->stop_requested(); }
 
   CaDiCaL::Solver solver_;
