@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <poll.h>
 #include <spawn.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -29,35 +28,44 @@ int moved_up(int descriptor) {
   return copy;
 }
 
-/// Waits until the socket is ready. Throws Cancelled.
-void await(int socket, int16_t events, const std::stop_token& stop) {
-  for (pollfd wanted{socket, events, 0}; poll(&wanted, 1, patience_ms) <= 0;) throw_if_stopped(stop);
+/// The ends for reading and for writing.
+std::array<int, 2> make_pipe() {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw InputError("--swipl: cannot make a channel to SWI-Prolog");
+  return {moved_up(ends[0]), moved_up(ends[1])};
+}
+
+/// Waits until one of the descriptors is ready. Throws Cancelled.
+void await(std::span<pollfd> wanted, const std::stop_token& stop) {
+  while (poll(wanted.data(), wanted.size(), patience_ms) <= 0) throw_if_stopped(stop);
 }
 
 }  // namespace
 
-// The child's standard input and output are the socket, and its descriptor 3 the lifeline.
-void SwiplProcess::start() {
-  std::array<int, 2> sockets{};
-  std::array<int, 2> pipe{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets.data()) != 0 ||
-      pipe2(pipe.data(), O_CLOEXEC) != 0)
-    throw InputError("--swipl: cannot make a channel to SWI-Prolog");
-  socket_ = moved_up(sockets[0]);
-  lifeline_ = moved_up(pipe[1]);
-  const std::array<int, 2> given{moved_up(sockets[1]), moved_up(pipe[0])};
+// The child's descriptors 3, 4 and 5 are the lifeline, the requests and the replies. Its standard streams
+// lead nowhere, since a program that the task starts inherits them.
+void SwiplProcess::Channel::start(const std::vector<std::string>& task_files) {
+  const std::array<int, 2> life = make_pipe();
+  const std::array<int, 2> asked = make_pipe();
+  const std::array<int, 2> answered = make_pipe();
+  lifeline = life[1];
+  unread_requests = asked[0];
+  requests = asked[1];
+  replies = answered[0];
+  fcntl(requests, F_SETFL, O_NONBLOCK);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, given[0], STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, given[0], STDOUT_FILENO);
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, given[1], 3);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
+  posix_spawn_file_actions_adddup2(&actions, life[0], 3);
+  posix_spawn_file_actions_adddup2(&actions, asked[0], 4);
+  posix_spawn_file_actions_adddup2(&actions, answered[1], 5);
   // In a group of its own it gets no Ctrl-C, and what it starts is killed with it.
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
   std::string files;
-  for (const std::string& file : files_) files += (files.empty() ? "" : ",") + quote_atom(file);
+  for (const std::string& file : task_files) files += (files.empty() ? "" : ",") + quote_atom(file);
   std::vector<std::string> words{
       "env",
       "LC_ALL=C.UTF-8",
@@ -75,38 +83,56 @@ void SwiplProcess::start() {
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, "env", &actions, &attributes, arguments.data(), environ);
+  pid_t spawned = 0;
+  const int error = posix_spawnp(&spawned, "env", &actions, &attributes, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
-  for (const int descriptor : given) close(descriptor);
-  child_ = error == 0 ? child : 0;
+  close(life[0]);
+  close(answered[1]);
+  child = error == 0 ? spawned : 0;
 }
 
-void SwiplProcess::kill_child() {
-  if (const pid_t child = child_.exchange(0); child != 0) {
-    kill(-child, SIGKILL);
-    waitpid(child, nullptr, 0);
+void SwiplProcess::Channel::close_down() {
+  if (const pid_t running = child.exchange(0); running != 0 && owner == getpid()) {
+    kill(-running, SIGKILL);
+    waitpid(running, nullptr, 0);
   }
-  for (int* descriptor : {&socket_, &lifeline_}) {
+  for (int* descriptor : {&requests, &unread_requests, &replies, &lifeline}) {
     if (*descriptor >= 0) close(std::exchange(*descriptor, -1));
   }
 }
 
-/// The reply, which is one line; nothing if the child has died.
-std::optional<std::string> SwiplProcess::exchange(const std::string& request,
-                                                  const std::stop_token& stop) const {
+SwiplProcess::~SwiplProcess() { delete channel_.load(); }
+
+// The inherited channel is left allocated: other threads may still be looking at its owner.
+SwiplProcess::Channel& SwiplProcess::own_channel() {
+  Channel* inherited = channel_;
+  if (inherited->owner == getpid()) return *inherited;
+  auto fresh = std::make_unique<Channel>();
+  if (!channel_.compare_exchange_strong(inherited, fresh.get())) return *inherited;
+  inherited->close_down();
+  return *fresh.release();
+}
+
+pid_t SwiplProcess::child() const {
+  const Channel& channel = *channel_;
+  return channel.owner == getpid() ? channel.child.load() : 0;
+}
+
+std::optional<std::string> SwiplProcess::Channel::exchange(const std::string& request,
+                                                           const std::stop_token& stop) const {
   for (size_t sent = 0; sent < request.size();) {
-    await(socket_, POLLOUT, stop);
-    const ssize_t count =
-        send(socket_, request.data() + sent, request.size() - sent, MSG_NOSIGNAL | MSG_DONTWAIT);
-    if (count < 0 && errno != EAGAIN && errno != EINTR) return std::nullopt;
+    std::array<pollfd, 2> wanted{{{requests, POLLOUT, 0}, {replies, 0, 0}}};
+    await(wanted, stop);
+    const ssize_t count = write(requests, request.data() + sent, request.size() - sent);
+    if (wanted[1].revents != 0 || (count < 0 && errno != EAGAIN && errno != EINTR)) return std::nullopt;
     sent += static_cast<size_t>(std::max<ssize_t>(count, 0));
   }
   std::string reply;
   for (std::array<char, 16384> buffer{}; !reply.ends_with('\n');) {
-    await(socket_, POLLIN, stop);
-    const ssize_t count = read(socket_, buffer.data(), buffer.size());
+    std::array<pollfd, 1> wanted{{{replies, POLLIN, 0}}};
+    await(wanted, stop);
+    const ssize_t count = read(replies, buffer.data(), buffer.size());
     if (count <= 0) return std::nullopt;
     reply.append(buffer.data(), static_cast<size_t>(count));
   }
@@ -117,19 +143,23 @@ Term SwiplProcess::ask(TermStore& terms, Term request, const std::stop_token& st
   const Operators operators(terms);
   const std::string text =
       term_text(terms, operators, request, {.quoted = true, .ignore_ops = true}) + " .\n";
-  std::unique_lock lock(turn_, std::defer_lock);
+  Channel& channel = own_channel();
+  std::unique_lock lock(channel.turn, std::defer_lock);
   while (!lock.try_lock_for(std::chrono::milliseconds(patience_ms))) throw_if_stopped(stop);
   for (int attempt = 0; attempt < 2; ++attempt) {
-    if (child_ == 0) start();
+    if (channel.child == 0) {
+      channel.close_down();
+      channel.start(files_);
+    }
     std::optional<std::string> reply;
     try {
-      reply = exchange(text, stop);
+      reply = channel.exchange(text, stop);
     } catch (const Cancelled&) {
-      kill_child();
+      channel.close_down();
       throw;
     }
     if (!reply) {
-      kill_child();
+      channel.close_down();
       continue;
     }
     const std::optional<Sentence> sentence = Reader("SWI-Prolog's reply", *reply, terms, operators).next();

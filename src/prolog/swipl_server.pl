@@ -1,4 +1,4 @@
-% What SWI-Prolog runs under --swipl. It reads requests from standard input, and replies with one line each:
+% What SWI-Prolog runs under --swipl. It reads requests from descriptor 4, and replies on 5 with one line each:
 %   messages            the errors that loading printed, as a list of message(File, Line, Text)
 %   facts(Name, Arity)  facts(Heads) if the predicate has only facts, `undefined`, or else `procedure`
 %   examples(Label)     the answers of pos/1 or neg/1, as a list of example(Atom, Line)
@@ -9,7 +9,7 @@
 
 serve(Files) :-
     open('/dev/fd/3', read, Lifeline, [bom(false)]), thread_create(end_with_parent(Lifeline), _, [detached(true)]),
-    current_input(In), current_output(Out), set_stream(In, encoding(utf8)), set_stream(Out, encoding(utf8)),
+    open('/dev/fd/4', read, In, [bom(false), encoding(utf8)]), open('/dev/fd/5', write, Out, [encoding(utf8)]),
     prompt(_, ''), open_null_stream(Null), open_string("", Empty), set_prolog_IO(Empty, Null, Null),
     Files = [Examples, Background], style_check(-discontiguous), style_check(-singleton), assertz(loading),
     load_files(user:Background, []), load_examples(Examples), retract(loading),
