@@ -149,10 +149,11 @@ Result learn_reporting(const Task& task, LearnOptions options,
   return learn(task, options);
 }
 
-/// A child of fork() inherits TBB's record of its worker threads, but not the threads.
-void end_idle_workers() {
+/// A child of fork() inherits TBB's record of its worker threads, but not the threads. False if some are
+/// at work, and so cannot be ended.
+bool end_idle_workers() {
   tbb::task_scheduler_handle scheduler{tbb::attach{}};
-  tbb::finalize(scheduler, std::nothrow);
+  return tbb::finalize(scheduler, std::nothrow);
 }
 
 }  // namespace

@@ -3,8 +3,6 @@
     result = musper.learn("data/family", timeout=10)
     result.status, result.program, result.size
 """
-import os
-
 from . import _core
 from .errors import InputError, Interrupted, TaskWarning
 from .learning import learn
@@ -16,5 +14,3 @@ from .terms import Term
 __all__ = ["Explanation", "InputError", "Interrupted", "Musp", "Progress", "Report", "Result", "Score", "Seconds",
            "Task", "TaskWarning", "Term", "explain", "learn", "predict", "score"]
 __version__ = _core.version()
-
-os.register_at_fork(before=_core.end_idle_workers)

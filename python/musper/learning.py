@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from . import _core, options
+from . import _core, forking, options
 from .errors import Cancelled, InputError, Interrupted
 from .results import Progress, Result, Seconds
 from .running import Job
@@ -50,7 +50,7 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
     native.noisy, native.balanced, native.join, native.grow = map(bool, (noisy, balanced, join, grow))
     native.anytime, native.all_optimal, native.functional_test = not no_anytime, bool(all_opt), bool(functional_test)
     native.rule_limit = options.bound("rule_limit", rule_limit)
-    native.threads = options.bound("threads", threads) or 0
+    native.threads = forking.usable_threads(options.bound("threads", threads) or 0)
     native.seed = options.whole_number("seed", seed, 0)
     native.memory_limit_bytes = options.memory_bytes(memory_limit)
     native.set_pruning(pruning)

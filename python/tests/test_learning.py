@@ -2,6 +2,7 @@ import json
 import multiprocessing
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -90,6 +91,40 @@ def test_tasks_results_and_errors_cross_processes(data, start):
             pool.apply(musper.learn, [task.replace(bk="a(.")])
     assert (caught.value.file, caught.value.line) == ("bk", 1)
     assert pickle.loads(pickle.dumps(musper.Interrupted(here))).result == here
+
+
+@pytest.mark.skipif(not shutil.which("swipl"), reason="swipl is not installed")
+def test_forked_workers_each_have_their_own_swipl(tmp_path):
+    (tmp_path / "bk.pl").write_text("big(X) :- freeze(X, X > 149). even(X) :- freeze(X, X mod 2 =:= 0).")
+    (tmp_path / "bias.pl").write_text("head_pred(f,1). body_pred(big,1). body_pred(even,1). max_vars(1).")
+    (tmp_path / "exs.pl").write_text("".join(f"{'pos' if n > 149 and n % 2 == 0 else 'neg'}(f({n})).\n"
+                                             for n in range(300)))
+    task = musper.Task(tmp_path, swipl=True)
+    assert musper.learn(task).tp == 75
+
+    def work():
+        result = musper.learn(task)
+        os._exit((result.size, result.tp, result.fp) != (3, 75, 0))
+
+    workers = [multiprocessing.get_context("fork").Process(target=work) for _ in range(4)]
+    for step in ("start", "join"):
+        for worker in workers:
+            getattr(worker, step)()
+    assert [worker.exitcode for worker in workers] == [0] * 4
+    assert musper.learn(task).tp == 75
+
+
+def test_a_process_forked_during_a_search_says_that_it_has_one_thread(data, monkeypatch):
+    monkeypatch.setattr(musper._core, "end_idle_workers", lambda: False)
+
+    def work():
+        with pytest.warns(RuntimeWarning, match="forked during a search"):
+            assert musper.learn(data / "family").size == 4
+
+    worker = multiprocessing.get_context("fork").Process(target=work)
+    worker.start()
+    worker.join()
+    assert worker.exitcode == 0
 
 
 @pytest.mark.parametrize("keyword, value", [
