@@ -77,9 +77,10 @@ class Calculator {
     [[nodiscard]] long double exact() const { return is_real ? real : static_cast<long double>(whole); }
   };
 
+  /// Beside a float, an integer is rounded to one.
   template <class Order>
   static bool ordered(const Number& a, const Number& b) {
-    return a.is_real || b.is_real ? Order{}(a.exact(), b.exact()) : Order{}(a.whole, b.whole);
+    return a.is_real || b.is_real ? Order{}(a.as_real(), b.as_real()) : Order{}(a.whole, b.whole);
   }
 
   explicit Calculator(Machine& machine) : m_(machine) {}

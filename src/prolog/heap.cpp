@@ -35,8 +35,12 @@ int compare_numbers(const TermStore& terms, Term a, Term b) {
     return terms.kind(t) == TermKind::real && std::isnan(terms.real_value(t));
   };
   if (is_nan(a) || is_nan(b)) return sign_of_difference(!is_nan(a), !is_nan(b));
-  if (const int order = sign_of_difference(numeric_value(terms, a), numeric_value(terms, b)); order != 0)
-    return order;
+  // Beside a float, an integer is rounded to one.
+  const bool rounds = terms.kind(a) == TermKind::real || terms.kind(b) == TermKind::real;
+  const auto value = [&](Term t) -> long double {
+    return rounds ? static_cast<double>(numeric_value(terms, t)) : numeric_value(terms, t);
+  };
+  if (const int order = sign_of_difference(value(a), value(b)); order != 0) return order;
   if (terms.kind(a) != terms.kind(b)) return sign_of_difference(terms.kind(a), terms.kind(b));
   if (terms.kind(a) != TermKind::big_integer) {  // 0.0 and -0.0
     return sign_of_difference(terms.integer_value(a), terms.integer_value(b));
