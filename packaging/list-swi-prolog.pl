@@ -1,6 +1,9 @@
 % Prints what the installed SWI-Prolog knows, as src/prolog/swi_prolog.txt holds it:
 %   swipl packaging/list-swi-prolog.pl > src/prolog/swi_prolog.txt
 % The lines are sorted, and their fields are separated by spaces:
+%   c LAST CLASSES               a run of characters beyond ASCII, up to the code LAST in hexadecimal. Each may
+%                                start a variable (v) or an atom (a), continue either (i), be part of a symbol
+%                                atom (s), be an atom alone (o), or none of these (-)
 %   f NAME/ARITY                 an arithmetic function
 %   l LIBRARY EXPORT...          a library, with NAME/ARITY for what is not autoloaded and op,PRIORITY,TYPE,NAME
 %   o NAME PRIORITY TYPE         an operator
@@ -13,6 +16,9 @@
 main :- findall(Line, line(Line), Lines), sort(Lines, Sorted), forall(member(Line, Sorted), writeln(Line)).
 
 line(Line) :- current_op(Priority, Type, user:Name), format(string(Line), "o ~w ~w ~w", [Name, Priority, Type]).
+line(Line) :-
+    between(128, 0x10FFFF, Last), classes(Last, Classes), Next is Last + 1, \+ classes(Next, Classes),
+    format(string(Line), "c ~|~`0t~16r~6+ ~w", [Last, Classes]).
 line(Line) :- function(Name, Arity), format(string(Line), "f ~w/~w", [Name, Arity]).
 line(Line) :-
     predicate_property(system:Head, defined), functor(Head, Name, Arity), \+ sub_atom(Name, 0, _, _, '$'),
@@ -28,6 +34,20 @@ line(Line) :-
 line(Line) :-
     library(Library, File), findall(Word, (export(File, Export), export_word(Export, File, Word)), Words),
     atomics_to_string([l, Library|Words], Line).
+
+% Surrogates, and the planes that have no characters.
+classes(Code, -) :- ( between(0xD800, 0xDFFF, Code) ; between(0x40000, 0xDFFFF, Code) ; between(0xF0000, 0x10FFFF, Code) ), !.
+classes(Code, Classes) :-
+    Code =< 0x10FFFF, findall(Class, class(Code, Class), All), ( All == [] -> Classes = (-) ; atomic_list_concat(All, Classes) ).
+
+% The reader is asked too, since it does not always agree with code_type/2.
+class(Code, v) :- code_type(Code, prolog_var_start), code_type(Code, prolog_identifier_continue).
+class(Code, a) :- code_type(Code, prolog_atom_start).
+class(Code, i) :- code_type(Code, prolog_identifier_continue).
+class(Code, s) :- code_type(Code, prolog_symbol), is_an_atom(Code).
+class(Code, o) :- \+ code_type(Code, prolog_atom_start), \+ code_type(Code, prolog_symbol), is_an_atom(Code).
+
+is_an_atom(Code) :- char_code(Atom, Code), catch(term_to_atom(Term, Atom), _, fail), Term == Atom.
 
 atomics_to_string(Words, Line) :- atomic_list_concat(Words, ' ', Atom), atom_string(Atom, Line).
 

@@ -61,7 +61,7 @@ std::string narrow(const std::string& name, std::string_view bytes, WideEncoding
       if (low < 0xDC00 || low > 0xDFFF) throw fail();
       code = 0x10000 + ((code - 0xD800) << 10U) + (low - 0xDC00);
     }
-    if (code > 0x10FFFF) throw fail();
+    if (code > 0x10FFFF || is_surrogate(code)) throw fail();
     append_utf8(text, code);
   }
   return text;

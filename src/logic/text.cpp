@@ -1,6 +1,7 @@
 #include "logic/text.hpp"
 
 #include <algorithm>
+#include <array>
 #include <stdexcept>
 
 namespace musper {
@@ -65,6 +66,8 @@ std::optional<char32_t> finish_utf8(unsigned char lead, std::string_view text, s
     if ((byte & 0xC0U) != 0x80) return std::nullopt;
     code = code << 6U | (byte & 0x3FU);
   }
+  constexpr std::array<char32_t, 3> least = {0x80, 0x800, 0x10000};
+  if (code < least[trailing - 1] || code > 0x10FFFF || is_surrogate(code)) return std::nullopt;
   at += trailing;
   return code;
 }

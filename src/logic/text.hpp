@@ -8,6 +8,9 @@
 
 namespace musper {
 
+/// Half of a UTF-16 pair, and no character by itself.
+constexpr bool is_surrogate(char32_t code) { return code >= 0xD800 && code <= 0xDFFF; }
+
 void append_utf8(std::string& text, char32_t code);
 
 /// The character that begins with the byte `lead`, which is not ASCII and stands just before `at`.

@@ -24,11 +24,10 @@ std::optional<bool> is_of_class(char32_t code, std::string_view name) {
     if (own == name) return has_class(code, mask);
   }
   const auto among = [&](std::u32string_view codes) { return codes.find(code) != std::u32string_view::npos; };
-  const bool capital = code == '_' || has_class(code, Classes::upper);
   if (name == "csym" || name == "prolog_identifier_continue") return is_name_char(code);
   if (name == "csymf") return code == '_' || has_class(code, Classes::alpha);
-  if (name == "prolog_var_start") return capital;
-  if (name == "prolog_atom_start") return !capital && has_class(code, Classes::alpha);
+  if (name == "prolog_var_start") return starts_variable(code);
+  if (name == "prolog_atom_start") return starts_atom(code);
   if (name == "prolog_symbol") return is_symbol_char(code);
   if (name == "ascii") return code < 0x80;
   if (name == "white") return among(U" \t");

@@ -8,6 +8,7 @@
 
 #include "logic/limits.hpp"
 #include "logic/text.hpp"
+#include "prolog/swi_prolog.hpp"
 
 namespace musper::prolog {
 namespace {
@@ -29,21 +30,36 @@ bool is_wide_space(char32_t code) {
          code == 0x202F || code == 0x3000 || code == 0xFEFF;
 }
 
+/// Typographic quotes are a slip far more often than part of an atom.
+bool is_curly_quote(char32_t code) { return code >= 0x2018 && code <= 0x201F; }
+
+bool is_solo_char(char32_t code) {
+  if (code < 0x80) return code == '!' || code == ';';
+  return !is_curly_quote(code) && swi::is_of_class(code, swi::CharacterClass::solo);
+}
+
 }  // namespace
 
 bool is_symbol_char(char32_t code) {
   if (code < 0x80)
     return code != 0 &&
            std::string_view("+-*/\\^<>=~:.?@#&$").find(static_cast<char>(code)) != std::string_view::npos;
-  // Typographic quotes are a slip far more often than part of an atom.
-  const bool quote = code >= 0x2018 && code <= 0x201F;
-  return !quote && !is_name_char(code) && !is_wide_space(code) && has_class(code, std::ctype_base::punct);
+  return !is_curly_quote(code) && swi::is_of_class(code, swi::CharacterClass::symbol);
 }
 
 bool is_name_char(char32_t code) {
   if (code < 0x80) return code == '_' || digit_value(static_cast<char>(code)) != not_a_digit;
-  const bool accent = code >= 0x300 && code < 0x370;
-  return accent || (code >= 0x900 && code < 0x2000) || has_class(code, std::ctype_base::alnum);
+  return swi::is_of_class(code, swi::CharacterClass::continues_name);
+}
+
+bool starts_variable(char32_t code) {
+  if (code < 0x80) return code == '_' || (code >= 'A' && code <= 'Z');
+  return swi::is_of_class(code, swi::CharacterClass::starts_variable);
+}
+
+bool starts_atom(char32_t code) {
+  if (code < 0x80) return code >= 'a' && code <= 'z';
+  return swi::is_of_class(code, swi::CharacterClass::starts_atom);
 }
 
 Lexer::Lexer(std::string file, std::string_view text, TermStore& terms)
@@ -118,11 +134,11 @@ void Lexer::scan(Token& token) {
                           text_.substr(at_ + 1).starts_with("\xC2\xA0"))) {
     token.kind = TokenKind::full_stop;
     ++at_;
-  } else if (size_t after = at_;
-             c == '!' || c == ';' || is_symbol_char(next_utf8(text_, after).value_or(0))) {
-    scan_symbols(token);
   } else {
-    scan_name(token);
+    size_t after = at_;
+    const char32_t code = next_utf8(text_, after).value_or(0);
+    const bool symbols = is_solo_char(code) || (is_symbol_char(code) && !starts_atom(code));
+    symbols ? scan_symbols(token) : scan_name(token);
   }
 }
 
@@ -130,7 +146,7 @@ void Lexer::scan_symbols(Token& token) {
   const size_t start = at_;
   for (size_t after = at_; after < text_.size() && is_symbol_char(next_utf8(text_, after).value_or(0));)
     at_ = after;
-  at_ = std::max(at_, start + 1);  // ! and ; stand alone
+  if (at_ == start) next_utf8(text_, at_);  // a solo character
   token.kind = TokenKind::atom;
   token.value = terms_.atom(text_.substr(start, at_ - start));
 }
@@ -138,10 +154,10 @@ void Lexer::scan_symbols(Token& token) {
 void Lexer::scan_name(Token& token) {
   const size_t start = at_;
   const char32_t first = next_utf8(text_, at_).value_or(0);
-  if (!is_name_char(first)) {
-    const bool curly = first >= 0x2018 && first <= 0x201F;
+  const bool variable = starts_variable(first);
+  if (!variable && !starts_atom(first)) {
     fail(line_, fmt::format("unexpected character U+{:04X}{}", static_cast<uint32_t>(first),
-                            curly ? ", a typographic quote: write ' or \" instead" : ""));
+                            is_curly_quote(first) ? ", a typographic quote: write ' or \" instead" : ""));
   }
   for (;;) {
     while (digit_value(peek()) != not_a_digit || peek() == '_') ++at_;
@@ -149,9 +165,7 @@ void Lexer::scan_name(Token& token) {
     if (is_ascii(peek()) || !is_name_char(next_utf8(text_, after).value_or(0))) break;
     at_ = after;
   }
-  const bool small_ascii = first >= 'a' && first <= 'z';
-  token.kind =
-      !small_ascii && (first == '_' || to_lower(first) != first) ? TokenKind::variable : TokenKind::atom;
+  token.kind = variable ? TokenKind::variable : TokenKind::atom;
   if (token.kind == TokenKind::atom) token.value = terms_.atom(text_.substr(start, at_ - start));
 }
 
@@ -276,6 +290,7 @@ char32_t Lexer::scan_code(int base, int digits) {
     if (code > 0x10FFFF) fail(line_, "this character code is out of range");
   }
   if (count == 0 || count < digits) fail(line_, "this escape sequence lacks digits");
+  if (is_surrogate(code)) fail(line_, "this code is a surrogate, which is no character");
   if (digits == 0 && peek() == '\\') ++at_;
   return code;
 }

@@ -30,6 +30,8 @@ struct Token {
 bool is_symbol_char(char32_t code);
 /// Whether the character can stand in an unquoted name.
 bool is_name_char(char32_t code);
+bool starts_variable(char32_t code);
+bool starts_atom(char32_t code);
 
 /// How far a text has been read.
 struct TextPosition {

@@ -64,6 +64,14 @@ std::optional<Library> library(std::string_view name) {
   return found;
 }
 
+bool is_of_class(char32_t code, CharacterClass wanted) {
+  constexpr size_t prefix = std::string_view("c 000000 ").size();
+  const std::string_view run = lines_from(fmt::format("c {:06x}", static_cast<uint32_t>(code)));
+  return run.starts_with("c ") &&
+         run.substr(prefix, run.find('\n') - prefix).find(static_cast<char>(wanted)) !=
+             std::string_view::npos;
+}
+
 std::vector<OperatorDeclaration> operators() {
   std::vector<OperatorDeclaration> all;
   for (std::string_view rest = lines_from("o "); rest.starts_with("o ");

@@ -37,4 +37,15 @@ std::optional<Predicate> predicate(std::string_view name, uint32_t arity);
 std::optional<Library> library(std::string_view name);
 std::vector<OperatorDeclaration> operators();
 
+/// What a character can be in Prolog text. The values are the listing's letters.
+enum class CharacterClass : char {
+  starts_variable = 'v',
+  starts_atom = 'a',
+  continues_name = 'i',
+  symbol = 's',
+  solo = 'o',
+};
+/// For a character beyond ASCII.
+bool is_of_class(char32_t code, CharacterClass wanted);
+
 }  // namespace musper::prolog::swi

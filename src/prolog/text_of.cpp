@@ -28,7 +28,9 @@ std::optional<char32_t> character_of(Machine& m, Cell cell) {
   constexpr int64_t last_code = 0x10FFFF;
   if (m.heap().kind(cell) == TermKind::integer) {
     const int64_t code = m.integer(cell);
-    return code >= 0 && code <= last_code ? std::optional(static_cast<char32_t>(code)) : std::nullopt;
+    const auto character = static_cast<char32_t>(code);
+    return code >= 0 && code <= last_code && !is_surrogate(character) ? std::optional(character)
+                                                                      : std::nullopt;
   }
   if (m.heap().kind(cell) != TermKind::atom || m.atom_text(cell).empty()) return std::nullopt;
   size_t at = 0;

@@ -54,9 +54,9 @@ void write(const TermStore& terms, Term term, std::string& out, size_t most, con
 
 std::string quote_atom(std::string_view name) {
   const std::u32string codes = decode_utf8(name);
-  const bool word = !codes.empty() && codes[0] >= 'a' && to_lower(codes[0]) == codes[0] &&
-                    std::all_of(codes.begin(), codes.end(), is_name_char);
-  const bool symbols = !name.empty() && name != "." && !name.starts_with("/*") &&
+  const bool word =
+      !codes.empty() && starts_atom(codes[0]) && std::all_of(codes.begin(), codes.end(), is_name_char);
+  const bool symbols = !name.empty() && name != "." && !name.starts_with("/*") && !starts_atom(codes[0]) &&
                        std::all_of(codes.begin(), codes.end(), is_symbol_char);
   const bool solo = name == "{}" || name == "!" || name == ";";
   return word || symbols || solo ? std::string(name) : quote(name, '\'');
