@@ -50,7 +50,7 @@ Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const 
                                   : 0);
   } else if (role == Role::whole) {
     least_count_ = std::max(goal, 1);
-  } else if (bound && in_unions_of_rules && combiner.best().tp == goal) {
+  } else if (bound && role != Role::improvement && in_unions_of_rules && combiner.best().tp == goal) {
     const int budget = largest_useful(problem, options, combiner.best()) - size;
     if (budget < size) bound_by_rules(combiner.rules(), budget);
   }
