@@ -166,13 +166,14 @@ class RuleFiller {
     }
   }
 
-  /// A constant that excludes no row of a negative does no better than the variable.
+  /// A constant that excludes no row of a negative does no better than the variable, unless it is what
+  /// makes a head a rule.
   void choose(size_t at, std::span<const Row> rows) {
     const bool required = is_subset(stages_[at].places, skeleton_.required);
     if (!required) visit(at + 1, rows);
     if (required ||
         std::popcount((constants_ & skeleton_.magic) | skeleton_.required) < problem_.space.max_magic)
-      group(at, rows, !required);
+      group(at, rows, !required && (!skeleton_.needs_constant || constants_ != 0));
   }
 
   /// Takes the constants that the open call returns on the positives, and makes the closed call with each.
