@@ -23,7 +23,7 @@ void check_options(const Task::Parts& task, const LearnOptions& options) {
     refuse(options.rule_limit && options.join && space.has_programs(), "--rule-limit",
            "--join under recursion or invention");
     refuse(options.join && space.negates_inventions, "--join", "enable_nepi");
-    refuse(options.join && space.max_layers < space.max_body, "--join",
+    refuse(options.join && space.max_layers < (options.grow ? limits::body : space.max_body), "--join",
            "Aleph's setting i below the body's length");
     refuse(!space.metarules.empty() && (options.join || options.grow), "--join or --grow", "metarules");
     constexpr std::string_view constants = "constants or thresholds";

@@ -25,7 +25,8 @@ class Case : public testing::TestWithParam<std::string> {};
 TEST_P(Case, GivesItsRightResult) {
   const fs::path folder = source_folder() / "tests/cases" / GetParam();
   const json expected = json::parse(std::ifstream(folder / "expect.json"));
-  std::string command = "musper '" + folder.string() + "' --json report.json --output program.pl";
+  std::string command = "musper '" + (folder / expected.value("task", "")).string() +
+                        "' --json report.json --output program.pl";
   for (const std::string flag : expected.value("flags", json::array())) command += " " + flag;
   const Scratch scratch;
   Scratch::Run run = scratch.run(command);
@@ -42,7 +43,12 @@ TEST_P(Case, GivesItsRightResult) {
       << run.err;
   if (expected.contains("error")) return;
   const json report = json::parse(scratch.read("report.json"));
-  EXPECT_EQ(report["status"], expected.contains("unsolved") ? "incomplete" : "optimal");
+  EXPECT_EQ(report["status"],
+            expected.contains("unsolved") || expected.contains("errors") ? "incomplete" : "optimal");
+  EXPECT_LE(report["size"], expected.value("at_most", INT32_MAX));
+  if (expected.contains("errors")) {
+    EXPECT_EQ(json::array({report["fn"], report["fp"]}), expected["errors"]);
+  }
   for (const char* cost : {"size", "mdl"}) {
     if (!expected.contains(cost)) continue;
     EXPECT_EQ(report[cost], expected[cost]);
