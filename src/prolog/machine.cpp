@@ -77,7 +77,8 @@ Run Machine::solve(const Query& query, const std::function<bool()>& on_answer) {
 }
 
 Ending Machine::run(const std::function<bool()>& on_answer) {
-  for (uint32_t count = 1;; ++count) {
+  // At the start too, since many short queries add up.
+  for (uint32_t count = 0;; ++count) {
     if (count % 4096 == 0) {
       throw_if_stopped(stop_);
       if (frames_.size() > deepest_stack || choices_.size() > deepest_stack) throw Undecided{};
