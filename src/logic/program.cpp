@@ -60,10 +60,13 @@ int size_of(const Program& program) {
 }
 
 bool has_inner_calls(const Program& program) {
+  // An answer may have thousands of rules, but few heads.
+  boost::container::small_vector<PredicateId, 8> heads;
+  for (const Rule& rule : program) {
+    if (std::ranges::count(heads, rule.head.predicate()) == 0) heads.push_back(rule.head.predicate());
+  }
   for (const Rule& caller : program) {
-    for (const Rule& callee : program) {
-      if (caller.calls(callee.head.predicate())) return true;
-    }
+    if (std::ranges::any_of(heads, [&](PredicateId head) { return caller.calls(head); })) return true;
   }
   return false;
 }
