@@ -15,8 +15,9 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
       options_(options),
       constraints_(constraints),
       recursions_(short_recursions(problem)),
-      combiner_(problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())},
-                options, [](const Program&) { return std::nullopt; }) {}
+      combiner_(
+          problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options,
+          [](const Program&) { return std::nullopt; }, problem.memory) {}
 
 bool Anytime::suits(const eval::Problem& problem, const LearnOptions& options) {
   const auto is_special = [](const Predicate& predicate) {
@@ -28,11 +29,9 @@ bool Anytime::suits(const eval::Problem& problem, const LearnOptions& options) {
 }
 
 void Anytime::limit_memory() {
-  constexpr size_t most_words = size_t{12} << 20U;
-  constexpr size_t most_part_bytes = size_t{8} << 20U;
-  if (!tester_ || tester_->oracle().footprint() > most_words)
+  if (!tester_ || tester_->oracle().footprint() > problem_.memory.anytime_calls / sizeof(Term))
     tester_ = std::make_unique<eval::Tester>(problem_, options_.stop);
-  if (parts_.bytes() <= most_part_bytes) return;
+  if (parts_.bytes() <= problem_.memory.anytime_parts) return;
   parts_.halve();
   tested_.clear();
 }

@@ -171,7 +171,7 @@ class Beam {
     const uint64_t last_step = steps_ + focus_.effort * 1'000'000;
     std::vector<Node> next;
     std::set<Body> bodies;
-    constexpr size_t most_bytes = size_t{96} << 20U;
+    const size_t most_bytes = tester_.problem().memory.beam;
     size_t bytes = 0;
     for (const Child& child : children) {
       if (next.size() >= width * focus_.effort || steps_ > last_step || bytes > most_bytes) break;

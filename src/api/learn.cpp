@@ -79,6 +79,7 @@ bool can_grow(const eval::Problem& problem, const search::Answer& answer) {
 void learn_target(eval::Problem problem, LearnOptions options, double seconds, Result& result) {
   search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, problem.files.database.swipl);
   options.stop = watchdog.token();
+  problem.memory = problem.memory.within(watchdog.memory_limit());
   search::Answer answer = search::find_answer(problem, options, watchdog);
   while (options.grow && can_grow(problem, answer)) {
     // A program of the smaller space is one of the larger, so it bounds the new search from the start.

@@ -44,6 +44,13 @@ struct Candidate {
   int fp = 0;
 };
 
+inline std::vector<const Candidate*> pointers_to(const std::vector<Candidate>& candidates) {
+  std::vector<const Candidate*> pointers;
+  pointers.reserve(candidates.size());
+  for (const Candidate& candidate : candidates) pointers.push_back(&candidate);
+  return pointers;
+}
+
 /// Of candidates that are much alike.
 inline size_t bytes_of(const std::vector<Candidate>& candidates) {
   return candidates.empty() ? 0 : candidates.size() * candidates.back().bytes();

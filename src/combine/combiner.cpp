@@ -4,6 +4,7 @@
 
 #include "combine/core_bound.hpp"
 #include "combine/cover_formula.hpp"
+#include "combine/greedy_union.hpp"
 #include "logic/canonical.hpp"
 #include "logic/stop.hpp"
 #include "sat/formula.hpp"
@@ -16,13 +17,13 @@ constexpr int usual_restarts = 40;
 }  // namespace
 
 Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
-                   size_t formula_bytes)
+                   const Budget& budget)
     : space_(space),
       test_(std::move(test)),
       options_(options),
       objective_(Objective::of(options, empty.positives.size(), empty.negatives.size())),
       max_size_(space.max_literals),
-      formula_bytes_(formula_bytes),
+      budget_(budget),
       empty_(std::move(empty)),
       rules_(objective_),
       programs_(objective_),
@@ -51,10 +52,23 @@ void Combiner::offer(const std::vector<Candidate>& rules, const std::vector<Sele
   }
 }
 
+void Combiner::offer_union(Candidate base, const std::vector<const Candidate*>& rules) {
+  for (const Candidate* rule : rules) base.add(*rule);
+  offer(base);
+}
+
+void Combiner::salvage(const std::stop_token& hurry) {
+  // The best program may hold rules that the pool has since dropped.
+  const Candidate before = best_;
+  offer_union(empty_, greedy_union(rules_.members(), empty_, objective_, max_size_, hurry));
+  if (before.size > 0 && !has_inner_calls(before.program))
+    offer_union(before, greedy_union(rules_.members(), before, objective_, max_size_, hurry));
+}
+
 std::vector<Candidate> Combiner::best_rules() const {
   std::vector<Candidate> found;
   for (const Candidate& rule : rules_.members()) {
-    if (rule.joined.empty() ? std::ranges::count(best_.program, rule.program[0]) > 0
+    if (rule.joined.empty() ? std::binary_search(best_.program.begin(), best_.program.end(), rule.program[0])
                             : std::ranges::count(best_.joined, rule.joined[0]) > 0)
       found.push_back(rule);
   }
@@ -62,19 +76,19 @@ std::vector<Candidate> Combiner::best_rules() const {
 }
 
 void Combiner::add(Candidate candidate) {
-  constexpr size_t most_pool_bytes = size_t{256} << 20U;
   if (space_.least_positives > 1 && candidate.tp < space_.least_positives) return;
   offer(candidate);
+  const std::stop_token& stop = options_.stop;
   if (has_inner_calls(candidate.program)) {
-    if (!programs_.add(candidate)) return;
+    if (!programs_.add(candidate, stop)) return;
     fresh_programs_.push_back(std::move(candidate));
-    if (programs_.bytes() > most_pool_bytes / 8) programs_.halve();
+    if (programs_.bytes() > budget_.pool / 8 && !stop.stop_requested()) programs_.halve();
   } else {
     coverable_ |= candidate.positives;
-    if (!rules_.add(std::move(candidate))) return;
+    if (!rules_.add(std::move(candidate), stop)) return;
     ++fresh_rules_;
     version_ += objective_.noisy ? 0 : 1;
-    if (rules_.bytes() > most_pool_bytes) rules_.halve();
+    if (rules_.bytes() > budget_.pool && !stop.stop_requested()) rules_.halve();
   }
   thorough_is_current_ = false;
 }
@@ -89,11 +103,20 @@ void Combiner::search_locally(int restarts, const std::stop_token& stop) {
 void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
   constexpr uint64_t thorough_nodes = 300;
   const size_t wanted = objective_.ties && effort == Effort::exact ? most_ties + 1 : 1;
+  if (rules_.is_large()) {
+    const std::vector<const Candidate*> greedy =
+        greedy_union(rules_.members(), empty_, objective_, max_size_, stop);
+    offer_union(empty_, greedy);
+    local_search_.propose(greedy);
+    throw_if_stopped(stop);
+  }
   if (!objective_.noisy && objective_.most_rules == INT32_MAX) {
+    if (rules_.is_large() && effort == Effort::light) return;
     const bool comparable = best_.tp >= coverable_.count();
-    const uint64_t nodes = effort == Effort::exact      ? UINT64_MAX
-                           : effort == Effort::thorough ? thorough_nodes
-                                                        : 0;
+    // Each node goes through all the rules.
+    const uint64_t some_nodes =
+        std::min(thorough_nodes, 1 + 10'000 * thorough_nodes / (1 + rules_.members().size()));
+    const uint64_t nodes = effort == Effort::exact ? UINT64_MAX : effort == Effort::thorough ? some_nodes : 0;
     const int limit = comparable ? best_.size - (wanted > 1 ? 0 : 1) : max_size_;
     offer(rules_.members(), smallest_covers(rules_.members(), {limit, nodes, wanted}, stop));
     // Only a limit on the size can keep a rule's positives out of the cover.
@@ -117,9 +140,10 @@ void Combiner::solve_by_maxsat(size_t wanted, const std::stop_token& stop) {
     for (const Candidate* rule : bound.rules_left) left.push_back(*rule);
   }
   const std::vector<Candidate>& rules = objective_.noisy ? left : rules_.members();
+  const size_t most_bytes = options_.memory_limit_bytes == 0 ? budget_.cover : SIZE_MAX;
   try {
-    offer(rules, CoverProblem{rules, objective_, max_size_, formula_bytes_}.solve(best_, wanted,
-                                                                                  options_.solver, stop));
+    offer(rules,
+          CoverProblem{rules, objective_, max_size_, most_bytes}.solve(best_, wanted, options_.solver, stop));
   } catch (const sat::TooLarge&) {
     gave_up_ = true;
     for (uint64_t before = UINT64_MAX; std::exchange(before, version_) != version_;)
@@ -142,7 +166,7 @@ void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {
   UnionBuilder builder(space_, objective_, test_, std::move(parts));
   for (const Candidate* seed : seeds) {
     throw_if_stopped(stop);
-    if (const std::optional<Candidate> grown = builder.grow(*seed, best_)) offer(*grown);
+    if (const std::optional<Candidate> grown = builder.grow(*seed, best_, stop)) offer(*grown);
   }
   fresh_programs_.clear();
 }

@@ -6,6 +6,7 @@
 #include "combine/pool.hpp"
 #include "combine/set_cover.hpp"
 #include "combine/unions.hpp"
+#include "logic/budget.hpp"
 #include "musper/options.hpp"
 
 namespace musper::combine {
@@ -26,9 +27,9 @@ class Combiner {
     exact,
   };
 
-  /// `empty` is the program with no rules. `formula_bytes` is what MaxSAT may take.
+  /// `empty` is the program with no rules.
   Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
-           size_t formula_bytes = SIZE_MAX);
+           const Budget& budget = {});
 
   /// Its program must be canonical.
   void add(Candidate candidate);
@@ -36,6 +37,9 @@ class Combiner {
   void offer(const Candidate& candidate);
   /// Throws Cancelled, and keeps what it has found by then.
   void combine(Effort effort, const std::stop_token& stop);
+
+  /// After a stop: what a few passes over the rules can add. It takes less care once `hurry` fires.
+  void salvage(const std::stop_token& hurry);
 
   [[nodiscard]] const Candidate& best() const { return best_; }
   /// Those of the rules in `best` that no later rule has replaced; none if it is recursive or inventing.
@@ -51,6 +55,7 @@ class Combiner {
 
  private:
   void offer(const std::vector<Candidate>& rules, const std::vector<Selection>& selections);
+  void offer_union(Candidate base, const std::vector<const Candidate*>& rules);
   void solve_by_maxsat(size_t wanted, const std::stop_token& stop);
   void search_locally(int restarts, const std::stop_token& stop);
   void combine_rules(Effort effort, const std::stop_token& stop);
@@ -61,7 +66,7 @@ class Combiner {
   const LearnOptions& options_;
   Objective objective_;
   int max_size_;
-  size_t formula_bytes_;
+  Budget budget_;
   bool gave_up_ = false;
   Candidate empty_;
   Pool rules_;

@@ -12,8 +12,9 @@ namespace {
 class Ascent {
  public:
   Ascent(std::span<const Candidate* const> rules, const Objective& objective, const Bitset& counted,
-         size_t negatives)
-      : rules_(rules),
+         size_t negatives, const std::stop_token& stop)
+      : stop_(stop),
+        rules_(rules),
         covering_(counted.size(), Bitset(rules.size())),
         erring_(negatives, Bitset(rules.size())),
         positive_prices_(counted.size()),
@@ -22,6 +23,7 @@ class Ascent {
         priced_(negatives, true) {
     counted.for_each([&](size_t example) { positive_prices_[example] = objective.per_positive; });
     for (size_t at = 0; at < rules.size(); ++at) {
+      throw_if_stopped(stop_);
       (rules[at]->positives & counted).for_each([&](size_t example) { covering_[example].set(at); });
       rules[at]->negatives.for_each([&](size_t example) { erring_[example].set(at); });
       rule_prices_.push_back(rules[at]->size * objective.per_literal);
@@ -30,14 +32,14 @@ class Ascent {
   }
 
   /// Stops once the bound is `enough`. Adds the cores' positives to `support`, and tries those in it first.
-  void run(int64_t enough, Bitset& support, const std::stop_token& stop) {
+  void run(int64_t enough, Bitset& support) {
     std::vector<std::tuple<bool, int, size_t>> order;
     for (size_t example = 0; example < covering_.size(); ++example)
       order.emplace_back(!support.test(example), covering_[example].count(), example);
     std::ranges::sort(order);
     for (const size_t most_negatives : {0, 1, 2, 4, 8, 32}) {
       for (const auto& [is_new, count, positive] : order) {
-        throw_if_stopped(stop);
+        throw_if_stopped(stop_);
         while (positive_prices_[positive] > 0 && bound_ < enough) {
           const std::optional<std::vector<size_t>> negatives = negatives_for(positive, most_negatives);
           if (!negatives) break;
@@ -76,6 +78,7 @@ class Ascent {
     rules.for_each([&](size_t rule) { met |= rules_[rule]->negatives; });
     std::pair<int, size_t> commonest;
     (met & priced_).for_each([&](size_t example) {
+      throw_if_stopped(stop_);
       if (const int count = erring_[example].count_common(rules); count > commonest.first)
         commonest = {count, example};
     });
@@ -102,6 +105,7 @@ class Ascent {
     (flawless | erring).for_each([&](size_t rule) { excesses_[rule] -= value; });
   }
 
+  const std::stop_token& stop_;
   std::span<const Candidate* const> rules_;
   /// By positive and by negative example, the rules that entail it.
   std::vector<Bitset> covering_;
@@ -124,13 +128,12 @@ class Ascent {
 CoreBound CoreBound::find(const std::vector<Candidate>& rules, const Objective& objective,
                           const Candidate& best, const Bitset& counted, const std::stop_token& stop) {
   const int64_t unwanted = objective.cost(best, static_cast<int>(counted.size())) + objective.margin();
-  CoreBound found{.rules_left = {}, .support = Bitset(counted.size())};
+  CoreBound found{.rules_left = pointers_to(rules), .support = Bitset(counted.size())};
   std::vector<const Candidate*>& left = found.rules_left;
-  for (const Candidate& rule : rules) left.push_back(&rule);
   for (size_t before = SIZE_MAX; !found.proved && left.size() < before - before / 16;) {
     before = left.size();
-    Ascent ascent(left, objective, counted, best.negatives.size());
-    ascent.run(unwanted, found.support, stop);
+    Ascent ascent(left, objective, counted, best.negatives.size(), stop);
+    ascent.run(unwanted, found.support);
     std::vector<const Candidate*> kept;
     for (size_t at = 0; at < left.size(); ++at) {
       if (ascent.cost_with(at) < unwanted) kept.push_back(left[at]);

@@ -24,7 +24,7 @@ void add_size_limit(const CoverProblem& problem, sat::Formula& formula) {
     sat::add_at_most(formula, literals, static_cast<size_t>(problem.max_size));
 }
 
-Costs encode(const CoverProblem& problem, sat::Formula& formula) {
+Costs encode(const CoverProblem& problem, sat::Formula& formula, const std::stop_token& stop) {
   const Objective& objective = problem.objective;
   Costs costs{{}, objective.per_positive};
   sat::Clause rules;
@@ -36,14 +36,14 @@ Costs encode(const CoverProblem& problem, sat::Formula& formula) {
   }
   if (std::ssize(rules) > objective.most_rules)
     sat::add_at_most(formula, rules, static_cast<size_t>(objective.most_rules));
-  for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::positives)) {
+  for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::positives, stop)) {
     sat::Clause clause{-formula.new_variable()};
     group.candidates.for_each([&](size_t candidate) { clause.push_back(selects(candidate)); });
     formula.add(clause);
     costs.softs.push_back({-clause[0], costs.per_miss * std::ssize(group.examples)});
     costs.coverable += std::ssize(group.examples);
   }
-  for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::negatives)) {
+  for (const ExampleClass& group : example_classes(problem.candidates, &Candidate::negatives, stop)) {
     const sat::Lit avoided = formula.new_variable();
     group.candidates.for_each([&](size_t candidate) { formula.add({-avoided, -selects(candidate)}); });
     costs.softs.push_back({avoided, objective.per_negative * std::ssize(group.examples)});
@@ -56,7 +56,7 @@ Costs encode(const CoverProblem& problem, sat::Formula& formula) {
 std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t count,
                                            const SolverFactory& solver, const std::stop_token& stop) const {
   sat::SolvedFormula formula(solver, stop, most_bytes);
-  const Costs costs = encode(*this, formula);
+  const Costs costs = encode(*this, formula, stop);
   const int64_t to_beat =
       costs.per_miss * (costs.coverable - incumbent.tp) - objective.saving(0, incumbent.fp, incumbent.size);
   sat::MaxSat maxsat(formula, costs.softs);
@@ -90,7 +90,7 @@ std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t co
 
 void CoverProblem::write_wcnf(std::ostream& out) const {
   sat::StoredFormula formula;
-  const Costs costs = encode(*this, formula);
+  const Costs costs = encode(*this, formula, {});
   add_size_limit(*this, formula);
   sat::write_wcnf(out, formula, costs.softs);
 }

@@ -14,7 +14,7 @@ struct ExampleClass {
 };
 /// Leaves out the examples that no candidate entails.
 std::vector<ExampleClass> example_classes(const std::vector<Candidate>& candidates,
-                                          Bitset Candidate::*examples);
+                                          Bitset Candidate::*examples, const std::stop_token& stop);
 
 /// A candidate as a set to cover with. Its reduced cost is its size less the dual values of its elements.
 struct Column {
@@ -42,6 +42,6 @@ struct CoverMatrix {
 /// This improves the duals by subgradient steps until that Lagrangian bound passes `enough`, sets the reduced
 /// costs, and returns the bound.
 double improve_duals(Columns& columns, const std::vector<uint32_t>& open, std::vector<double>& duals,
-                     double enough, int steps);
+                     double enough, int steps, const std::stop_token& stop);
 
 }  // namespace musper::combine

@@ -20,7 +20,7 @@ std::optional<DualBound> DualBound::find(const std::vector<Candidate>& rules, in
   constexpr size_t least_per_class = 8;
   if (rules.empty()) return std::nullopt;
   CoverMatrix matrix(rules, stop);
-  const double bound = improve_duals(matrix.columns, matrix.all, matrix.duals, best - margin, steps);
+  const double bound = improve_duals(matrix.columns, matrix.all, matrix.duals, best - margin, steps, stop);
   if (bound <= best - 1 + margin) return std::nullopt;
   const auto classes = static_cast<size_t>(
       std::count_if(matrix.duals.begin(), matrix.duals.end(), [](double dual) { return dual > 0; }));

@@ -2,17 +2,9 @@
 
 #include <tbb/parallel_for_each.h>
 
+#include <utility>
+
 namespace musper::combine {
-namespace {
-
-std::vector<const Candidate*> pointers_to(const std::vector<Candidate>& rules) {
-  std::vector<const Candidate*> pointers;
-  pointers.reserve(rules.size());
-  for (const Candidate& rule : rules) pointers.push_back(&rule);
-  return pointers;
-}
-
-}  // namespace
 
 LocalSearch::LocalSearch(Candidate empty, Objective objective, int max_size, uint32_t seed)
     : empty_(std::move(empty)), objective_(objective), max_size_(max_size) {
@@ -20,13 +12,31 @@ LocalSearch::LocalSearch(Candidate empty, Objective objective, int max_size, uin
   for (Climb& climb : climbs_) climb.random.seed(seeds());
 }
 
-Candidate LocalSearch::unite(const Parts& parts, size_t except) const {
-  Candidate all = empty_;
-  for (size_t at = 0; at < parts.size(); ++at) {
-    if (at != except) all.add(*parts[at]);
+class LocalSearch::Tally {
+ public:
+  Tally(const Candidate& empty, const Parts& parts) : all_(empty), twice_(empty) {
+    for (const Candidate* part : parts) {
+      twice_.positives |= all_.positives & part->positives;
+      twice_.negatives |= all_.negatives & part->negatives;
+      all_.positives |= part->positives;
+      all_.negatives |= part->negatives;
+      all_.size += part->size;
+    }
   }
-  return all;
-}
+
+  /// Its counts and examples only. `part` may be null.
+  [[nodiscard]] Candidate without(const Candidate* part) const {
+    Candidate rest({},
+                   part == nullptr ? all_.positives : (all_.positives - part->positives) | twice_.positives,
+                   part == nullptr ? all_.negatives : (all_.negatives - part->negatives) | twice_.negatives);
+    rest.size = all_.size - (part == nullptr ? 0 : part->size);
+    return rest;
+  }
+
+ private:
+  Candidate all_;
+  Candidate twice_;
+};
 
 int64_t LocalSearch::value(int tp, int fp, int size) const {
   if (size > max_size_) return INT64_MIN;
@@ -34,18 +44,24 @@ int64_t LocalSearch::value(int tp, int fp, int size) const {
 }
 
 LocalSearch::Union LocalSearch::descend(Parts parts, const Parts& rules, const std::stop_token& stop) const {
-  const auto value_of = [&](const Candidate& all) {
-    return all.rules() > objective_.most_rules ? INT64_MIN : value(all.tp, all.fp, all.size);
+  // A union of thousands of rules would take minutes to go through, again and again.
+  const size_t words = empty_.positives.words().size() + empty_.negatives.words().size();
+  size_t steps_left = 100 + 100'000'000 / (1 + words * (rules.size() + parts.size()));
+  const auto value_of = [&](const Candidate& all, size_t count) {
+    return std::cmp_greater(count, objective_.most_rules) ? INT64_MIN : value(all.tp, all.fp, all.size);
   };
-  int64_t reached = value_of(unite(parts));
+  Tally tally(empty_, parts);
+  int64_t reached = value_of(tally.without(nullptr), parts.size());
   // Position `size` stands for dropping nothing.
-  for (size_t out = parts.size(), idle = 0; idle <= parts.size() && !stop.stop_requested();
+  for (size_t out = parts.size(), idle = 0;
+       idle <= parts.size() && steps_left-- > 0 && !stop.stop_requested();
        out = (out + 1) % (parts.size() + 1)) {
-    const Candidate rest = unite(parts, out);
-    int64_t top = value_of(rest);
+    const Candidate rest = tally.without(out < parts.size() ? parts[out] : nullptr);
+    const size_t count = parts.size() - (out < parts.size() ? 1 : 0);
+    int64_t top = value_of(rest, count);
     const Candidate* in = nullptr;
     for (const Candidate* rule : rules) {
-      if (rest.rules() >= objective_.most_rules) break;
+      if (std::cmp_greater_equal(count, objective_.most_rules)) break;
       const int size = rest.size + rule->size;
       const int64_t needed = std::max(top, reached);
       if (value(rest.tp + rule->tp, std::max(rest.fp, rule->fp), size) <= needed) continue;
@@ -62,6 +78,7 @@ LocalSearch::Union LocalSearch::descend(Parts parts, const Parts& rules, const s
     reached = top;
     if (out < parts.size()) parts.erase(parts.begin() + static_cast<ptrdiff_t>(out));
     if (in != nullptr) parts.push_back(in);
+    tally = Tally(empty_, parts);
   }
   Union found{.rules = {}, .value = reached};
   for (const Candidate* part : parts) found.rules.push_back(*part);
@@ -102,6 +119,19 @@ void LocalSearch::improve(const std::vector<const Candidate*>& rules, int restar
   }
 }
 
-Candidate LocalSearch::best() const { return unite(pointers_to(best_.rules)); }
+void LocalSearch::propose(const std::vector<const Candidate*>& rules) {
+  const Candidate all = Tally(empty_, rules).without(nullptr);
+  if (value(all.tp, all.fp, all.size) <= best_.value) return;
+  best_ = {{}, value(all.tp, all.fp, all.size)};
+  for (const Candidate* rule : rules) best_.rules.push_back(*rule);
+  climbs_[0].current = best_;
+  climbs_[0].fruitless = 0;
+}
+
+Candidate LocalSearch::best() const {
+  Candidate all = empty_;
+  for (const Candidate& rule : best_.rules) all.add(rule);
+  return all;
+}
 
 }  // namespace musper::combine

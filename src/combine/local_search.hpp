@@ -17,6 +17,8 @@ class LocalSearch {
 
   /// Goes on from earlier calls, with so many restarts for each climb.
   void improve(const std::vector<const Candidate*>& rules, int restarts, const std::stop_token& stop);
+  /// The next call goes on from these rules, if their union is the best so far.
+  void propose(const std::vector<const Candidate*>& rules);
   [[nodiscard]] Candidate best() const;
 
  private:
@@ -35,7 +37,9 @@ class LocalSearch {
     int fruitless = 0;
   };
 
-  [[nodiscard]] Candidate unite(const Parts& parts, size_t except = SIZE_MAX) const;
+  /// A union's examples, kept so that those of the union without any one rule are quick to find.
+  class Tally;
+
   [[nodiscard]] int64_t value(int tp, int fp, int size) const;
   [[nodiscard]] Union descend(Parts parts, const Parts& rules, const std::stop_token& stop) const;
   void restart(Climb& climb, const Parts& rules, const std::stop_token& stop) const;

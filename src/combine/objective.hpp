@@ -40,6 +40,12 @@ struct Objective {
   }
   [[nodiscard]] int64_t saving(const Candidate& c) const { return saving(c.tp, c.fp, c.size); }
 
+  /// What a greedy choice makes of a rule that adds so much to a union. It is of use if this is above 0.
+  [[nodiscard]] double merit(int tp, int fp, int size) const {
+    if (noisy) return static_cast<double>(saving(tp, fp, size));
+    return static_cast<double>(tp) / (most_rules == INT32_MAX ? size : 1);
+  }
+
   /// The noisy cost itself, where so many positives count.
   [[nodiscard]] int64_t cost(const Candidate& c, int positives) const {
     return saving(positives, 0, 0) - saving(c);

@@ -83,21 +83,68 @@ uint64_t Pool::hash(const Candidate& candidate) const {
   return mix(Bitset::Hash{}(candidate.positives), Bitset::Hash{}(candidate.negatives));
 }
 
-bool Pool::add(Candidate candidate) {
-  const auto covers_it = [&](const Candidate& member) {
+bool Pool::has_replacement(const Candidate& candidate) const {
+  const auto replaces_it = [&](size_t number) {
+    const Candidate& member = members_[number];
     return objective_.replaces(member, candidate) ||
            (member.program == candidate.program && member.joined == candidate.joined);
   };
-  if (objective_.noisy) {
-    const uint64_t key = hash(candidate);
-    if (index_.find(key, [&](uint32_t id) { return covers_it(members_[id]); }) != IdTable::none) return false;
-    index_.insert(key, static_cast<uint32_t>(members_.size()));
-  } else {
-    if (std::any_of(members_.begin(), members_.end(), covers_it)) return false;
-    std::erase_if(members_, [&](const Candidate& member) { return objective_.replaces(candidate, member); });
+  if (objective_.noisy || large_) {
+    return twins_.find(hash(candidate), replaces_it) != IdTable::none ||
+           supersets_.any_superset(candidate.positives, replaces_it);
   }
+  for (size_t number = 0; number < members_.size(); ++number) {
+    if (replaces_it(number)) return true;
+  }
+  return false;
+}
+
+bool Pool::covers(const Bitset& positives, int size) const {
+  return supersets_.any_superset(positives, [&](size_t number) {
+    return members_[number].size <= size && positives.subset_of(members_[number].positives);
+  });
+}
+
+void Pool::append(Candidate candidate) {
+  if (objective_.noisy || large_) twins_.insert(hash(candidate), static_cast<uint32_t>(members_.size()));
+  if (!objective_.noisy && large_ && supersets_.size() == members_.size())
+    supersets_.add(candidate.positives);
   members_.push_back(std::move(candidate));
+}
+
+bool Pool::add(Candidate candidate, const std::stop_token& stop) {
+  constexpr size_t most_in_small_pool = 1000;
+  if (stop.stop_requested()) {
+    members_.push_back(std::move(candidate));
+    return true;
+  }
+  if (has_replacement(candidate)) return false;
+  if (!objective_.noisy && !large_)
+    std::erase_if(members_, [&](const Candidate& member) { return objective_.replaces(candidate, member); });
+  append(std::move(candidate));
+  large_ = large_ || members_.size() > most_in_small_pool;
+  if (!objective_.noisy && large_ && members_.size() > 2 * compacted_) compact(stop);
   return true;
+}
+
+// Each member is added again, after those that might replace it.
+void Pool::compact(const std::stop_token& stop) {
+  std::vector<Candidate> all = std::exchange(members_, {});
+  std::vector<std::tuple<int, int, size_t>> order;
+  order.reserve(all.size());
+  for (size_t at = 0; at < all.size(); ++at) order.emplace_back(all[at].size, -all[at].tp, at);
+  std::ranges::sort(order);
+  members_.reserve(all.size());
+  twins_ = {};
+  supersets_ = {};
+  for (const auto& [size, loss, at] : order) {
+    if (stop.stop_requested()) {
+      members_.push_back(std::move(all[at]));
+    } else if (!has_replacement(all[at])) {
+      append(std::move(all[at]));
+    }
+  }
+  compacted_ = members_.size();
 }
 
 // A replacement is never larger and never saves less, so in this order it comes first. Each block is checked
@@ -130,24 +177,22 @@ void sift(std::vector<const Candidate*>& rules, const Objective& objective, cons
 }
 
 void Pool::halve() {
-  std::stable_sort(members_.begin(), members_.end(), [&](const Candidate& a, const Candidate& b) {
-    return objective_.saving(a) > objective_.saving(b);
-  });
-  members_.resize(members_.size() / 2);
+  std::vector<const Candidate*> ranked = pointers_to(members_);
+  const auto middle = ranked.begin() + std::ssize(ranked) / 2;
+  std::nth_element(ranked.begin(), middle, ranked.end(), Stronger{objective_});
+  Bitset stays(members_.size());
+  std::for_each(ranked.begin(), middle,
+                [&](const Candidate* member) { stays.set(static_cast<size_t>(member - members_.data())); });
+  std::vector<Candidate> all = std::exchange(members_, {});
+  members_.reserve(all.size());
+  twins_ = {};
+  supersets_ = {};
+  stays.for_each([&](size_t at) { append(std::move(all[at])); });
   intact_ = false;
-  reindex();
-}
-
-void Pool::reindex() {
-  index_.clear();
-  for (size_t id = 0; id < members_.size(); ++id)
-    index_.insert(hash(members_[id]), static_cast<uint32_t>(id));
 }
 
 std::vector<const Candidate*> Pool::strongest(size_t count) const {
-  std::vector<const Candidate*> ranked;
-  ranked.reserve(members_.size());
-  for (const Candidate& member : members_) ranked.push_back(&member);
+  std::vector<const Candidate*> ranked = pointers_to(members_);
   const Stronger better{objective_};
   const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(count, ranked.size()));
   std::nth_element(ranked.begin(), end, ranked.end(), better);
@@ -194,6 +239,8 @@ std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positive
   return std::move(within.back());
 }
 
-size_t Pool::bytes() const { return bytes_of(members_); }
+size_t Pool::bytes() const {
+  return bytes_of(members_) + (members_.empty() ? 0 : supersets_.size() * members_[0].positives.size() / 8);
+}
 
 }  // namespace musper::combine

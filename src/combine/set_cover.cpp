@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <queue>
 
 #include "combine/cover_matrix.hpp"
 #include "logic/stop.hpp"
@@ -18,7 +19,22 @@ class CoverSearch {
 
   std::vector<Selection> run(CoverMatrix matrix) {
     take_greedily(matrix.columns);
-    branch(std::move(matrix.columns), matrix.all, std::move(matrix.duals), 0);
+    // The columns that alone cover an element are taken together, since each branch copies the others.
+    Column forced;
+    Bitset is_forced(matrix.columns.empty() ? 0 : matrix.elements[0].candidates.size());
+    for (const ExampleClass& element : matrix.elements) {
+      if (element.candidates.count() == 1) is_forced |= element.candidates;
+    }
+    std::erase_if(matrix.columns, [&](const Column& column) {
+      if (!is_forced.test(column.candidate)) return false;
+      chosen_.push_back(column.candidate);
+      forced.cost += column.cost;
+      forced.elements.insert(forced.elements.end(), column.elements.begin(), column.elements.end());
+      return true;
+    });
+    std::ranges::sort(forced.elements);
+    forced_ = chosen_.size();
+    go_on_after(forced, matrix.columns, matrix.all, matrix.duals, forced.cost);
     return std::move(found_);
   }
 
@@ -36,20 +52,24 @@ class CoverSearch {
   void take_greedily(const Columns& columns) {
     std::vector<int> times(elements_);
     std::vector<const Column*> taken;
-    for (;;) {
-      const Column* best = nullptr;
-      double best_ratio = 0;
-      for (const Column& column : columns) {
-        const auto fresh = std::count_if(column.elements.begin(), column.elements.end(),
-                                         [&](uint32_t e) { return times[e] == 0; });
-        if (const double ratio = static_cast<double>(fresh) / column.cost; ratio > best_ratio) {
-          best_ratio = ratio;
-          best = &column;
-        }
+    // By falling worth, and then in order. A column's worth only falls, so most need not be looked at again.
+    std::priority_queue<std::pair<double, ptrdiff_t>> queue;
+    const auto entry_for = [&](const Column& column) {
+      const auto fresh = std::ranges::count_if(column.elements, [&](uint32_t e) { return times[e] == 0; });
+      return std::pair(static_cast<double>(fresh) / column.cost, columns.data() - &column);
+    };
+    for (const Column& column : columns) queue.push(entry_for(column));
+    for (size_t left = elements_; left > 0;) {
+      throw_if_stopped(stop_);
+      const auto stale = queue.top();
+      queue.pop();
+      const Column& column = columns[static_cast<size_t>(-stale.second)];
+      if (const auto now = entry_for(column); now != stale) {
+        if (now.first > 0) queue.push(now);
+        continue;
       }
-      if (best == nullptr) break;
-      taken.push_back(best);
-      for (const uint32_t element : best->elements) ++times[element];
+      taken.push_back(&column);
+      for (const uint32_t element : column.elements) left -= times[element]++ == 0 ? 1 : 0;
     }
     Selection selection;
     int cost = 0;
@@ -71,7 +91,7 @@ class CoverSearch {
     if (limits_.nodes == 0) return;
     --limits_.nodes;
     const double bound = cost + improve_duals(columns, open, duals, limits_.size - cost + tolerance,
-                                              chosen_.empty() ? 200 : 20);
+                                              chosen_.size() == forced_ ? 200 : 20, stop_);
     std::erase_if(columns, [&](const Column& column) {
       return bound + std::max(0.0, column.reduced_cost) > limits_.size + tolerance;
     });
@@ -91,12 +111,15 @@ class CoverSearch {
     for (int left = degree[rarest]; left > 0 && bound <= limits_.size + tolerance; --left) {
       const Column taken = std::move(columns.back());
       columns.pop_back();
-      if (cost + taken.cost <= limits_.size) take(taken, columns, open, duals, cost + taken.cost);
+      chosen_.push_back(taken.candidate);
+      go_on_after(taken, columns, open, duals, cost + taken.cost);
+      chosen_.pop_back();
     }
   }
 
-  void take(const Column& taken, const Columns& columns, const std::vector<uint32_t>& open,
-            const std::vector<double>& duals, int cost) {
+  void go_on_after(const Column& taken, const Columns& columns, const std::vector<uint32_t>& open,
+                   const std::vector<double>& duals, int cost) {
+    if (cost > limits_.size) return;
     const auto still_open = [&](const std::vector<uint32_t>& elements) {
       std::vector<uint32_t> rest;
       std::set_difference(elements.begin(), elements.end(), taken.elements.begin(), taken.elements.end(),
@@ -105,19 +128,20 @@ class CoverSearch {
     };
     Columns rest;
     for (const Column& column : columns) {
+      throw_if_stopped(stop_);
       if (cost + column.cost > limits_.size) continue;
       rest.push_back({column.candidate, column.cost, still_open(column.elements)});
       if (rest.back().elements.empty()) rest.pop_back();
     }
-    chosen_.push_back(taken.candidate);
     branch(std::move(rest), still_open(open), duals, cost);
-    chosen_.pop_back();
   }
 
   size_t elements_;
   CoverLimits limits_;
   const std::stop_token& stop_;
+  /// The first `forced_` of them are in every cover.
   Selection chosen_;
+  size_t forced_ = 0;
   std::vector<Selection> found_;
   int found_cost_ = INT32_MAX;
 };

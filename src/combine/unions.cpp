@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "logic/stop.hpp"
+
 namespace musper::combine {
 namespace {
 
@@ -33,10 +35,7 @@ std::vector<const Candidate*> UnionBuilder::best_additions(const Candidate& base
     const std::optional<int> size =
         gained > 0 ? added_size(base.program, parts_[at]->program, space_.target) : std::nullopt;
     if (!size || *size == 0 || *size > space_.max_literals - base.size) continue;
-    const double worth = objective_.noisy
-                             ? static_cast<double>(objective_.saving(
-                                   gained, parts_[at]->negatives.count_outside(base.negatives), *size))
-                             : gained / static_cast<double>(*size);
+    const double worth = objective_.merit(gained, parts_[at]->negatives.count_outside(base.negatives), *size);
     if (worth > 0) ranked.emplace_back(-worth, at);
   }
   count = std::min(count, ranked.size());
@@ -47,8 +46,9 @@ std::vector<const Candidate*> UnionBuilder::best_additions(const Candidate& base
 }
 
 /// The greedy union, supposing that it entails just what its parts do.
-Candidate UnionBuilder::estimate(Candidate base) const {
+Candidate UnionBuilder::estimate(Candidate base, const std::stop_token& stop) const {
   for (auto next = best_additions(base, 1); !next.empty(); next = best_additions(base, 1)) {
+    throw_if_stopped(stop);
     base = {united(base.program, next[0]->program), base.positives | next[0]->positives,
             base.negatives | next[0]->negatives};
   }
@@ -63,9 +63,10 @@ bool UnionBuilder::adopt(Candidate& current, Program program) {
   return true;
 }
 
-std::optional<Candidate> UnionBuilder::grow(const Candidate& seed, const Candidate& incumbent) {
+std::optional<Candidate> UnionBuilder::grow(const Candidate& seed, const Candidate& incumbent,
+                                            const std::stop_token& stop) {
   constexpr size_t tries = 6;
-  if (objective_.compare(estimate(seed), incumbent) >= 0) return std::nullopt;
+  if (objective_.compare(estimate(seed, stop), incumbent) >= 0) return std::nullopt;
   Candidate current = seed;
   for (bool grew = true; grew;) {
     const std::vector<const Candidate*> additions = best_additions(current, tries);

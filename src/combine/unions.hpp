@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <stop_token>
 
 #include "combine/objective.hpp"
 #include "logic/space.hpp"
@@ -20,11 +21,12 @@ class UnionBuilder {
       : space_(space), objective_(objective), test_(test), parts_(std::move(parts)) {}
 
   /// A tested union that holds `seed`, if one that beats `incumbent` is in sight.
-  std::optional<Candidate> grow(const Candidate& seed, const Candidate& incumbent);
+  std::optional<Candidate> grow(const Candidate& seed, const Candidate& incumbent,
+                                const std::stop_token& stop);
 
  private:
   [[nodiscard]] std::vector<const Candidate*> best_additions(const Candidate& base, size_t count) const;
-  [[nodiscard]] Candidate estimate(Candidate base) const;
+  [[nodiscard]] Candidate estimate(Candidate base, const std::stop_token& stop) const;
   bool adopt(Candidate& current, Program program);
 
   const Space& space_;

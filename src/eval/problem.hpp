@@ -2,6 +2,7 @@
 
 #include "eval/background.hpp"
 #include "logic/bitset.hpp"
+#include "logic/budget.hpp"
 #include "logic/space.hpp"
 
 namespace musper::eval {
@@ -84,6 +85,8 @@ struct Problem {
   bool directed;
   /// The arguments that are ground in every example.
   ArgSet example_mode;
+  /// What a search of it may keep.
+  Budget memory;
   /// A program that raises an error on a positive example is left out. Otherwise such a call just fails.
   bool rejects_errors = false;
   /// See `trusting_cuts`.

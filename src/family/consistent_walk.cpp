@@ -145,6 +145,7 @@ bool ConsistentWalk::may_still_pass(Bitset& positives, const Bitset& examples, i
 /// For a rule that excludes every negative row so far. Nothing if no extension of it can be of use.
 std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, const TestSet& allowed) {
   constexpr int quick_look = 16;
+  constexpr size_t most_remembered = 256;
   Bitset positives = unseen_;
   level(depth).positives.mark_examples(positives);
   if (std::any_of(found_.begin(), found_.end(),
@@ -165,9 +166,11 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
     positives = std::move(exact.covered);
   }
   if (repair) return Options{allowed & *repair, allowed & *repair};
-  if (context_.options.pruning.dominance && !context_.options.all_optimal) found_.push_back(positives);
+  if (context_.options.pruning.dominance && !context_.options.all_optimal && found_.size() < most_remembered)
+    found_.push_back(positives);
   findings_.candidates.emplace_back(Program{canonical(rule_)}, std::move(positives),
                                     Bitset(context_.problem.negatives.size()));
+  if (is_full()) obstacle_ = Obstacle::many_candidates;
   return std::nullopt;
 }
 

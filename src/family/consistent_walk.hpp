@@ -12,7 +12,7 @@ class ConsistentWalk : public Walk {
  public:
   using Walk::Walk;
 
-  /// False if the table cannot hold the family.
+  /// False if the table cannot hold the family, or it has too many candidates to hand over at once.
   bool run();
 
  private:
@@ -23,7 +23,7 @@ class ConsistentWalk : public Walk {
   };
 
   /// Why a walk broke off.
-  enum class Obstacle : uint8_t { none, small_sample, large_table };
+  enum class Obstacle : uint8_t { none, small_sample, large_table, many_candidates };
 
   bool run_on_samples();
   bool load_positives(const Bitset& sample, int64_t most_rows_each);

@@ -26,24 +26,35 @@ bool settle_stem(const Context& context, const Family& family, Findings& finding
   return improvable;
 }
 
-/// Returns whether longer rules remain. A family that is too large for a table is split by its tests into
-/// families that take its place, each of which makes the table smaller, down to single rules if need be.
+/// Returns whether longer rules remain. A family that outgrows its allowance comes again with a full one. One
+/// that is too large for that, or for a table, is split by its tests into families that take its place, down
+/// to single rules if need be.
 template <class SomeWalk>
 bool settle_by(const Context& context, const KnownStems& known, Family& family, Findings& findings) {
   if (family.stem.size() == context.job.size) return settle_stem(context, family, findings);
   Body tests;
+  bool tries_again = false;
   {
     SomeWalk walk(context, known, family, findings);
     if (walk.run()) return walk.unfinished();
-    tests = walk.open_tests();
+    if (walk.is_full() && family.allowance(context.problem.memory) < context.problem.memory.family) {
+      tries_again = true;
+    } else {
+      tests = walk.open_tests();
+    }
   }
+  if (tries_again) {
+    family.yield = context.problem.memory.family;
+    findings.opened.push_back(std::move(family));
+    return false;
+  }
+  std::sort(tests.begin(), tests.end());
   const Space& space = context.problem.space;
   for (const Literal test : tests) {
-    Family part{family.stem, family.needs, family.excluded, family.rank};
+    Family part{family.stem, family.needs, test, family.rank};
     part.stem.body.push_back(test);
     std::erase_if(part.needs, [&](VarSet need) { return (need & test.vars()) != 0; });
     if (space.fits(test, space.types_of(family.stem))) findings.opened.push_back(std::move(part));
-    family.excluded.push_back(test);
   }
   return false;
 }

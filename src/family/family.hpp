@@ -17,8 +17,9 @@ struct Family {
   Rule stem;
   /// A useful rule has a test on some variable of each of these sets.
   std::vector<VarSet> needs;
-  /// Tests whose rules belong to other families, into which a large one was split.
-  Body excluded = {};
+  /// If a larger family was split into this one and others: the rules with this test or a lower one are
+  /// theirs.
+  std::optional<Literal> split_at = std::nullopt;
   /// As KnownStems gave it, to this family or to the one that it was split from.
   Rank rank = {};
   /// How many stems were known when it last gave up the rules that it shares with them.
@@ -30,12 +31,17 @@ struct Family {
   std::optional<eval::Rows> positives = std::nullopt;
   std::optional<eval::Rows> negatives = std::nullopt;
   Bitset unseen = Bitset();
-  /// The bytes of the candidates that it gave at the last size, or that the family did which it was split
-  /// from.
+  /// The bytes of the candidates that it gave at the last size.
   size_t yield = 0;
   /// Its table costs far more than choosing the tests for it does.
   bool dear = false;
 
+  /// The bytes of candidates that it may give now. Under noise a size can bring ten times as many as the
+  /// last.
+  [[nodiscard]] size_t allowance(const Budget& budget) const {
+    return std::clamp(16 * yield, budget.family / 24, budget.family);
+  }
+  /// Of its rows.
   [[nodiscard]] size_t bytes() const {
     return (positives ? positives->bytes() : 0) + (negatives ? negatives->bytes() : 0);
   }

@@ -24,6 +24,7 @@ void KnownStems::add(const Survivors& survivors) {
   const uint32_t number = find(survivors.stem.renamed(renaming));
   if (number == IdTable::none) return;
   const Body tests = Rule{survivors.stem.head, survivors.tests}.renamed(renaming).body;
+  if (const auto& earlier = entries_[number].survivors) surviving_tests_ -= earlier->size();
   entries_[number].survivors.emplace(tests.begin(), tests.end());
   surviving_tests_ += tests.size();
 }

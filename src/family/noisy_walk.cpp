@@ -34,11 +34,6 @@ bool NoisyWalk::run() {
   return !is_full();
 }
 
-bool NoisyWalk::is_full() const {
-  constexpr size_t most_bytes = size_t{48} << 20U;
-  return combine::bytes_of(findings_.candidates) > most_bytes;
-}
-
 void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
   const auto replaces_it = [&](const combine::Candidate& shorter) {
     return objective_.replaces(shorter, positives, negatives, rule_.size());
@@ -61,7 +56,7 @@ void NoisyWalk::finish(Level& here, TestSet tests) {
   Bitset negatives(context_.problem.negatives.size());
   here.negatives_by_test.compute(here.negatives, negatives.size(), tests);
   TestSet(tests).for_each([&](size_t test) {
-    if (!tests.test(test) || !push(test)) return;
+    if (!tests.test(test) || is_full() || !push(test)) return;
     here.positives_by_test.read(test, positives);
     here.negatives_by_test.read(test, negatives);
     offer(positives, negatives);

@@ -15,7 +15,6 @@ class NoisyWalk : public Walk {
   bool run();
 
  private:
-  [[nodiscard]] bool is_full() const;
   /// `newest` is the test that was just added, unless this is the root.
   void visit(size_t depth, TestSet allowed, std::optional<size_t> newest);
   void finish(Level& here, TestSet tests);

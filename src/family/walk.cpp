@@ -47,7 +47,7 @@ void Walk::find_open_tests() {
     table_.open_tests().for_each([&](size_t test) {
       const Literal literal = table_.tests()[test];
       if (std::binary_search(banned.begin(), banned.end(), literal) ||
-          std::ranges::count(family_.excluded, literal) > 0)
+          (family_.split_at && literal <= *family_.split_at))
         open_.reset(test);
     });
     known_.drop_failed(family_.stem, table_.tests(), open_);
@@ -67,7 +67,7 @@ void Walk::narrow() {
   TestSet tests = open_;
   if (!tests.none()) drop_failing(level(0), tests, open_);
   if (std::exchange(is_first_, false) && has_heirs_) {
-    if (family_.excluded.empty()) findings_.survivors = {family_.stem, open_tests()};
+    if (!family_.split_at) findings_.survivors = {family_.stem, open_tests()};
     drop_shared();
   }
   family_.open = open_;
@@ -106,6 +106,10 @@ void Walk::drop_mirror_images(size_t test, TestSet& allowed) const {
       chosen_.for_each([&](size_t own) { keeps_rule = keeps_rule && chosen_.test(mirror[own]); });
     if (keeps_rule) allowed.reset(mirror[test]);
   }
+}
+
+bool Walk::is_full() const {
+  return combine::bytes_of(findings_.candidates) > family_.allowance(context_.problem.memory);
 }
 
 Body Walk::open_tests() const {

@@ -18,6 +18,8 @@ class Walk {
 
   /// Whether some rule was left out only for being longer than the job's.
   [[nodiscard]] bool unfinished() const { return unfinished_; }
+  /// Whether it has given as many candidates as a round can hold for it.
+  [[nodiscard]] bool is_full() const;
   /// The tests that may be added to the stem.
   [[nodiscard]] Body open_tests() const;
 

@@ -8,8 +8,7 @@ namespace musper::musp {
 
 Checker::Checker(const eval::Problem& problem, std::stop_token stop)
     : problem_(problem), stop_(std::move(stop)) {
-  constexpr size_t cache_bytes = size_t{160} << 20U;
-  scans_.limit(cache_bytes, problem.positives.size() / 4);
+  scans_.limit(problem.memory.tests, problem.positives.size() / 4);
   start_with(Bitset(problem.positives.size()));
 }
 
@@ -77,7 +76,7 @@ bool Checker::fails(const Program& program, const Failure& failure) {
 }
 
 void Checker::shed(bool everything) {
-  constexpr size_t most_words = size_t{40} << 20U;
+  const size_t most_words = problem_.memory.calls / sizeof(Term);
   for (std::unique_ptr<eval::Tester>& own : testers_) {
     if (!own || (!everything && own->oracle().footprint() < most_words / testers_.size())) continue;
     troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());

@@ -14,15 +14,25 @@ Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, 
         rules.unions_within(budget, goal.size()).value_or(std::vector<Bitset>());
     for (const Bitset& covered : unions) dominators_.push_back({covered, 0, covered.count()});
   }
+  std::vector<std::tuple<int, int, const Candidate*>> ranked;
   const bool single_rules = dominators_.empty();
-  for (const Candidate& rule : rules.members()) {
+  if (single_rules && !objective.noisy && rules.is_large()) indexed_ = &rules;
+  for (const Candidate* member :
+       indexed_ != nullptr ? rules.strongest(most_rivals) : pointers_to(rules.members())) {
+    const Candidate& rule = *member;
     const int64_t saved = objective.saving(0, rule.fp, rule.size - size) - objective.margin();
     const int slack = objective.noisy ? static_cast<int>(saved / objective.per_positive) : 0;
     if (single_rules && saved >= 0)
-      dominators_.push_back({rule.positives, slack, rule.positives.count_common(goal) + slack});
+      ranked.emplace_back(rule.positives.count_common(goal) + slack, slack, member);
   }
-  std::ranges::stable_sort(dominators_, std::greater(), &Dominator::reach);
-  if (objective.noisy && dominators_.size() > most_rivals) dominators_.resize(most_rivals);
+  const auto by_reach = [](const auto& a, const auto& b) {
+    return std::pair(-std::get<0>(a), std::get<2>(a)) < std::pair(-std::get<0>(b), std::get<2>(b));
+  };
+  const auto end =
+      ranked.begin() + std::min<ptrdiff_t>(std::ssize(ranked), objective.noisy ? most_rivals : PTRDIFF_MAX);
+  std::partial_sort(ranked.begin(), end, ranked.end(), by_reach);
+  for (const auto& [reach, slack, rule] : std::span(ranked.begin(), end))
+    dominators_.push_back({rule->positives, slack, reach});
 }
 
 bool Dominance::replaces_all_within(const Bitset& positives) const {
@@ -33,7 +43,7 @@ bool Dominance::replaces_all_within(const Bitset& positives) const {
                          : positives.count_outside(known.positives) <= known.slack)
       return true;
   }
-  return false;
+  return indexed_ != nullptr && indexed_->covers(positives, size_ - objective_.margin());
 }
 
 bool Dominance::replaces(const Bitset& positives, const Bitset& negatives) const {

@@ -38,6 +38,8 @@ class Dominance {
   /// By falling reach.
   std::vector<Dominator> dominators_;
   std::vector<Candidate> rivals_;
+  /// A large pool, of which `dominators_` has only the strongest. It must not change while this is in use.
+  const combine::Pool* indexed_ = nullptr;
 };
 
 }  // namespace musper::prune

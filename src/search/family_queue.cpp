@@ -8,7 +8,7 @@ namespace musper::search {
 FamilyQueue::FamilyQueue(const eval::Problem& problem, Budget budget)
     : budget_(budget),
       skeletons_(problem.space.needs_filling()),
-      most_solutions_(static_cast<double>(budget.dear_rows) /
+      most_solutions_(static_cast<double>(budget.large_rows) /
                       static_cast<double>(1 + problem.positives.size())) {}
 
 void FamilyQueue::start_size(prune::Job job) {
@@ -16,7 +16,7 @@ void FamilyQueue::start_size(prune::Job job) {
   due_.clear();
   dear_.clear();
   for (family::Family& family : std::exchange(later_, {})) make_due(std::move(family));
-  row_bytes_ = 0;
+  row_bytes_ = later_bytes_ = 0;
 }
 
 FamilyQueue FamilyQueue::branch() {
@@ -27,16 +27,15 @@ FamilyQueue FamilyQueue::branch() {
   return copy;
 }
 
-// A round holds all its candidates until it ends, and under noise a family may give ten times as many as at
-// the size before.
+// A round holds all its candidates until it ends, so the families' allowances must fit its budget.
 std::vector<family::Family> FamilyQueue::take_some(bool coming) {
   constexpr size_t fewest = 4;
   constexpr size_t most = 128;
-  constexpr size_t most_yield = size_t{16} << 20U;
   std::vector<family::Family> taken;
   taken.reserve(std::min(most, due_.size() + dear_.size()));
   size_t dear_left = due_.empty() && (!coming || is_crowded()) ? most : early_dear_;
-  for (size_t yield = 0; taken.size() < (yield < most_yield ? most : fewest); yield += taken.back().yield) {
+  for (size_t bytes = 0; taken.size() < (bytes < budget_.round ? most : fewest);
+       bytes += taken.back().allowance(budget_)) {
     if (!due_.empty()) {
       taken.push_back(std::move(due_.front()));
       due_.pop_front();
@@ -57,15 +56,13 @@ void FamilyQueue::pace(bool had_spare_time) {
 void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
   const size_t yield = combine::bytes_of(findings.candidates);
   if (findings.survivors && !overflowed_) known_.add(*findings.survivors);
-  for (family::Family& family : findings.opened) {
-    family.yield = yield;
+  for (family::Family& family : findings.opened)
     from_loop && !skeletons_ ? open(std::move(family)) : make_due(std::move(family));
-  }
   for (family::Family& family : findings.unfinished) {
     family.yield = yield;
     keep(std::move(family));
   }
-  overflowed_ |= !skeletons_ && known_.bytes() + later_.size() * sizeof(family::Family) > budget_.stems;
+  overflowed_ |= !skeletons_ && known_.bytes() + later_bytes_ > budget_.stems;
   if (overflowed_) later_.clear();
 }
 
@@ -89,6 +86,8 @@ void FamilyQueue::make_due(family::Family family) {
 void FamilyQueue::keep(family::Family family) {
   if (row_bytes_ + family.bytes() > budget_.rows) family.positives = family.negatives = std::nullopt;
   row_bytes_ += family.bytes();
+  later_bytes_ +=
+      sizeof(family::Family) + ((family.open ? family.open->size() : 0) + family.unseen.size()) / 8;
   later_.push_back(std::move(family));
 }
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "family/family.hpp"
-#include "search/budget.hpp"
+#include "logic/budget.hpp"
 
 namespace musper::search {
 
@@ -58,7 +58,8 @@ class FamilyQueue {
   size_t early_dear_ = 0;
   /// And at the next.
   std::deque<family::Family> later_;
-  /// Of the rows that the later ones keep.
+  /// Of the later ones, and of the rows that they keep.
+  size_t later_bytes_ = 0;
   size_t row_bytes_ = 0;
   bool overflowed_ = false;
 };

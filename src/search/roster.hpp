@@ -3,7 +3,7 @@
 #include <deque>
 #include <map>
 
-#include "search/budget.hpp"
+#include "logic/budget.hpp"
 #include "search/loop.hpp"
 
 namespace musper::search {

@@ -54,16 +54,15 @@ size_t threads_for_families(std::span<const family::Findings> findings, size_t l
 
 }  // namespace
 
-Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog, Budget budget)
+Search::Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog)
     : problem_(problem),
       options_(std::move(options)),
       watchdog_(watchdog),
-      budget_(budget),
+      budget_(problem.memory),
       combiner_(
           problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options_,
-          [this](Program program) { return test_union(std::move(program)); },
-          options_.memory_limit_bytes == 0 ? budget.cover : SIZE_MAX),
-      roster_(budget, thread_count()) {}
+          [this](Program program) { return test_union(std::move(program)); }, budget_),
+      roster_(budget_, thread_count()) {}
 
 Outcome Search::run(const std::optional<Candidate>& known) {
   if (known) combiner_.offer(*known);
@@ -290,13 +289,12 @@ void Search::run_round() {
 }
 
 void Search::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
-  constexpr size_t most_part_bytes = size_t{128} << 20U;
   prune::accumulate(statistics_, findings.statistics);
   exact_steps_ += findings.steps;
   if (job.single_rule()) families_.at(job.role).merge(findings, loop != SIZE_MAX);
   for (Candidate& candidate : findings.candidates)
     parts_ ? parts_->add(std::move(candidate)) : combiner_.add(std::move(candidate));
-  if (parts_ && parts_->bytes() > most_part_bytes) {
+  if (parts_ && parts_->bytes() > budget_.parts) {
     parts_->halve();
     parts_dropped_ = true;
   }
@@ -341,8 +339,9 @@ void Search::salvage() {
   constexpr double grace_seconds = 0.15;
   if (anytime_) take(anytime_->last_find());
   const Watchdog grace(grace_seconds, UINT64_MAX, {});
+  combiner_.salvage(grace.token());
   try {
-    combine(Effort::thorough, grace.token());
+    if (!combiner_.rules().is_large()) combine(Effort::thorough, grace.token());
   } catch (const Cancelled&) {
     report_progress();
   }

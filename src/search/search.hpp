@@ -35,7 +35,7 @@ struct Outcome {
 class Search {
  public:
   /// `options` must have a solver, and the watchdog's stop token.
-  Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog, Budget budget = {});
+  Search(const eval::Problem& problem, LearnOptions options, Watchdog& watchdog);
 
   /// `known` is a program of the space to start from, if there is one.
   Outcome run(const std::optional<Candidate>& known = {});

@@ -19,6 +19,7 @@ class Watchdog {
            std::shared_ptr<prolog::SwiplProcess> swipl = {});
 
   [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
+  [[nodiscard]] uint64_t memory_limit() const { return memory_limit_; }
   /// Why the token fired.
   [[nodiscard]] Status reason() const { return reason_; }
   /// Whether memory has run short since the last call, so that caches should go.

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+namespace musper {
+
+constexpr size_t megabytes(size_t count) { return count << 20U; }
+
+/// How much a search keeps, in bytes.
+struct Budget {
+  // What it goes without here, it works out again.
+
+  /// The clauses that constraints add to the solvers of all open loops.
+  size_t clauses = megabytes(256);
+  /// The constraints that later generators inherit.
+  size_t constraints = megabytes(48);
+  /// For each role: the families that wait for the next size, with what is known of their stems.
+  size_t stems = megabytes(64);
+  /// And the rows of their tables.
+  size_t rows = megabytes(128);
+  /// The candidates that a round holds until it ends, and those of one family in it.
+  size_t round = megabytes(128);
+  size_t family = megabytes(24);
+  /// The tests of subprograms, and the calls of procedures, that all threads remember.
+  size_t tests = megabytes(160);
+  size_t calls = megabytes(160);
+  /// The anytime search's calls, its parts, and one level of its beam.
+  size_t anytime_calls = megabytes(48);
+  size_t anytime_parts = megabytes(8);
+  size_t beam = megabytes(96);
+
+  // These can cost the proof.
+
+  /// The rules that the best program may be built from, and the parts of joined rules.
+  size_t pool = megabytes(256);
+  size_t parts = megabytes(128);
+  /// The final MaxSAT, unless the user has set a memory limit.
+  size_t cover = megabytes(256);
+
+  // These two are amounts of work.
+
+  /// A job with fewer hypotheses is not worth a second thread.
+  size_t unshared_hypotheses = 150;
+  /// A family whose table would have more rows is large. They take as long as the generator does for several
+  /// stems.
+  size_t large_rows = 5000;
+
+  /// The same, cut down so that it seldom takes a process past `limit`.
+  [[nodiscard]] Budget within(uint64_t limit) const {
+    const double scale = std::min(1.0, static_cast<double>(limit) / static_cast<double>(megabytes(2048)));
+    Budget cut = *this;
+    for (size_t* bytes : {&cut.clauses, &cut.constraints, &cut.stems, &cut.rows, &cut.round, &cut.family,
+                          &cut.tests, &cut.calls, &cut.anytime_calls, &cut.beam})
+      *bytes = static_cast<size_t>(scale * static_cast<double>(*bytes));
+    cut.pool = std::min<uint64_t>(pool, limit / 3);
+    cut.parts = std::min<uint64_t>(parts, limit / 3);
+    return cut;
+  }
+};
+
+}  // namespace musper
