@@ -19,15 +19,6 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
           problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options,
           [](const Program&) { return std::nullopt; }, problem.memory) {}
 
-bool Anytime::suits(const eval::Problem& problem, const LearnOptions& options) {
-  const auto is_special = [](const Predicate& predicate) {
-    return predicate.traits.opening || predicate.traits.numerical;
-  };
-  return !options.functional_test && !problem.files.has_open_examples && !problem.rejects_errors &&
-         problem.space.constant_head == 0 && !problem.space.has_other_targets() &&
-         problem.space.metarules.empty() && std::ranges::none_of(problem.space.predicates, is_special);
-}
-
 void Anytime::limit_memory() {
   if (!tester_ || tester_->oracle().footprint() > problem_.memory.anytime_calls / sizeof(Term))
     tester_ = std::make_unique<eval::Tester>(problem_, options_.stop);

@@ -23,9 +23,6 @@ class Anytime {
   /// `constraints` are the bias's, for a single rule.
   Anytime(const eval::Problem& problem, const LearnOptions& options, const bias::Constraints& constraints);
 
-  /// It grows rules of variables on ground examples, and knows nothing of outputs, errors or openings.
-  static bool suits(const eval::Problem& problem, const LearnOptions& options);
-
   /// Throws Cancelled, and keeps what it has found.
   void attempt();
 

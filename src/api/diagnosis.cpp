@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "encode/generator.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper {
 namespace {
 
-using Notes = std::vector<std::string>;
+using Notes = std::vector<Note>;
 
 bool admits_a_rule(const eval::Problem& problem, const LearnOptions& options,
                    const bias::Constraints& constraints) {
@@ -50,7 +51,7 @@ std::optional<std::string> explain_empty_space(const eval::Problem& problem, con
 std::string list_missed(const eval::Problem& problem, const Bitset& missed) {
   constexpr size_t most = 5;
   const prolog::Database& database = problem.files.database;
-  Notes shown;
+  std::vector<std::string> shown;
   missed.for_each([&](size_t at) {
     const Example& example = problem.positives[at];
     if (shown.size() < most)
@@ -78,31 +79,31 @@ void explain_incomplete(const eval::Problem& problem, const LearnOptions& option
       problem.space.metarules.empty()) {
     try {
       if (std::optional<std::string> why = explain_empty_space(problem, options))
-        return notes.push_back(std::move(*why));
+        return notes.push_back({std::move(*why)});
     } catch (const Cancelled&) {
-      notes.emplace_back("there was no time to check whether the bias admits any rule");
+      notes.push_back({"there was no time to check whether the bias admits any rule"});
     }
   }
   if (options.noisy) {
-    notes.emplace_back(
-        "the empty program is the optimum: no rule gains more positive examples than it costs in size and "
-        "errors");
+    notes.push_back(
+        {"the empty program is the optimum: no rule gains more positive examples than it costs in size and "
+         "errors"});
     return;
   }
   if (!problem.contradicted.none()) {
-    notes.push_back("no consistent program can cover what is also a negative example: " +
-                    list_missed(problem, problem.contradicted) + "; remove one of the two, or use --noisy");
+    notes.push_back({"no consistent program can cover what is also a negative example: " +
+                     list_missed(problem, problem.contradicted) + "; remove one of the two, or use --noisy"});
   }
   const Bitset missed =
       Bitset(problem.positives.size(), true) - outcome.best.positives - problem.contradicted;
   if (missed.none()) return;
-  notes.push_back("no consistent rule was found for " + list_missed(problem, missed));
+  notes.push_back({"no consistent rule was found for " + list_missed(problem, missed)});
   if (!problem.space.metarules.empty()) return;
-  notes.push_back(describe_bounds(problem.space));
+  notes.push_back({describe_bounds(problem.space)});
   if (problem.space.has_open_places()) return;
-  notes.emplace_back(
-      "rules hold no constants: if the answer needs one, as in colour(A,red), write magic_value(colour,1). "
-      "in the bias");
+  notes.push_back(
+      {"rules hold no constants: if the answer needs one, as in colour(A,red), write magic_value(colour,1). "
+       "in the bias"});
 }
 
 /// An answer that fits the bounds can still be a bad one. Both signs are only hints, with rough thresholds.
@@ -113,10 +114,10 @@ void warn_of_poor_answer(const eval::Problem& problem, const LearnOptions& optio
   const auto positives = static_cast<int>(problem.positives.size());
   const bool memorises = best.size >= long_answer && best.size >= best.tp;
   if (memorises) {
-    notes.push_back(
-        fmt::format("the program has {} literals for the {} positive examples that it covers, so it may only "
-                    "memorise them; check it on other examples with musper test",
-                    best.size, best.tp));
+    notes.push_back({fmt::format(
+        "the program has {} literals for the {} positive examples that it covers, so it may only "
+        "memorise them; check it on other examples with musper test",
+        best.size, best.tp)});
   }
   const bool poor = memorises || 5 * (positives - best.tp + best.fp) > positives;
   const bool presses = std::ranges::any_of(best.program, [&](const Rule& rule) {
@@ -124,12 +125,12 @@ void warn_of_poor_answer(const eval::Problem& problem, const LearnOptions& optio
   });
   if (poor && space.metarules.empty() && !space.has_other_targets() && (presses || memorises) &&
       !(options.join && options.grow)) {
-    notes.push_back(fmt::format(
+    notes.push_back({fmt::format(
         "better rules may lie beyond max_vars {} and max_body {}{}: {}--grow raises the bounds while errors "
         "are left",
         space.max_vars, space.max_body, presses ? ", which the program presses against" : "",
         space.needs_filling() || space.negates_inventions ? ""
-                                                          : "--join joins parts into longer rules, and "));
+                                                          : "--join joins parts into longer rules, and ")});
   }
 }
 
@@ -146,44 +147,46 @@ void report_troubles(const eval::Problem& problem, const search::Outcome& outcom
              ? database.indicator(key)
              : prolog::write_literal(problem.space, Literal::head(id, problem.space.predicates[id].arity)));
     if (run.ending == prolog::Ending::error) {
-      notes.push_back(fmt::format("{} raised {}; such calls fail", subject, run.trouble));
+      notes.push_back({fmt::format("{} raised {}; such calls fail", subject, run.trouble)});
     } else {
-      notes.push_back(fmt::format(
+      notes.push_back({fmt::format(
           "{} {}; programs that need such calls are left out", subject,
-          run.trouble.empty() ? "ran out of steps (--eval-timeout gives more)" : "stopped: " + run.trouble));
+          run.trouble.empty() ? "ran out of steps (--eval-timeout gives more)" : "stopped: " + run.trouble)});
     }
   }
 }
 
 }  // namespace
 
-std::vector<std::string> diagnose(const eval::Problem& problem, const LearnOptions& options,
-                                  const search::Outcome& outcome) {
+Notes diagnose(const eval::Problem& problem, const LearnOptions& options, const search::Outcome& outcome) {
   Notes notes;
   report_troubles(problem, outcome, notes);
   const Predicate& target = problem.space.predicates[problem.space.target];
   const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
   if (problem.positives.size() == 0) {
-    notes.push_back(fmt::format("{}: there is no positive example of {}/{}, so there is nothing to learn",
-                                problem.files.examples_file, target.name, target.arity));
+    notes.push_back({fmt::format("{}: there is no positive example of {}/{}, so there is nothing to learn",
+                                 problem.files.examples_file, target.name, target.arity)});
   } else if (outcome.status == Status::incomplete || (finished && outcome.best.size == 0)) {
     explain_incomplete(problem, options, outcome, notes);
   } else if (outcome.status == Status::unproved) {
-    notes.emplace_back(
-        "in every order, an error in the background knowledge makes Prolog miss an example that the best "
-        "program covers. This one avoids the errors, and a smaller one may too: make the predicate fail "
-        "instead");
+    notes.push_back(
+        {"in every order, an error in the background knowledge makes Prolog miss an example that the best "
+         "program covers. This one avoids the errors, and a smaller one may too: make the predicate fail "
+         "instead"});
   } else if (!finished) {
-    notes.push_back(fmt::format(
-        "the search for {}/{} {} at size {}, so a better program may exist", target.name, target.arity,
-        outcome.status == Status::memory ? "ran out of memory" : "stopped", outcome.size));
+    notes.push_back(
+        {fmt::format("the search for {}/{} {} at size {}, so a better program may exist", target.name,
+                     target.arity, outcome.status == Status::memory ? "ran out of memory" : "stopped",
+                     outcome.size),
+         Note::Kind::unfinished});
     const Bitset missed = Bitset(problem.positives.size(), true) - outcome.best.positives;
     if (!options.noisy && !missed.none())
-      notes.push_back("no consistent rule had been found for " + list_missed(problem, missed));
+      notes.push_back({"no consistent rule had been found for " + list_missed(problem, missed)});
   }
   warn_of_poor_answer(problem, options, outcome.best, notes);
   if (outcome.ties.size() >= combine::Combiner::most_ties)
-    notes.push_back(fmt::format("only {} further optimal programs are listed", combine::Combiner::most_ties));
+    notes.push_back(
+        {fmt::format("only {} further optimal programs are listed", combine::Combiner::most_ties)});
   return notes;
 }
 

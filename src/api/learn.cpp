@@ -5,12 +5,15 @@
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 
-#include "api/combinations.hpp"
+#include <cmath>
+
 #include "api/diagnosis.hpp"
+#include "api/learn.hpp"
+#include "api/reporter.hpp"
 #include "api/task_parts.hpp"
 #include "api/test.hpp"
-#include "search/answer.hpp"
 #include "search/describe.hpp"
+#include "search/driver.hpp"
 
 namespace musper {
 namespace {
@@ -69,29 +72,19 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
   }
 }
 
-/// Whether --grow has reason and room to search again.
-bool can_grow(const eval::Problem& problem, const search::Answer& answer) {
-  const int unavoidable = problem.contradicted.count();
-  return answer.outcome.status <= Status::incomplete && answer.score.fn + answer.score.fp > unavoidable &&
-         problem.space.grown();
-}
-
-void learn_target(eval::Problem problem, LearnOptions options, double seconds, Result& result) {
+void learn_target(eval::Problem problem, LearnOptions options, double seconds, prune::Tally& tally,
+                  Result& result, bool only_complete = false) {
   search::Watchdog watchdog(seconds, options.memory_limit_bytes, options.stop, problem.files.database.swipl);
   options.stop = watchdog.token();
   problem.memory = problem.memory.within(watchdog.memory_limit());
-  search::Answer answer = search::find_answer(problem, options, watchdog);
-  while (options.grow && can_grow(problem, answer)) {
-    // A program of the smaller space is one of the larger, so it bounds the new search from the start.
-    problem.space = problem.space.grown().value_or(problem.space);
-    const search::Outcome before = std::move(answer.outcome);
-    answer = search::find_answer(problem, options, watchdog, before.best);
-    prune::accumulate(answer.outcome.statistics, before.statistics);
-  }
+  Reporter reporter(problem, options);
+  const search::Answer answer =
+      search::find_answer(problem, {options, watchdog, reporter, tally}, only_complete);
+  reporter.write_wcnf();
   result.max_vars = std::max(result.max_vars, problem.space.max_vars);
   result.max_body = std::max(result.max_body, problem.space.max_body);
   append(result, problem, answer);
-  for (std::string& note : diagnose(problem, options, answer.outcome)) {
+  for (auto& [note, kind] : diagnose(problem, options, answer.outcome)) {
     if (std::count(result.notes.begin(), result.notes.end(), note) == 0)
       result.notes.push_back(std::move(note));
   }
@@ -99,7 +92,7 @@ void learn_target(eval::Problem problem, LearnOptions options, double seconds, R
 
 /// Each target on its own, with an equal share of the time that is left, and no program above
 /// `most_literals`.
-Result learn_apart(const Task::Parts& task, LearnOptions options, double seconds,
+Result learn_apart(const Task::Parts& task, LearnOptions options, prune::Tally& tally, double seconds,
                    int most_literals = INT32_MAX) {
   const Stopwatch watch;
   std::ostream* const wcnf = options.wcnf;
@@ -111,14 +104,15 @@ Result learn_apart(const Task::Parts& task, LearnOptions options, double seconds
     problem.space.max_literals = std::min(problem.space.max_literals, most_literals);
     problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
     learn_target(std::move(problem), options,
-                 (seconds - watch.seconds()) / static_cast<double>(task.problems.size() - at), result);
+                 (seconds - watch.seconds()) / static_cast<double>(task.problems.size() - at), tally, result);
   }
   return result;
 }
 
 /// Where targets may call each other, the best program is either the best in which they are learned apart, or
 /// one of the space in which they are learned together. Each search is bounded by what the one before found.
-Result learn_together(const Task::Parts& task, eval::Problem problem, LearnOptions options, double seconds) {
+Result learn_together(const Task::Parts& task, eval::Problem problem, LearnOptions options,
+                      prune::Tally& tally, double seconds) {
   const Stopwatch watch;
   const combine::Objective objective = prune::objective_of(problem, options);
   const auto is_complete = [&](const Score& score) { return score.fn == problem.contradicted.count(); };
@@ -131,24 +125,23 @@ Result learn_together(const Task::Parts& task, eval::Problem problem, LearnOptio
   const auto keep_better = [&](Result& best, Result other) {
     prune::accumulate(best.statistics, other.statistics);
     other.statistics = best.statistics;
-    if (search::cost_of(other.score, objective) < search::cost_of(best.score, objective))
-      best = std::move(other);
+    if (objective.rank(other.score) < objective.rank(best.score)) best = std::move(other);
   };
-  Result best = learn_apart(task, options, seconds / 4);
+  Result best = learn_apart(task, options, tally, seconds / 4);
   Status apart = best.status;
   options.wcnf = nullptr;
-  problem.only_complete = !options.noisy && is_complete(best.score);
+  const bool only_complete = !options.noisy && is_complete(best.score);
   problem.space.max_literals = std::min(problem.space.max_literals, most_literals(best.score));
   Result together;
   together.status = Status::optimal;
-  learn_target(problem, options, seconds - watch.seconds(), together);
+  learn_target(problem, options, seconds - watch.seconds(), tally, together, only_complete);
   const Status status = together.status;
   if (status > Status::incomplete)
     best.notes.emplace_back(
         "the search for head_preds that call each other was not finished, so a better program may exist");
   keep_better(best, std::move(together));
   if (apart == Status::timeout && status <= Status::incomplete) {
-    Result again = learn_apart(task, options, seconds - watch.seconds(), most_literals(best.score));
+    Result again = learn_apart(task, options, tally, seconds - watch.seconds(), most_literals(best.score));
     apart = again.status;
     keep_better(best, std::move(again));
   }
@@ -161,9 +154,24 @@ Result learn_together(const Task::Parts& task, eval::Problem problem, LearnOptio
   return best;
 }
 
+void check_options(const Task::Parts& task, const LearnOptions& options) {
+  if (std::isnan(options.timeout_seconds) || options.threads < 0)
+    throw InputError("the timeout must be a number, and the threads not negative");
+  if (options.rule_limit.value_or(1) < 1) throw InputError("the limit on rules must be at least 1");
+  if (options.rule_limit && task.problems.size() > 1)
+    throw InputError("--rule-limit is not supported together with several head_preds");
+  if (task.together) search::refuse_unsupported(*task.together, options);
+  for (const eval::Problem& problem : task.problems) search::refuse_unsupported(problem, options);
+}
+
 }  // namespace
 
 Result learn(const Task& task, const LearnOptions& options) {
+  prune::Tally unread;
+  return learn(task, options, unread);
+}
+
+Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally) {
   constexpr double grace_seconds = 0.4;
   const Task::Parts& parts = task.parts();
   check_options(parts, options);
@@ -179,8 +187,8 @@ Result learn(const Task& task, const LearnOptions& options) {
   const int cores = tbb::info::default_concurrency();
   tbb::task_arena arena(options.threads == 0 ? cores : std::min(options.threads, cores));
   Result result = arena.execute([&] {
-    return parts.together ? learn_together(parts, *parts.together, settled, time_left())
-                          : learn_apart(parts, settled, time_left());
+    return parts.together ? learn_together(parts, *parts.together, settled, tally, time_left())
+                          : learn_apart(parts, settled, tally, time_left());
   });
   const bool stopped = options.stop.stop_requested();
   const double seconds = grace_seconds + (stopped ? 0 : std::max(0.0, time_left()));

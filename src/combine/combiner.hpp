@@ -33,6 +33,9 @@ class Combiner {
 
   /// Its program must be canonical.
   void add(Candidate candidate);
+  void add(std::vector<Candidate> candidates) {
+    for (Candidate& candidate : candidates) add(std::move(candidate));
+  }
   /// Makes it the best program if it is better, without keeping it as a part of others.
   void offer(const Candidate& candidate);
   /// Throws Cancelled, and keeps what it has found by then.

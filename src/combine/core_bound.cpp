@@ -1,6 +1,7 @@
 #include "combine/core_bound.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <tuple>
 
 #include "logic/stop.hpp"
@@ -94,6 +95,7 @@ class Ascent {
     }
     const Bitset flawless = covering_[positive] - erring;
     flawless.for_each([&](size_t rule) { value = std::min(value, rule_prices_[rule]); });
+    assert(value > 0 && "everything in a core has some price left");
     bound_ += value;
     positive_prices_[positive] -= value;
     for (const size_t example : negatives) {
@@ -127,6 +129,7 @@ class Ascent {
 // Fewer rules leave room for more cores, so it goes round again.
 CoreBound CoreBound::find(const std::vector<Candidate>& rules, const Objective& objective,
                           const Candidate& best, const Bitset& counted, const std::stop_token& stop) {
+  assert(objective.noisy && "each error has a price");
   const int64_t unwanted = objective.cost(best, static_cast<int>(counted.size())) + objective.margin();
   CoreBound found{.rules_left = pointers_to(rules), .support = Bitset(counted.size())};
   std::vector<const Candidate*>& left = found.rules_left;

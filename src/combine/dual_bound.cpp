@@ -1,6 +1,7 @@
 #include "combine/dual_bound.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "combine/cover_matrix.hpp"
@@ -19,6 +20,7 @@ std::optional<DualBound> DualBound::find(const std::vector<Candidate>& rules, in
   constexpr size_t usual_sample = 128;
   constexpr size_t least_per_class = 8;
   if (rules.empty()) return std::nullopt;
+  assert(std::ranges::none_of(rules, &Candidate::fp) && "a cover costs only its size");
   CoverMatrix matrix(rules, stop);
   const double bound = improve_duals(matrix.columns, matrix.all, matrix.duals, best - margin, steps, stop);
   if (bound <= best - 1 + margin) return std::nullopt;

@@ -57,6 +57,18 @@ struct Objective {
     return a.tp != b.tp ? b.tp - a.tp : a.size - b.size;
   }
 
+  /// The same for programs that are known only by their counts. Lower is better.
+  [[nodiscard]] std::tuple<int64_t, int, int> rank(const Score& score) const {
+    if (noisy) return {-saving(-score.fn, score.fp, score.size), 0, 0};
+    return {score.fp, score.fn, score.size};
+  }
+  /// The most negatives that any program may entail.
+  [[nodiscard]] int tolerance() const { return noisy ? INT32_MAX - 1 : 0; }
+  /// What a search that has reached its end says of its best program.
+  [[nodiscard]] Status status_at_end(int missed) const {
+    return noisy || missed == 0 ? Status::optimal : Status::incomplete;
+  }
+
   /// How much a replacement must save before the thing it replaces can go.
   [[nodiscard]] int margin() const { return ties ? 1 : 0; }
 

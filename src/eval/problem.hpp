@@ -7,7 +7,7 @@
 
 namespace musper::eval {
 
-/// Examples of one sign, lightest first, so that a test that stops early stops cheaply.
+/// Examples of one sign, smallest first, so that a test that stops early stops cheaply.
 class ExampleSet {
  public:
   /// `sign` picks the examples of each of the `targets`.
@@ -91,8 +91,6 @@ struct Problem {
   bool rejects_errors = false;
   /// See `trusting_cuts`.
   bool trusts_cuts = false;
-  /// Only a program that covers every positive is of use.
-  bool only_complete = false;
 };
 
 }  // namespace musper::eval

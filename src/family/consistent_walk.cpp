@@ -9,11 +9,11 @@ bool ConsistentWalk::run() {
   if (family_.negatives) level(0).negatives = std::move(*family_.negatives);
   const std::optional<Options> choice = options(level(0).negatives, open_);
   if (choice && choice->next.none()) return true;
-  // Heirs need not share its needs, and so must learn about all its tests on all its rows.
-  if (!choice || has_heirs_) return run_on_samples();
+  // Longer stems need not share its needs, and so must learn about all its tests on all its rows.
+  if (!choice || can_grow_) return run_on_samples();
   for_each_unmet_need([&](const TestSet& need) { table_.require(need & open_); });
   constexpr int few = 8;
-  if (room() > 1 || family_.open || choice->last.count() > (family_.dear ? open_.count() / few : 0))
+  if (room() > 1 || family_.open || choice->last.count() > (family_.large ? open_.count() / few : 0))
     return run_on_samples();
   // Few tests can complete the rule on their own. The others can wait for a size that may never come.
   const TestSet all = std::exchange(open_, choice->last);

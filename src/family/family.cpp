@@ -11,7 +11,7 @@ namespace {
 bool settle_stem(const Context& context, const Family& family, Findings& findings) {
   const Space& space = context.problem.space;
   const Rule& rule = family.stem;
-  if (!family.needs.empty() || space.lacking(rule) != 0 || !context.job.bias->constraints.admits(space, rule))
+  if (!family.needs.empty() || space.lacking(rule) != 0 || !context.bias.constraints.admits(space, rule))
     return true;
   eval::Tester& tester = context.checker.tester();
   tester.load({rule});
@@ -69,7 +69,7 @@ double solutions_of(const Context& context, const Rule& stem) {
 }  // namespace
 
 std::optional<Rule> stem_of(const Context& context, const Program& hypothesis) {
-  if (!context.job.single_rule() || !is_enabled(context.options)) return std::nullopt;
+  if (!context.job.single_rule() || !context.options.pruning.batch) return std::nullopt;
   const eval::RulePlan plan = context.checker.tester().planner().plan(hypothesis[0]);
   Rule stem{hypothesis[0].head, {}};
   for (const eval::Step& step : plan.steps) {
@@ -93,13 +93,15 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
   Family family{stem, {}};
   const size_t known = findings.constraints.size();
   // A literal whose new variables exclude no negative example is of use only with a test on one of them.
-  const bool reducible = (context.problem.trusts_cuts || !context.problem.background.has_inexact_modes) &&
-                         context.may_drop_literals({stem});
+  const bool reducible = context.may_drop_literals({stem}) &&
+                         std::ranges::none_of(context.problem.space.predicates,
+                                              [](const Predicate& test) { return test.traits.inexact; });
   for (size_t at = 0; reducible && at < stem.body.size(); ++at) {
     const VarSet own = stem.own_variables(at);
     std::optional<prune::Constraint> constraint =
         own == 0 ? std::nullopt : prune::find_indiscriminate(context, stem, at);
     if (!constraint) continue;
+    context.tally.note(prune::Pruner::needed_tests);
     family.needs.push_back(own);
     if (std::ranges::count_if(member.body, [&](Literal literal) { return (literal.vars() & own) != 0; }) == 1)
       findings.constraints.push_back(std::move(*constraint));

@@ -34,7 +34,7 @@ struct Family {
   /// The bytes of the candidates that it gave at the last size.
   size_t yield = 0;
   /// Its table costs far more than choosing the tests for it does.
-  bool dear = false;
+  bool large = false;
 
   /// The bytes of candidates that it may give now. Under noise a size can bring ten times as many as the
   /// last.
@@ -54,11 +54,6 @@ struct Findings : prune::Findings {
   std::vector<Family> unfinished;
   std::optional<KnownStems::Survivors> survivors;
 };
-
-/// A family is searched by the negative examples, which are not all that a functional test rejects.
-inline bool is_enabled(const LearnOptions& options) {
-  return options.pruning.batch && !options.functional_test;
-}
 
 /// The literals that bind the hypothesis's variables; nothing unless it is a rule that a family can settle.
 std::optional<Rule> stem_of(const Context& context, const Program& hypothesis);

@@ -79,7 +79,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed, std::optional<size_t> newes
   here.negatives.mark_examples(negatives);
   const bool in_space = !repairs();
   if (in_space && objective_.pays(room(), 0, negatives.count())) return;
-  if (in_space && context_.job.bias->constraints.survives_dropping) {
+  if (in_space && context_.bias.constraints.survives_dropping) {
     // Without a test that brings a head variable into the body, the bias may not admit the rule.
     TestSet useful = allowed;
     here.negatives.keep_discriminating(useful);

@@ -38,11 +38,11 @@ Walk::Walk(const Context& context, const KnownStems& known, Family& family, Find
 Walk::~Walk() { findings_.steps += table_.steps() + tester_.join().steps() - join_steps_before_; }
 
 void Walk::find_open_tests() {
-  const std::vector<Literal>& banned = context_.job.bias->constraints.banned;
+  const std::vector<Literal>& banned = context_.bias.constraints.banned;
   if (family_.open) {
     open_ = *family_.open;
     // Cheaper families may have been opened since.
-    if (family_.dear) drop_shared();
+    if (family_.large) drop_shared();
   } else {
     table_.open_tests().for_each([&](size_t test) {
       const Literal literal = table_.tests()[test];
@@ -50,23 +50,27 @@ void Walk::find_open_tests() {
           (family_.split_at && literal <= *family_.split_at))
         open_.reset(test);
     });
+    const int before = open_.count();
     known_.drop_failed(family_.stem, table_.tests(), open_);
-    // Heirs gain from knowing which of the shared tests fail.
-    if (!has_heirs_) drop_shared();
+    context_.tally.note(prune::Pruner::failed_tests, open_.count() < before);
+    // Longer stems gain from knowing which of the shared tests fail.
+    if (!can_grow_) drop_shared();
   }
   table_.keep_only(open_);
 }
 
 void Walk::drop_shared() {
-  if (std::exchange(family_.stems_known, known_.size()) != known_.size())
-    known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+  if (std::exchange(family_.stems_known, known_.size()) == known_.size()) return;
+  const int before = open_.count();
+  known_.drop_shared(family_.stem, family_.rank, table_.tests(), open_);
+  context_.tally.note(prune::Pruner::shared_tests, open_.count() < before);
 }
 
 void Walk::narrow() {
   weigh();
   TestSet tests = open_;
   if (!tests.none()) drop_failing(level(0), tests, open_);
-  if (std::exchange(is_first_, false) && has_heirs_) {
+  if (std::exchange(is_first_, false) && can_grow_) {
     if (!family_.split_at) findings_.survivors = {family_.stem, open_tests()};
     drop_shared();
   }
@@ -104,7 +108,7 @@ void Walk::drop_mirror_images(size_t test, TestSet& allowed) const {
     bool keeps_rule = allowed.test(mirror[test]);
     if (keeps_rule)
       chosen_.for_each([&](size_t own) { keeps_rule = keeps_rule && chosen_.test(mirror[own]); });
-    if (keeps_rule) allowed.reset(mirror[test]);
+    if (context_.tally.note(prune::Pruner::mirror_images, keeps_rule)) allowed.reset(mirror[test]);
   }
 }
 
@@ -171,7 +175,7 @@ void Walk::pop(size_t test) {
 
 std::optional<eval::TestSet> Walk::repairs() const {
   const Space& space = context_.problem.space;
-  const bias::Constraints& bias = context_.job.bias->constraints;
+  const bias::Constraints& bias = context_.bias.constraints;
   if (rule_.body.empty()) return open_;
   if (const VarSet lacking = space.lacking(rule_); lacking != 0) return touching(lacking);
   if (bias.admits(space, rule_)) return std::nullopt;

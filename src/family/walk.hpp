@@ -76,7 +76,7 @@ class Walk {
   Bitset unseen_;
   bool unfinished_ = false;
   /// Its stem can be part of a longer one.
-  bool has_heirs_ = std::popcount(family_.stem.vars()) < context_.problem.space.max_vars;
+  bool can_grow_ = std::popcount(family_.stem.vars()) < context_.problem.space.max_vars;
 
  private:
   [[nodiscard]] TestSet touching(VarSet vars) const;

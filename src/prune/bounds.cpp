@@ -1,5 +1,7 @@
 #include "prune/bounds.hpp"
 
+#include <cassert>
+
 namespace musper::prune {
 namespace {
 
@@ -8,97 +10,79 @@ Bitset reachable_positives(const eval::Problem& problem, bool noisy) {
   return noisy ? all : all - problem.contradicted;
 }
 
-/// How many things of one price a budget buys; -1 if it is negative.
-int afforded(int64_t budget, int64_t price) {
-  return budget < 0 ? -1 : static_cast<int>(std::min<int64_t>(budget / price, INT32_MAX - 1));
-}
-
-/// The highest cost that is still wanted. That of a complete and consistent program is its size.
-int64_t highest_useful_cost(const Objective& objective, int goal, const Candidate& best) {
-  return objective.cost(best, goal) - 1 + objective.margin();
+Incumbent incumbent_of(const eval::Problem& problem, const combine::Combiner& combiner) {
+  return {combiner.objective(), combiner.best(),
+          reachable_positives(problem, combiner.objective().noisy).count()};
 }
 
 }  // namespace
 
-int largest_useful(const eval::Problem& problem, const LearnOptions& options, const Candidate& best) {
-  const int goal = reachable_positives(problem, options.noisy).count();
-  if (!options.noisy && best.tp < goal) return problem.space.max_literals;
-  const Objective objective = objective_of(problem, options);
+int largest_useful(const eval::Problem& problem, const combine::Combiner& combiner) {
+  const Incumbent incumbent = incumbent_of(problem, combiner);
+  if (!incumbent.limits_cost()) return problem.space.max_literals;
   return std::min(problem.space.max_literals,
-                  afforded(highest_useful_cost(objective, goal, best), objective.per_literal));
+                  afforded(incumbent.left_beside(0), incumbent.objective.per_literal));
 }
 
-Bounds::Bounds(const eval::Problem& problem, const LearnOptions& options, const combine::Combiner& combiner,
-               Role role, int size, bool in_unions_of_rules, std::optional<combine::DualBound> dual_bound,
-               const std::optional<Bitset>& counted)
-    : size_(size),
-      goal_(reachable_positives(problem, options.noisy)),
+Bounds::Bounds(const eval::Problem& problem, const Pruning& pruning, const combine::Combiner& combiner,
+               const Knowledge& known, Role role, int size, bool single_rules, Tally& tally)
+    : tally_(tally),
+      size_(size),
+      goal_(known.counted.value_or(reachable_positives(problem, combiner.objective().noisy))),
       least_positives_(problem.space.least_positives),
-      dual_bound_(std::move(dual_bound)) {
+      dual_bound_(known.dual_bound) {
   const Objective& objective = combiner.objective();
-  const int goal = goal_.count();
-  const bool bound = options.pruning.bound;
-  if (options.noisy) {
-    const int64_t own = size * objective.per_literal;
-    const int64_t for_errors = highest_useful_cost(objective, goal, combiner.best()) - own;
-    tolerance_ = bound ? afforded(for_errors, objective.per_negative) : INT32_MAX - 1;
-    // A hypothesis whose positives are worth no more than its literals saves nothing.
-    if (bound)
-      least_count_ = std::max(1 + afforded(own - objective.margin(), objective.per_positive),
-                              role == Role::whole || role == Role::guess || objective.most_rules == 1
-                                  ? goal - afforded(for_errors, objective.per_positive)
-                                  : 0);
-  } else if (role == Role::whole) {
-    least_count_ = std::max(goal, 1);
-  } else if (bound && role != Role::improvement && in_unions_of_rules && combiner.best().tp == goal) {
-    const int budget = largest_useful(problem, options, combiner.best()) - size;
-    if (budget < size) bound_by_rules(combiner.rules(), budget);
+  const Incumbent incumbent = incumbent_of(problem, combiner);
+  assert((role == Role::violator) == known.dual_bound.has_value() &&
+         "the others need not violate a dual bound");
+  assert((role == Role::counted) == known.counted.has_value() && "to the others, every positive counts");
+  assert((!narrows_disjuncts(role) ||
+          (single_rules && !objective.ties && objective.noisy == (role == Role::counted))) &&
+         "dual values speak of one best union of rules");
+  const auto ask_for = [&](int count, Pruner bound) {
+    if (count > least_count_) std::tie(least_count_, least_count_by_) = std::pair(count, bound);
+  };
+  if (role == Role::conjunct || objective.noisy) tolerance_ = INT32_MAX - 1;
+  if (pruning.bound && objective.noisy) {
+    ask_for(Payoff(objective, size).least_positives, Pruner::payoff);
+    if (role != Role::conjunct) tolerance_ = Tolerance(incumbent, role, size).most_negatives;
   }
-  if (counted) goal_ = *counted;
-  if (role == Role::conjunct) tolerance_ = INT32_MAX - 1;
-  if (role == Role::guess) {
-    constexpr size_t enough = 24;
-    lightest_ = Bitset(goal_.size());
-    for (size_t example = 0; example < std::min(enough, goal_.size()); ++example) lightest_.set(example);
-  }
-  if (options.pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_);
-  choose_sample(options.noisy);
-}
-
-void Bounds::bound_by_rules(const combine::Pool& rules, int budget) {
-  if (const auto unions = rules.unions_within(budget, goal_.size())) {
-    for (const Bitset& rest : *unions) needs_.push_back(goal_ - rest);
-    return;
-  }
-  needs_ = {goal_};
-  for (const Candidate& rule : rules.members()) {
-    if (rule.size <= budget) needs_[0] -= rule.positives;
-  }
+  if ((pruning.bound || !objective.noisy) && Completeness::applies(objective, role))
+    ask_for(Completeness(incumbent, role, size).least_positives, Pruner::completeness);
+  const int max_size = problem.space.max_literals;
+  if (pruning.bound && single_rules && role != Role::whole &&
+      Partners::applies(incumbent, known, size, max_size))
+    partners_.emplace(incumbent, known, combiner.rules(), goal_, size, max_size);
+  if (role == Role::guess) guess_.emplace(role, goal_.size());
+  if (pruning.dominance) dominance_.emplace(combiner.rules(), objective, size, goal_);
+  choose_sample(objective.noisy);
 }
 
 bool Bounds::fails(const Bitset& positives) const {
-  if (positives.count_common(goal_) < least_count_ ||
-      (dual_bound_ && !dual_bound_->is_violated_by(positives, size_)))
-    return true;
-  if (least_positives_ > 1 && positives.count() < least_positives_) return true;
-  if (lightest_.size() > 0 && 2 * lightest_.count_common(positives) < lightest_.count()) return true;
-  const auto met = [&](const Bitset& need) { return need.subset_of(positives); };
-  if (!needs_.empty() && std::ranges::none_of(needs_, met)) return true;
-  return dominance_ && dominance_->replaces_all_within(positives & goal_);
+  const int count = positives.count_common(goal_);
+  if (count < least_count_) return count == 0 || tally_.note(least_count_by_);
+  return (dual_bound_ && tally_.note(Pruner::dual_bound, !dual_bound_->is_violated_by(positives, size_))) ||
+         (least_positives_ > 1 && tally_.note(Pruner::support, positives.count() < least_positives_)) ||
+         (guess_ && tally_.note(Pruner::guess, guess_->fails(positives))) ||
+         (partners_ && tally_.note(Pruner::partners, partners_->fails(positives))) ||
+         (dominance_ && tally_.note(Pruner::dominance, dominance_->replaces_all_within(positives & goal_)));
 }
 
 bool Bounds::is_dominated(const Bitset& positives, const Bitset& negatives) const {
-  if (negatives.count() > tolerance_) return true;
+  if (tally_.note(Pruner::tolerance, negatives.count() > tolerance_)) return true;
   if (!dominance_) return false;
-  return positives.subset_of(goal_) ? dominance_->replaces(positives, negatives)
-                                    : dominance_->replaces(positives & goal_, negatives);
+  return tally_.note(Pruner::dominance, positives.subset_of(goal_)
+                                            ? dominance_->replaces(positives, negatives)
+                                            : dominance_->replaces(positives & goal_, negatives));
 }
 
 void Bounds::choose_sample(bool noisy) {
   constexpr size_t few = 8;
   const Bitset all(goal_.size(), true);
   Bitset telling = least_count_ == goal_.count() ? goal_ : Bitset(goal_.size());
-  for (const Bitset& need : needs_) telling |= need;
+  if (partners_) {
+    for (const Bitset& need : partners_->needs()) telling |= need;
+  }
   // Where known rules cover most positives, a useful rule covers one of the others.
   const Bitset* const covered = dominance_ && !dual_bound_ ? dominance_->widest() : nullptr;
   if (telling.none() && covered != nullptr && 2 * covered->count() >= all.count()) {

@@ -2,20 +2,20 @@
 
 namespace musper::prune {
 
-bool Constraint::applies_to(const Job& job) const {
+bool Constraint::applies_to(const Job& job, const Space& space, const ShapeBias& bias) const {
   const bool in_role =
-      role == Role::part || role == job.role || (role == Role::whole && job.role == Role::guess);
+      role == Role::disjunct || role == job.role || (role == Role::whole && job.role == Role::guess);
   if (size > job.size || !in_role) return false;
   if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
     return false;
-  if (excluded.kind == Kind::family) return role == job.role || job.role == Role::improvement;
+  if (excluded.kind == Kind::family) return role == job.role || narrows_disjuncts(job.role);
   // The other four point to a simpler rule that does the same, so the bias must admit that one.
-  if (excluded.kind == Kind::idle_literal && !job.space->is_linear(job.shape)) return false;
+  if (excluded.kind == Kind::idle_literal && !space.is_linear(job.shape)) return false;
   if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::idle_literal)
-    return job.bias->constraints.survives_dropping;
+    return bias.constraints.survives_dropping;
   // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
   if (excluded.kind == Kind::mergeable || excluded.kind == Kind::equality)
-    return job.bias->constraints.survives_merging && job.bias->droppable.all(job.shape.size());
+    return bias.constraints.survives_merging && bias.droppable.all(job.shape.size());
   return true;
 }
 
@@ -23,7 +23,7 @@ bool Context::may_drop_literals(const Program& program) const {
   const auto is_inexact = [&](Literal literal) {
     return problem.space.predicates[literal.predicate()].traits.inexact;
   };
-  return options.pruning.reducible && job.bias->constraints.survives_dropping &&
+  return options.pruning.reducible && bias.constraints.survives_dropping &&
          std::ranges::none_of(program,
                               [&](const Rule& rule) { return std::ranges::any_of(rule.body, is_inexact); });
 }

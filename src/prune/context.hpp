@@ -18,16 +18,22 @@ struct ShapeBias {
   encode::Droppable droppable;
 };
 
+/// Which space a job's hypotheses come from.
+enum class Region : uint8_t {
+  all,
+  /// The programs that joins can evaluate without resolution.
+  joins_only,
+  /// The single rules that are parts of joined rules.
+  parts,
+};
+
 /// The hypotheses that one generator goes through: say, all programs of size 7 with a base rule of two body
-/// literals and a recursive rule of three, each as a whole answer.
+/// literals and a recursive rule of three, each as a whole answer. It is plain data.
 struct Job {
   Shape shape;
-  Role role = Role::part;
+  Role role = Role::disjunct;
   int size = 0;
-  const ShapeBias* bias = nullptr;
-  /// The problem's, its part that joins can evaluate, or the space of the parts of joined rules.
-  const Space* space = nullptr;
-  bool joins_only = false;
+  Region region = Region::all;
   /// Its part of those hypotheses, if they have been split.
   encode::Cube cube = {};
 
@@ -38,19 +44,19 @@ struct Job {
 enum class Scope : uint8_t { all, single_rules, programs, own_job };
 
 /// A constraint, and the jobs that it is sound for. That `f(A):- red(A).` misses a positive, say, rules out
-/// its specialisations as whole answers, but not as parts of a union.
+/// its specialisations as whole answers, but not as disjuncts.
 struct Constraint {
   encode::Constraint excluded;
   Scope scope = Scope::all;
-  /// What is no use as a part is no use in any other role either.
-  Role role = Role::part;
+  /// What is no use as a disjunct is no use in any other role either.
+  Role role = Role::disjunct;
   /// The least size for which it holds. It is above 0 if the constraint rests on what has been found, which
   /// may be no better than a smaller program.
   int size = 0;
   /// Its pattern is a minimal unsatisfiable subprogram.
   bool musp = false;
 
-  [[nodiscard]] bool applies_to(const Job& job) const;
+  [[nodiscard]] bool applies_to(const Job& job, const Space& space, const ShapeBias& bias) const;
 };
 
 using Constraints = std::vector<Constraint>;
@@ -79,12 +85,23 @@ struct Context {
   const LearnOptions& options;
   musp::Checker& checker;
   Caches& caches;
+  Tally& tally;
   const Job& job;
+  /// The job's region, and the bias's constraints on its shape.
+  const Space& space;
+  const ShapeBias& bias;
   const Bounds& bounds;
 
   /// The paper's programs fail by covering no positive. Here they fail by covering too few for the bounds.
   [[nodiscard]] musp::Failure failure() const {
     return [known = &bounds](const Bitset& positives) { return known->fails(positives); };
+  }
+  /// The same, where only the first so many positives can be missed.
+  [[nodiscard]] musp::Failure failure_on_first(size_t count) const {
+    return [known = &bounds, count](Bitset positives) {
+      positives.set_from(count);
+      return known->fails(positives);
+    };
   }
   /// Whether the program and all its specialisations fail. Loads the thread's tester.
   [[nodiscard]] bool fails(const Program& program) const { return checker.fails(program, failure()); }

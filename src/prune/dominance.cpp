@@ -1,5 +1,7 @@
 #include "prune/dominance.hpp"
 
+#include <cassert>
+
 namespace musper::prune {
 
 Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, const Bitset& goal)
@@ -47,6 +49,7 @@ bool Dominance::replaces_all_within(const Bitset& positives) const {
 }
 
 bool Dominance::replaces(const Bitset& positives, const Bitset& negatives) const {
+  assert((objective_.noisy || rivals_.empty()) && "without noise, a rival may lose no positive");
   const int tp = positives.count();
   const int fp = negatives.count();
   return std::ranges::any_of(rivals_, [&](const Candidate& rival) {

@@ -12,7 +12,7 @@ bool generalisations_of_inconsistent(const Context& context, const Program& hypo
                           std::ssize(hypothesis) < context.problem.space.max_rules;
   out.push_back({{Kind::generalisation, hypothesis},
                  extensible ? Scope::programs : Scope::own_job,
-                 noisy ? context.job.role : Role::part,
+                 noisy ? context.job.role : Role::disjunct,
                  noisy ? context.job.size : 0});
   return true;
 }

@@ -56,7 +56,7 @@ class IdleSearch {
 bool idle_literal(const Context& context, const Program& hypothesis, Constraints& out) {
   const eval::Problem& problem = context.problem;
   if (!problem.space.is_linear(context.job.shape) || !context.may_drop_literals(hypothesis) ||
-      context.options.functional_test || problem.files.has_open_examples || context.job.space->parts)
+      context.options.functional_test || problem.files.has_open_examples || context.space.parts)
     return false;
   // The fewer literals it has, the more programs contain it.
   const auto is_bounded = [&](const Rule& rule) {

@@ -8,7 +8,7 @@ bool inconsistent_base(const Context& context, const Program& hypothesis, Constr
   const eval::Problem& problem = context.problem;
   const bool noisy = context.options.noisy;
   const size_t known = out.size();
-  if (context.job.space->skeletons) return false;
+  if (context.space.skeletons) return false;
   for (const Rule& rule : hypothesis) {
     if (hypothesis.size() == 1 || !problem.space.stands_alone(rule)) continue;
     const Program key{canonical(rule)};
@@ -23,7 +23,7 @@ bool inconsistent_base(const Context& context, const Program& hypothesis, Constr
     if (*errors > context.bounds.tolerance())
       out.push_back({{Kind::generalisation, {rule}},
                      Scope::programs,
-                     noisy ? context.job.role : Role::part,
+                     noisy ? context.job.role : Role::disjunct,
                      noisy ? context.job.size : 0});
   }
   return out.size() > known;

@@ -34,7 +34,7 @@ bool holds_on(eval::Tester& tester, const Rule& marked, size_t count, Goals goal
   eval::Bindings bindings{};
   const VarSet used = context.head.vars() & marked.body_vars();
   TupleSet seen(std::popcount(used));
-  // One budget for all goals: a literal that is too dear to check just stays.
+  // One budget for all goals: a literal that is too slow to check just stays.
   constexpr uint64_t steps_per_goal = 16;
   constexpr uint64_t goals_of_grace = 200;
   join.start(problem.background.budgets.example / 4 + steps_per_goal * count);

@@ -28,14 +28,11 @@ bool negates(const Space& space, const Program& program) {
 }
 
 /// The job's failure, judged on a few more positives than it took to fail the program. Most subprograms that
-/// pass those pass all, which is dear to find out under recursion. A cause that is missed only costs pruning.
+/// pass those pass all, which is slow to find out under recursion. A cause that is missed only costs pruning.
 musp::Failure early_failure(const Context& context, const Program& failed) {
   const size_t all = context.problem.positives.size();
   for (size_t tested = 2; failed.size() > 1 && tested < all; tested *= 4) {
-    musp::Failure failure = [bounds = &context.bounds, tested](Bitset positives) {
-      positives.set_from(tested);
-      return bounds->fails(positives);
-    };
+    musp::Failure failure = context.failure_on_first(tested);
     if (context.checker.fails(failed, failure)) return failure;
   }
   return context.failure();
@@ -67,13 +64,14 @@ void constrain_by_musps(const Context& context, const Program& failed, Findings&
   if (!context.options.pruning.musp)
     return out.push_back({{Kind::specialisation, failed}, Scope::all, job.role, job.size});
   const Timing timing(findings.statistics.seconds.musp);
+  context.tally.note(Pruner::musps);
   musp::Checker& checker = context.checker;
   const bool single = failed.size() == 1;
   std::vector<Program> refuted;
   if (!single || checker.fails(failed, musp::totally_incomplete))
     refuted = musp::minimal_refuted(checker, failed);
   for (const Program& part : refuted) out.push_back({.excluded = {Kind::dead_rule, part}, .musp = true});
-  const bool dead = !refuted.empty() && job.bias->droppable.all(failed.size());
+  const bool dead = !refuted.empty() && context.bias.droppable.all(failed.size());
   if (dead && !single) return;
   for (Program& cause : musp::minimal_failures(checker, failed, early_failure(context, failed))) {
     if (dead && musp::contains_any(cause, refuted)) continue;

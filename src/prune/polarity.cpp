@@ -77,7 +77,7 @@ void constrain(const Context& context, const Witnesses& witnesses, Program progr
   const bool always = witnesses.truth == eval::Truth::yes && !context.options.noisy;
   out.push_back({{Kind::polarised, std::move(program), fixed},
                  Scope::programs,
-                 always ? Role::part : context.job.role,
+                 always ? Role::disjunct : context.job.role,
                  always ? 0 : context.job.size});
 }
 

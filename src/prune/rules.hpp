@@ -30,10 +30,13 @@ struct AfterTest {
 
 /// Runs the rules of a stage.
 template <class Stage, class... Arguments>
-bool apply(Arguments&... arguments) {
-#define PRUNING_RULE(Own, name)               \
-  if constexpr (std::is_same_v<Own, Stage>) { \
-    if (name(arguments...)) return true;      \
+bool apply(Tally& tally, Constraints& out, Arguments&... arguments) {
+#define PRUNING_RULE(Own, name)                                \
+  if constexpr (std::is_same_v<Own, Stage>) {                  \
+    const size_t known = out.size();                           \
+    const bool rules_out = name(arguments..., out);            \
+    tally.note(Pruner::name, rules_out || out.size() > known); \
+    if (rules_out) return true;                                \
   }
 #include "prune/rules.def"
 #undef PRUNING_RULE

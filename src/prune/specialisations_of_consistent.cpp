@@ -12,10 +12,10 @@ bool specialisations_of_consistent(const Context& context, const Program& hypoth
       context.checker.tester().negates() || (!single && context.options.all_optimal))
     return false;
   // A part that is no rule on its own still needs others, and then a specialisation may do without them.
-  if (context.job.space->parts && context.problem.space.lacking(hypothesis[0]) != 0) return false;
+  if (context.space.parts && context.problem.space.lacking(hypothesis[0]) != 0) return false;
   out.push_back({{Kind::specialisation, hypothesis},
                  single ? Scope::single_rules : Scope::programs,
-                 Role::part,
+                 Role::disjunct,
                  context.job.size});
   return true;
 }

@@ -14,13 +14,12 @@ struct Answer {
   Score score;
 };
 
-/// Lower is better.
-std::tuple<int64_t, int, int> cost_of(const Score& score, const combine::Objective& objective);
+/// Centres its thresholds, and puts it in order. If `stop` fires, it stays as far as it has come.
+Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::stop_token& stop);
 
-/// Searches, and orders what is found. If in every order an error in the background knowledge costs the best
-/// program an example, this searches again among the rules that raise none. That second answer may not be the
-/// best that Prolog can run, so unless it is as good as the first its status is `unproved`.
-Answer find_answer(const eval::Problem& problem, const LearnOptions& options, Watchdog& watchdog,
-                   const std::optional<Candidate>& known = {});
+/// The rules that come last may raise errors, and need no literal that only keeps errors away. So this adds
+/// the rules that `raising` has, and then drops whatever Prolog does as well without. Throws Cancelled.
+void mix_in(const eval::Problem& problem, const LearnOptions& options, const Program& raising,
+            Answer& answer);
 
 }  // namespace musper::search

@@ -13,13 +13,17 @@ uint64_t steps_in(double seconds) { return static_cast<uint64_t>(seconds * 1e8);
 }  // namespace
 
 AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
-                             const bias::Constraints& constraints)
+                             const bias::Constraints& constraints, Observer& observer, Seats& seats)
     : on_stop_(options.stop, [this] { halting_.request_stop(); }),
       problem_(problem),
       options_(std::move(options)),
-      constraints_(constraints) {
+      constraints_(constraints),
+      observer_(observer),
+      seats_(seats) {
   options_.stop = halting_.get_token();
-  if (tbb::this_task_arena::max_concurrency() > 1) thread_ = std::thread([this] { work(); });
+  // Outside an arena of its own, its parallel loops would start a worker for each core.
+  if (tbb::this_task_arena::max_concurrency() > 1)
+    thread_ = std::thread([this] { tbb::task_arena(1).execute([this] { work(); }); });
 }
 
 uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
@@ -42,7 +46,11 @@ uint64_t AnytimeRunner::share_by_clock() const {
 void AnytimeRunner::attempt() {
   if (!anytime_) anytime_.emplace(problem_, options_, constraints_);
   const uint64_t begun = anytime_->steps();
-  anytime_->attempt();
+  {
+    const Seats::Taken seat(seats_, Seats::Taken::When::at_once);
+    anytime_->attempt();
+  }
+  if (anytime_->improved_at() > begun) observer_.on_best(anytime_->best());
   const std::lock_guard lock(shared_);
   done_ = anytime_->steps();
   if (anytime_->improved_at() > begun)

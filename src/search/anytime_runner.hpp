@@ -6,6 +6,8 @@
 
 #include "anytime/anytime.hpp"
 #include "logic/stopwatch.hpp"
+#include "search/observer.hpp"
+#include "search/seats.hpp"
 
 namespace musper::search {
 
@@ -29,7 +31,8 @@ class AnytimeRunner {
     uint64_t ended = 0;
   };
 
-  AnytimeRunner(const eval::Problem& problem, LearnOptions options, const bias::Constraints& constraints);
+  AnytimeRunner(const eval::Problem& problem, LearnOptions options, const bias::Constraints& constraints,
+                Observer& observer, Seats& seats);
   AnytimeRunner(const AnytimeRunner&) = delete;
   ~AnytimeRunner() { halt(); }
 
@@ -53,6 +56,8 @@ class AnytimeRunner {
   const eval::Problem& problem_;
   LearnOptions options_;
   const bias::Constraints& constraints_;
+  Observer& observer_;
+  Seats& seats_;
   std::optional<anytime::Anytime> anytime_;
   Stopwatch watch_;
   /// How long the exact search has stood still for it, for want of a second thread.

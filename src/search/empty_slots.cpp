@@ -11,34 +11,33 @@ namespace {
 
 bool has_one_head(const prune::Job& job) { return job.shape.front().head == job.shape.back().head; }
 
-bool is_empty(const prune::Job& job, size_t number, const ConstraintStore& store,
-              const LearnOptions& options) {
-  encode::Generator alone(options.solver, *job.space, {job.shape[number]},
-                          job.bias->constraints.of_slot(number),
-                          {.rules = job.bias->droppable.rule(number) ? 1U : 0U}, options.stop);
+bool is_empty(const prune::Job& job, const Space& space, const ShapeBias& bias, size_t number,
+              const ConstraintStore& store, const LearnOptions& options) {
+  encode::Generator alone(options.solver, space, {job.shape[number]}, bias.constraints.of_slot(number),
+                          {.rules = bias.droppable.rule(number) ? 1U : 0U}, options.stop);
   for (const auto& [constraint, source, hash] : store.entries()) {
     const auto& [kind, pattern, marked] = constraint.excluded;
     if ((kind == prune::Kind::dead_rule || kind == prune::Kind::generalisation) && pattern.size() == 1 &&
-        constraint.applies_to(job))
+        constraint.applies_to(job, space, bias))
       alone.constrain(constraint.excluded);
   }
   return !alone.may_have_next();
 }
 
 /// A long slot is seldom empty unless the bias says so, and its formula is nearly that of a whole shape.
-bool is_worth_asking(const prune::Job& job, size_t number, size_t jobs_with_it) {
+bool is_worth_asking(const prune::Job& job, const ShapeBias& bias, size_t number, size_t jobs_with_it) {
   constexpr int longest = 2;
   const Slot& slot = job.shape[number];
   return (!slot.recursive && slot.body <= longest) ||
-         (job.bias->constraints.violated != bias::never && jobs_with_it > 1);
+         (bias.constraints.violated != bias::never && jobs_with_it > 1);
 }
 
 }  // namespace
 
-EmptySlots::Key EmptySlots::key_of(const prune::Job& job, size_t number) {
-  const bool is_plain =
-      job.bias->constraints.violated == bias::never && job.bias->droppable.all(job.shape.size());
-  return {job.space, job.bias, job.role, is_plain ? 0 : number, job.shape[number]};
+EmptySlots::Key EmptySlots::key_of(const prune::Job& job, size_t number) const {
+  const ShapeBias& bias = regions_.bias_of(job.shape);
+  const bool is_plain = bias.constraints.violated == bias::never && bias.droppable.all(job.shape.size());
+  return {job.region, &bias, job.role, is_plain ? 0 : number, job.shape[number]};
 }
 
 bool EmptySlots::has_empty_slot(const prune::Job& job) const {
@@ -56,18 +55,20 @@ void EmptySlots::sift(std::vector<prune::Job>& jobs, const ConstraintStore& stor
   for (size_t number = 0; number <= limits::rules; ++number) {
     std::erase_if(jobs, [&](const prune::Job& job) { return has_empty_slot(job); });
     std::map<Key, size_t> jobs_with;
-    std::vector<const prune::Job*> askers;
+    std::vector<std::pair<const prune::Job*, Key>> askers;
     for (const prune::Job& job : jobs) {
       if (number >= job.shape.size() || !has_one_head(job)) continue;
       const Key key = key_of(job, number);
-      if (is_worth_asking(job, number, ++jobs_with[key]) && asked.insert(key).second) askers.push_back(&job);
+      if (is_worth_asking(job, *key.bias, number, ++jobs_with[key]) && asked.insert(key).second)
+        askers.emplace_back(&job, key);
     }
     std::vector<uint8_t> answers(askers.size());
     tbb::parallel_for(size_t{0}, askers.size(), [&](size_t at) {
-      answers[at] = is_empty(*askers[at], number, store, options) ? 1 : 0;
+      const auto& [job, key] = askers[at];
+      answers[at] = is_empty(*job, regions_.space_of(*job), *key.bias, number, store, options) ? 1 : 0;
     });
     for (size_t at = 0; at < askers.size(); ++at) {
-      if (answers[at] != 0) empty_from_[key_of(*askers[at], number)] = askers[at]->size;
+      if (answers[at] != 0) empty_from_[askers[at].second] = askers[at].first->size;
     }
   }
 }

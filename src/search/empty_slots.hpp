@@ -3,6 +3,7 @@
 #include <map>
 
 #include "search/constraint_store.hpp"
+#include "search/regions.hpp"
 
 namespace musper::search {
 
@@ -13,6 +14,8 @@ namespace musper::search {
 /// that exclude a rule whatever stands beside it.
 class EmptySlots {
  public:
+  explicit EmptySlots(Regions& regions) : regions_(regions) {}
+
   /// Takes away the jobs that have such a slot. They are for programs, in one role and of one size. Throws
   /// Cancelled.
   void sift(std::vector<prune::Job>& jobs, const ConstraintStore& store, const LearnOptions& options);
@@ -20,9 +23,9 @@ class EmptySlots {
  private:
   /// What a slot's formula depends on, besides the size.
   struct Key {
-    const Space* space = nullptr;
+    prune::Region region = prune::Region::all;
     const prune::ShapeBias* bias = nullptr;
-    prune::Role role = prune::Role::part;
+    prune::Role role = prune::Role::disjunct;
     /// Its place in the shape, if the bias has constraints.
     size_t number = 0;
     Slot slot;
@@ -30,9 +33,10 @@ class EmptySlots {
     auto operator<=>(const Key&) const = default;
   };
 
-  static Key key_of(const prune::Job& job, size_t number);
+  [[nodiscard]] Key key_of(const prune::Job& job, size_t number) const;
   [[nodiscard]] bool has_empty_slot(const prune::Job& job) const;
 
+  Regions& regions_;
   /// The size from which each is empty.
   std::map<Key, int> empty_from_;
 };

@@ -14,7 +14,7 @@ FamilyQueue::FamilyQueue(const eval::Problem& problem, Budget budget)
 void FamilyQueue::start_size(prune::Job job) {
   job_ = std::move(job);
   due_.clear();
-  dear_.clear();
+  large_.clear();
   for (family::Family& family : std::exchange(later_, {})) make_due(std::move(family));
   row_bytes_ = later_bytes_ = 0;
 }
@@ -32,15 +32,15 @@ std::vector<family::Family> FamilyQueue::take_some(bool coming) {
   constexpr size_t fewest = 4;
   constexpr size_t most = 128;
   std::vector<family::Family> taken;
-  taken.reserve(std::min(most, due_.size() + dear_.size()));
-  size_t dear_left = due_.empty() && (!coming || is_crowded()) ? most : early_dear_;
+  taken.reserve(std::min(most, due_.size() + large_.size()));
+  size_t large_left = due_.empty() && (!coming || is_crowded()) ? most : early_large_;
   for (size_t bytes = 0; taken.size() < (bytes < budget_.round ? most : fewest);
        bytes += taken.back().allowance(budget_)) {
     if (!due_.empty()) {
       taken.push_back(std::move(due_.front()));
       due_.pop_front();
-    } else if (!dear_.empty() && dear_left-- > 0) {
-      taken.push_back(std::move(dear_.extract(dear_.begin()).mapped()));
+    } else if (!large_.empty() && large_left-- > 0) {
+      taken.push_back(std::move(large_.extract(large_.begin()).mapped()));
     } else {
       break;
     }
@@ -49,8 +49,8 @@ std::vector<family::Family> FamilyQueue::take_some(bool coming) {
 }
 
 void FamilyQueue::pace(bool had_spare_time) {
-  early_dear_ =
-      had_spare_time ? std::min(dear_.size(), 2 + early_dear_ + early_dear_ / 2) : early_dear_ * 2 / 3;
+  early_large_ =
+      had_spare_time ? std::min(large_.size(), 2 + early_large_ + early_large_ / 2) : early_large_ * 2 / 3;
 }
 
 void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
@@ -78,9 +78,9 @@ void FamilyQueue::open(family::Family family) {
 
 void FamilyQueue::make_due(family::Family family) {
   const double solutions = family.rank.solutions;
-  family.dear = solutions > most_solutions_;
-  if (!family.dear) return due_.push_back(std::move(family));
-  dear_.emplace(solutions, std::move(family));
+  family.large = solutions > most_solutions_;
+  if (!family.large) return due_.push_back(std::move(family));
+  large_.emplace(solutions, std::move(family));
 }
 
 void FamilyQueue::keep(family::Family family) {

@@ -26,11 +26,11 @@ class FamilyQueue {
 
   [[nodiscard]] const prune::Job& job() const { return job_; }
   [[nodiscard]] const family::KnownStems& known() const { return known_; }
-  [[nodiscard]] bool has_due() const { return !due_.empty() || !dear_.empty(); }
-  [[nodiscard]] bool has_dear() const { return !dear_.empty(); }
+  [[nodiscard]] bool has_due() const { return !due_.empty() || !large_.empty(); }
+  [[nodiscard]] bool has_large() const { return !large_.empty(); }
   /// So many are due that the loops should wait.
   [[nodiscard]] bool is_crowded() const {
-    return (due_.size() + dear_.size()) * sizeof(family::Family) > budget_.stems;
+    return (due_.size() + large_.size()) * sizeof(family::Family) > budget_.stems;
   }
   /// The families no longer fit the budget, so none is kept beyond this size. The next must start from a new
   /// queue, and have the generator give every stem again.
@@ -47,15 +47,16 @@ class FamilyQueue {
   Budget budget_;
   /// Each family is then one rule with open constants, which no generator gives again.
   bool skeletons_;
-  /// A family is dear if its stem has more solutions than this.
+  /// A family is large if its stem has more solutions than this.
   double most_solutions_;
   prune::Job job_;
   family::KnownStems known_;
-  /// Still to be settled at this size: in the order in which they came, and the dear ones by their solutions.
+  /// Still to be settled at this size: in the order in which they came, and the large ones by their
+  /// solutions.
   std::deque<family::Family> due_;
-  std::multimap<double, family::Family> dear_;
+  std::multimap<double, family::Family> large_;
   /// How many of those a round takes while stems are coming.
-  size_t early_dear_ = 0;
+  size_t early_large_ = 0;
   /// And at the next.
   std::deque<family::Family> later_;
   /// Of the later ones, and of the rows that they keep.

@@ -12,42 +12,38 @@ namespace {
 uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
 
 /// The job's shape, or one for longer rules too where that is hardly a larger formula.
-Shape shape_to_encode(const prune::Job& job) {
+Shape shape_to_encode(const prune::Context& context) {
   constexpr int further_sizes = 8;
   const auto is_length = [](const bias::Feature& feature) {
     return feature.kind == bias::Feature::Kind::body_size;
   };
-  Shape shape = job.shape;
-  if (shape[0].at_most && job.space->metarules.empty() &&
-      std::ranges::none_of(job.bias->constraints.features, is_length) &&
-      encode::variables_needed(*job.space, shape, 0) == job.space->max_vars)
-    shape[0].body = std::min(job.space->max_body, shape[0].body + further_sizes);
+  Shape shape = context.job.shape;
+  if (shape[0].at_most && context.space.metarules.empty() &&
+      std::ranges::none_of(context.bias.constraints.features, is_length) &&
+      encode::variables_needed(context.space, shape, 0) == context.space.max_vars)
+    shape[0].body = std::min(context.space.max_body, shape[0].body + further_sizes);
   return shape;
 }
 
 /// Each literal of a stem binds a variable, so past some length only those stems are new that the constraints
 /// allow with several tests alone. They are all asked for at once, which spares a proof at each length.
-int length_to_ask(const prune::Job& job, const encode::Generator& generator) {
-  const Slot& slot = job.shape[0];
-  return slot.at_most && slot.body > job.space->max_vars - slot.head.arity() ? generator.longest()
-                                                                             : slot.body;
+int length_to_ask(const prune::Context& context, const encode::Generator& generator) {
+  const Slot& slot = context.job.shape[0];
+  return slot.at_most && slot.body > context.space.max_vars - slot.head.arity() ? generator.longest()
+                                                                                : slot.body;
 }
 
-/// Whether a program passes the lightest positives, and yet entails one of the lightest negatives. It would
-/// most likely pass the other positives too, which is dear to find out under recursion.
+/// Whether a program passes the first positives, and yet entails one of the first negatives. It would
+/// most likely pass the other positives too, which is slow to find out under recursion.
 bool is_plainly_inconsistent(const prune::Context& context, const Program& hypothesis,
                              Statistics& statistics) {
   constexpr size_t few = 4;
   const eval::Problem& problem = context.problem;
   if (hypothesis.size() == 1 || context.options.noisy || context.job.role != prune::Role::whole ||
-      context.job.space->skeletons || problem.space.negates_inventions || problem.positives.size() <= 2 * few)
+      context.space.skeletons || problem.space.negates_inventions || problem.positives.size() <= 2 * few)
     return false;
   const Timing timing(statistics.seconds.test);
-  const musp::Failure fails_early = [&](Bitset positives) {
-    positives.set_from(few);
-    return context.bounds.fails(positives);
-  };
-  if (context.checker.fails(hypothesis, fails_early)) return false;
+  if (context.checker.fails(hypothesis, context.failure_on_first(few))) return false;
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
   if (tester.runs_away()) return false;
@@ -61,7 +57,7 @@ bool is_plainly_inconsistent(const prune::Context& context, const Program& hypot
 template <class Stage>
 bool is_pruned(const prune::Context& context, const Program& hypothesis, prune::Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
-  return prune::apply<Stage>(context, hypothesis, findings.constraints);
+  return prune::apply<Stage>(context.tally, findings.constraints, context, hypothesis);
 }
 
 /// Tests the hypothesis on all the examples, and rules it out. Gives it as a candidate if it is of use.
@@ -71,11 +67,11 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
   // A job in a part of the space leaves the slow programs to the job in the whole of it.
-  const bool skipped = context.job.joins_only && !tester.logical();
+  const bool skipped = context.job.region == prune::Region::joins_only && !tester.logical();
   eval::TestResult result =
       skipped ? eval::TestResult() : tester.test(context.bounds.tolerance(), context.options.functional_test);
   findings.statistics.cut_off += result.cut_off ? 1 : 0;
-  if (!prune::apply<prune::AfterTest>(context, hypothesis, result, findings.constraints))
+  if (!prune::apply<prune::AfterTest>(context.tally, findings.constraints, context, hypothesis, result))
     findings.constraints.push_back({{prune::Kind::generalisation, hypothesis}, prune::Scope::own_job});
   if (!result.accepted || result.positives.none()) return std::nullopt;
   return combine::Candidate(canonical(hypothesis), std::move(result.positives), std::move(result.negatives));
@@ -93,7 +89,7 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
     findings.steps += steps_per_hypothesis(context.problem);
 
     // Generate. A single rule stands for its whole family, so little more than its stem gets tested.
-    const std::optional<Program> hypothesis = generate(findings.statistics);
+    const std::optional<Program> hypothesis = generate(context, findings.statistics);
     if (!hypothesis) return;
     const std::optional<Rule> stem = family::stem_of(context, *hypothesis);
     const Program subject = stem ? Program{family::probe_of(*stem, hypothesis->front())} : *hypothesis;
@@ -103,18 +99,18 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
     if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
         prune::fails_on_positives(context, subject, findings.statistics)) {
       prune::constrain_by_musps(context, subject, findings);
-    } else if (!pruned && job_.space->skeletons) {
+    } else if (!pruned && context.space.skeletons) {
       constants::open(context, subject, findings);
     } else if (!pruned && stem) {
       family::open(context, *stem, hypothesis->front(), findings);
     } else if (!pruned && !is_pruned<prune::BeforeNegatives>(context, subject, findings)) {
-      // Combine: at the end of the round, Search hands the candidates to the Combiner.
+      // Combine: at the end of the round, the phase hands the candidates to the Combiner.
       if (auto candidate = test(context, subject, findings))
         findings.candidates.push_back(std::move(*candidate));
     }
 
     // Constrain this generator now, and the others through the store.
-    constrain(std::span(findings.constraints).subspan(known), findings.statistics.seconds);
+    constrain(context, std::span(findings.constraints).subspan(known), findings.statistics.seconds);
   }
 }
 
@@ -144,7 +140,8 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   const auto add_those = [&](auto is_wanted) {
     for (size_t at = constraints_read_; at < store.entries().size() && inherited_bytes_ <= share / 2; ++at) {
       const auto& [constraint, source, hash] = store.entries()[at];
-      if (source != number_ && is_wanted(constraint.excluded.pattern) && constraint.applies_to(job_))
+      if (source != number_ && is_wanted(constraint.excluded.pattern) &&
+          constraint.applies_to(job_, context.space, context.bias))
         inherited_bytes_ += generator_->constrain(constraint.excluded);
     }
   };
@@ -152,9 +149,9 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   // first saves them most of the constraints.
   const bool doubtful = !generator_ && !job_.single_rule();
   if (!generator_) {
-    generator_ = std::make_unique<encode::Generator>(context.options.solver, *job_.space,
-                                                     shape_to_encode(job_), job_.bias->constraints,
-                                                     job_.bias->droppable, context.options.stop, job_.cube);
+    generator_ = std::make_unique<encode::Generator>(context.options.solver, context.space,
+                                                     shape_to_encode(context), context.bias.constraints,
+                                                     context.bias.droppable, context.options.stop, job_.cube);
   }
   if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() == 1; });
@@ -164,22 +161,23 @@ bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store,
   return true;
 }
 
-std::optional<Program> Loop::generate(Statistics& statistics) {
+std::optional<Program> Loop::generate(const prune::Context& context, Statistics& statistics) {
   const Timing timing(statistics.seconds.generate);
-  std::optional<Program> hypothesis = generator_->next(length_to_ask(job_, *generator_));
+  std::optional<Program> hypothesis = generator_->next(length_to_ask(context, *generator_));
   exhausted_ = !hypothesis;
   final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
   statistics.programs_tested += exhausted_ ? 0 : 1;
-  if (hypothesis) splitter_.note(*job_.space, *hypothesis);
+  if (hypothesis) splitter_.note(context.space, *hypothesis);
   if (final_ || (exhausted_ && generator_->longest() == job_.shape[0].body)) generator_.reset();
   return hypothesis;
 }
 
-void Loop::constrain(std::span<const prune::Constraint> constraints, Seconds& seconds) {
+void Loop::constrain(const prune::Context& context, std::span<const prune::Constraint> constraints,
+                     Seconds& seconds) {
   const Timing timing(seconds.constrain);
   for (const prune::Constraint& constraint : constraints) {
-    if (constraint.scope == prune::Scope::own_job || constraint.applies_to(job_))
+    if (constraint.scope == prune::Scope::own_job || constraint.applies_to(job_, context.space, context.bias))
       own_bytes_ += generator_->constrain(constraint.excluded);
   }
 }

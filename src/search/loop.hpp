@@ -44,8 +44,9 @@ class Loop {
  private:
   /// False if that shows the job to be empty.
   bool catch_up(const prune::Context& context, const ConstraintStore& store, size_t share, Seconds& seconds);
-  std::optional<Program> generate(Statistics& statistics);
-  void constrain(std::span<const prune::Constraint> constraints, Seconds& seconds);
+  std::optional<Program> generate(const prune::Context& context, Statistics& statistics);
+  void constrain(const prune::Context& context, std::span<const prune::Constraint> constraints,
+                 Seconds& seconds);
 
   prune::Job job_;
   size_t number_;

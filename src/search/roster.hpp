@@ -27,6 +27,8 @@ class Roster {
   [[nodiscard]] bool has_rules_for(prune::Role role) const;
   /// The loops for the next round.
   std::span<Loop> fill();
+  /// One of those.
+  Loop& loop(size_t number) { return *std::ranges::find(loops_, number, &Loop::number); }
   /// The bytes of clauses that each of them may hold.
   [[nodiscard]] size_t share() const;
   /// After a round: retires the exhausted loops, and splits others. Other work has kept `busy` threads

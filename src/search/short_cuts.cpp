@@ -1,74 +1,90 @@
-// Two ways to prove the best union of rules optimal, long before the search by size would. Both go through
-// the remaining sizes in Role::improvement, under bounds that the dual values of the known rules give.
+#include "search/short_cuts.hpp"
+
+#include <cassert>
+
 #include "combine/core_bound.hpp"
-#include "search/search.hpp"
 
 namespace musper::search {
 
-/// Searches the sizes from `size` on for a rule that violates the dual bound of the known rules. If there is
-/// none, the best union is optimal. One that turns up joins the pool, which gives a new bound to try.
-bool Search::is_proved_by_dual_bound(int size) {
-  constexpr int attempts = 4;
-  for (int attempt = 0; attempt < attempts && schedule_.suits_dual_bound(size, combiner_.best()); ++attempt) {
-    dual_bound_ = combine::DualBound::find(combiner_.rules().members(), combiner_.best().size, options_.stop);
-    if (!dual_bound_) return false;
-    dual_bound_version_ = combiner_.version();
-    checker_.start_with(dual_bound_->support());
-    int reached = size;
-    for (int later = size; is_wanted(later); ++later) exhaust(Schedule::improvements(reached = later));
-    dual_bound_.reset();
+bool BreakingDualBound::wants(int size) const {
+  return explorer_.combiner().version() == version_ && schedule_.is_wanted(size);
+}
+
+bool BreakingDualBound::is_worth_trying() const {
+  const eval::Problem& problem = explorer_.problem();
+  const Candidate& best = explorer_.combiner().best();
+  const bool complete = best.tp == static_cast<int>(problem.positives.size()) - problem.contradicted.count();
+  // Once there is no room for two new rules, the bound by partners is as tight.
+  return explorer_.strategy().dual_bound && complete && 2 * (known_.rules_up_to + 1) < best.size;
+}
+
+bool BreakingDualBound::proves_best(const prune::Knowledge& known) {
+  constexpr int dual_attempts = 4;
+  const combine::Combiner& combiner = explorer_.combiner();
+  known_ = known;
+  for (int attempt = 0; attempt < dual_attempts && is_worth_trying(); ++attempt) {
+    assert(!explorer_.problem().space.has_programs() && "every program is a union of rules");
+    known_.dual_bound =
+        combine::DualBound::find(combiner.rules().members(), combiner.best().size, explorer_.stop());
+    if (!known_.dual_bound) return false;
+    version_ = combiner.version();
+    explorer_.checker().start_with(known_.dual_bound->support());
+    int reached = known.rules_up_to + 1;
+    for (int size = reached; wants(size); ++size) {
+      reached = size;
+      explorer_.exhaust({size, {{prune::Role::violator, size}}}, *this);
+    }
     // A better program holds a violating rule, and none is smaller than the size that was reached.
-    if (combiner_.version() == dual_bound_version_ || combiner_.best().size <= reached) return true;
-    forget_improvements();
-    combine(combine::Combiner::Effort::thorough, options_.stop);
+    if (combiner.version() == version_ || combiner.best().size <= reached)
+      return explorer_.tally().note(prune::Pruner::proof_by_dual_bound);
+    explorer_.forget(prune::Role::violator);
+    explorer_.combine(Effort::thorough);
   }
   return false;
 }
 
-/// Under noise, a few positives may be enough to show that no union of the known rules is better. This
-/// searches the sizes from `size` on as if there were no others, which prunes far more. Sound because a
-/// program costs no less on all the positives than on some.
-bool Search::is_proved_on_few_positives(int size) {
+bool OnFewPositives::proves_best(const prune::Knowledge& known) {
+  const combine::Combiner& combiner = explorer_.combiner();
+  known_ = known;
   // Tries that fail may take two thirds of the work so far.
-  while (schedule_.suits_core_bound() && 3 * wasted_steps_ <= 2 * exact_steps_) {
+  while (explorer_.strategy().few_positives && 3 * wasted_steps_ <= 2 * explorer_.steps()) {
+    assert(!explorer_.problem().space.has_programs() && !explorer_.strategy().join &&
+           "every program is a union of ordinary rules");
     {
-      const Timing timing(statistics_.seconds.combine);
-      counted_ = combine::positives_for_proof(combiner_.rules().members(), combiner_.objective(),
-                                              combiner_.best(), options_.stop);
+      const Timing timing(explorer_.statistics().seconds.combine);
+      known_.counted = combine::positives_for_proof(combiner.rules().members(), combiner.objective(),
+                                                    combiner.best(), explorer_.stop());
     }
-    if (!counted_) return false;
-    checker_.start_with(*counted_);
-    const uint64_t steps_before = exact_steps_;
-    if (holds_from(size)) return true;
-    counted_.reset();
-    wasted_steps_ += 1 + exact_steps_ - steps_before;
-    forget_improvements();
+    if (!known_.counted) return false;
+    explorer_.checker().start_with(*known_.counted);
+    const uint64_t steps_before = explorer_.steps();
+    if (survives_each_size(*known_.counted))
+      return explorer_.tally().note(prune::Pruner::proof_on_few_positives);
+    wasted_steps_ += 1 + explorer_.steps() - steps_before;
+    explorer_.forget(prune::Role::counted);
   }
   return false;
 }
 
 /// Whether the core bound on the counted positives survives the rules of each further size.
-bool Search::holds_from(int size) {
+bool OnFewPositives::survives_each_size(const Bitset& counted) {
+  const combine::Combiner& combiner = explorer_.combiner();
+  const combine::Objective& objective = combiner.objective();
   const auto is_proved = [&] {
-    const Timing timing(statistics_.seconds.combine);
-    return combine::CoreBound::find(combiner_.rules().members(), combiner_.objective(), combiner_.best(),
-                                    *counted_, options_.stop)
+    const Timing timing(explorer_.statistics().seconds.combine);
+    return combine::CoreBound::find(combiner.rules().members(), objective, combiner.best(), counted,
+                                    explorer_.stop())
         .proved;
   };
-  for (; is_wanted(size); ++size) {
-    exhaust(Schedule::improvements(size));
+  for (int size = known_.rules_up_to + 1; wants(size); ++size) {
+    explorer_.exhaust({size, {{prune::Role::counted, size}}}, *this);
     if (is_proved()) continue;
     // A better program is easier to prove best.
-    const int64_t saving = combiner_.objective().saving(combiner_.best());
-    combine(combine::Combiner::Effort::thorough, options_.stop);
-    if (combiner_.objective().saving(combiner_.best()) == saving || !is_proved()) return false;
+    const int64_t saving = objective.saving(combiner.best());
+    explorer_.combine(Effort::thorough);
+    if (objective.saving(combiner.best()) == saving || !is_proved()) return false;
   }
   return true;
-}
-
-void Search::forget_improvements() {
-  restart(prune::Role::improvement);
-  store_.forget_if([](const prune::Constraint& known) { return known.role == prune::Role::improvement; });
 }
 
 }  // namespace musper::search

@@ -15,8 +15,10 @@ namespace {
 
 using reference::Flavour;
 
-encode::Generator generator_for(const prune::Job& job, const encode::Cube& cube = {}) {
-  return {cadical_solver(), *job.space, job.shape, job.bias->constraints, job.bias->droppable, {}, cube};
+encode::Generator generator_for(search::Regions& regions, const prune::Job& job,
+                                const encode::Cube& cube = {}) {
+  const prune::ShapeBias& bias = regions.bias_of(job.shape);
+  return {cadical_solver(), regions.space_of(job), job.shape, bias.constraints, bias.droppable, {}, cube};
 }
 
 void collect(encode::Generator& generator, std::set<Program>& hypotheses) {
@@ -33,10 +35,10 @@ TEST(Cubes, TheTwoHalvesHoldEveryHypothesis) {
     const eval::Problem& problem = task.parts().problems[0];
     const std::vector<Shape> shapes = search::shapes_of_size(problem, small.recursion ? 5 : 3);
     if (shapes.empty()) continue;
-    search::ShapeBiases biases(problem, {});
-    const prune::Job job{shapes.back(), prune::Role::part, 0, &biases.of(shapes.back()), &problem.space};
+    search::Regions regions(problem, {});
+    const prune::Job job{shapes.back(), prune::Role::disjunct, 0};
     std::set<Program> all;
-    encode::Generator whole = generator_for(job);
+    encode::Generator whole = generator_for(regions, job);
     collect(whole, all);
     encode::Splitter splitter;
     for (const Program& hypothesis : all) splitter.note(problem.space, hypothesis);
@@ -45,8 +47,8 @@ TEST(Cubes, TheTwoHalvesHoldEveryHypothesis) {
     by_types += question->kind == encode::Question::Kind::type ? 1 : 0;
     // One half is built for its cube, and the other is narrowed to its own afterwards.
     for (const bool answer : {false, true}) {
-      encode::Generator built = generator_for(job, {{*question, answer}});
-      encode::Generator narrowed = generator_for(job);
+      encode::Generator built = generator_for(regions, job, {{*question, answer}});
+      encode::Generator narrowed = generator_for(regions, job);
       narrowed.decide(*question, !answer);
       std::set<Program> halves;
       collect(built, halves);
@@ -65,19 +67,19 @@ TEST(EmptySlots, OnlyShapesWithoutAHypothesisAreLeftOut) {
     SCOPED_TRACE(describe(small, seed));
     const Task task = load(small);
     const eval::Problem& problem = task.parts().problems[0];
-    search::ShapeBiases biases(problem, {});
-    search::EmptySlots empty_slots;
+    search::Regions regions(problem, {});
+    search::EmptySlots empty_slots(regions);
     LearnOptions options;
     options.solver = cadical_solver();
     for (int size = 5; size <= 8; ++size) {
       std::vector<prune::Job> all;
       for (const Shape& shape : problem.space.program_shapes(size, true))
-        all.push_back({shape, prune::Role::part, size, &biases.of(shape), &problem.space});
+        all.push_back({shape, prune::Role::disjunct, size});
       std::vector<prune::Job> kept = all;
       empty_slots.sift(kept, search::ConstraintStore(0), options);
       for (const prune::Job& job : all) {
         if (std::ranges::count(kept, job.shape, &prune::Job::shape) > 0) continue;
-        EXPECT_FALSE(generator_for(job).may_have_next());
+        EXPECT_FALSE(generator_for(regions, job).may_have_next());
         ++left_out;
       }
     }

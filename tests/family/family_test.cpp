@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "api/task_parts.hpp"
+#include "support/inner_search.hpp"
 
 namespace musper::family {
 namespace {
@@ -33,18 +34,13 @@ TEST(Families, ManyCandidatesComeInPortionsAndNoneIsLost) {
   const eval::Problem& problem = task.parts().problems[0];
   LearnOptions options;
   options.noisy = true;
-  musp::Checker checker(problem, {});
-  prune::Caches caches;
-  const prune::ShapeBias bias;
-  const prune::Job job{problem.space.rule_shape(5), prune::Role::part, 6, &bias, &problem.space};
-  const combine::Combiner combiner(problem.space, {{}, Bitset(400), Bitset(400)}, options, {});
-  const prune::Bounds bounds(problem, options, combiner, job.role, job.size, true, std::nullopt);
+  reference::FirstRound round(problem, options, {problem.space.rule_shape(5), prune::Role::disjunct, 6});
   std::unordered_set<uint64_t> rules;
   std::vector<Family> due{{{problem.space.head(), {}}, {}}};
   for (size_t at = 0; at < due.size(); ++at) {
     Findings findings;
-    settle({problem, options, checker, caches, job, bounds}, {}, due[at], findings);
-    EXPECT_LT(combine::bytes_of(findings.candidates), size_t{50} << 20U);
+    settle(round.context(), {}, due[at], findings);
+    EXPECT_LT(combine::bytes_of(findings.candidates), problem.memory.family + megabytes(1));
     for (const combine::Candidate& rule : findings.candidates) rules.insert(ProgramHash{}(rule.program));
     std::ranges::move(findings.opened, std::back_inserter(due));
   }

@@ -4,8 +4,8 @@
 #include <tbb/task_arena.h>
 
 #include "api/task_parts.hpp"
-#include "search/search.hpp"
 #include "support/exhaustive.hpp"
+#include "support/inner_search.hpp"
 #include "support/product.hpp"
 #include "support/shell.hpp"
 
@@ -70,15 +70,13 @@ TEST(Optimality, NoisyUnionsOfRules) { compare_with_exhaustive_search(Flavour::r
 TEST(Optimality, NoisyRecursion) { compare_with_exhaustive_search(Flavour::recursion, true, 50); }
 TEST(Optimality, NoisyInvention) { compare_with_exhaustive_search(Flavour::invention, true, 20); }
 
-musper::search::Outcome search_within(const musper::Task& task, bool noisy, musper::search::Budget budget,
+musper::search::Outcome search_within(const musper::Task& task, bool noisy, musper::Budget budget,
                                       int threads) {
-  musper::search::Watchdog watchdog(600, UINT64_MAX, {});
+  musper::eval::Problem problem = task.parts().problems[0];
+  problem.memory = budget;
   musper::LearnOptions options;
   options.noisy = noisy;
-  options.solver = musper::cadical_solver();
-  options.stop = watchdog.token();
-  return tbb::task_arena(threads).execute(
-      [&] { return musper::search::Search(task.parts().problems[0], options, watchdog, budget).run(); });
+  return tbb::task_arena(threads).execute([&] { return search_once(problem, options); });
 }
 
 Counts counts_of(const musper::combine::Candidate& program) {
@@ -87,7 +85,7 @@ Counts counts_of(const musper::combine::Candidate& program) {
 
 /// A search that strays from the usual one does other work, which shows that the budget was
 /// reached.
-void compare_within(musper::search::Budget budget, int threads) {
+void compare_within(musper::Budget budget, int threads) {
   uint32_t strayed = 0;
   for (uint32_t seed = 0; seed < seeds(120) && !testing::Test::HasFailure(); ++seed) {
     const bool noisy = seed % 4 == 0;
@@ -113,8 +111,20 @@ TEST(Optimality, SolversThatOutgrowTheirShareAreSplit) { compare_within({.clause
 TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_hypotheses = 0}, 16); }
 TEST(Optimality, AFullStoreLosesNoProgram) { compare_within({.constraints = 1000}, 1); }
 TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 1000, .rows = 0}, 1); }
-TEST(Optimality, DearFamiliesWait) { compare_within({.dear_rows = 0}, 1); }
-TEST(Optimality, WithNoRoomAtAll) { compare_within({0, 0, 0, 0, SIZE_MAX, 0, 0}, 4); }
+TEST(Optimality, LargeFamiliesWait) { compare_within({.large_rows = 0}, 1); }
+TEST(Optimality, WithNoRoomAtAll) {
+  compare_within({.clauses = 0,
+                  .constraints = 0,
+                  .stems = 0,
+                  .rows = 0,
+                  .round = 0,
+                  .family = 0,
+                  .tests = 0,
+                  .calls = 0,
+                  .unshared_hypotheses = 0,
+                  .large_rows = 0},
+                 4);
+}
 
 TEST(Budget, AFullStoreStillCountsMusps) {
   const auto task = musper::Task::load(musper::TaskPaths::in(testing_support::source_folder() / "data/last"));

@@ -9,6 +9,7 @@
 #include "musper/musper.hpp"
 #include "prune/rules.hpp"
 #include "search/search.hpp"
+#include "support/inner_search.hpp"
 #include "support/product.hpp"
 
 // Pruning that only procedures, long lists or large tables bring into play, which the exhaustive learner's
@@ -75,14 +76,11 @@ TEST(Pruning, TrustsCutsUntilOneHidesAnAnswer) {
     const Task task = list_task(random, false, cut);
     const eval::Problem& cautious = task.parts().problems[0];
     const eval::Problem trusting = cautious.trusting_cuts().value();
-    search::Watchdog watchdog(600, UINT64_MAX, {});
-    LearnOptions options;
-    options.solver = cadical_solver();
-    const search::Outcome outcome = search::Search(trusting, options, watchdog).run();
+    const search::Outcome outcome = reference::search_once(trusting);
     EXPECT_EQ(outcome.refuted_trust, cut == 7);
     EXPECT_EQ(outcome.status <= Status::incomplete, cut == 99);
     EXPECT_LT(outcome.statistics.programs_tested,
-              search::Search(cautious, options, watchdog).run().statistics.programs_tested);
+              reference::search_once(cautious).statistics.programs_tested);
   }
 }
 
@@ -111,21 +109,15 @@ TEST(Pruning, ALiteralIsIdleOnlyIfItHoldsOnEverySubgoal) {
                       "head_pred(f,1). enable_recursion. body_pred(head,2). body_pred(tail,2)."
                       "direction(f,(in,)). direction(head,(in,out)). direction(tail,(in,out)).");
   const eval::Problem& problem = task.parts().problems[0];
-  const LearnOptions options;
   const auto idle_in = [&](const std::string& base) {
     Space space = problem.space;
     const Program program =
         ProgramText(task.parts().files, {base + " f(A):- tail(A,B),f(B)."}).to_rules(space);
     const Literal head = space.head();
-    const prune::ShapeBias bias;
-    const prune::Job job{
-        {{head, 1, false, program[0].size() - 1}, {head, 1, true, 2}}, prune::Role::whole, 7, &bias, &space};
-    const combine::Combiner combiner(space, {{}, Bitset(1), Bitset(1)}, options, {});
-    const prune::Bounds bounds(problem, options, combiner, job.role, job.size, false, std::nullopt);
-    musp::Checker checker(problem, {});
-    prune::Caches caches;
+    reference::FirstRound round(
+        problem, {}, {{{head, 1, false, program[0].size() - 1}, {head, 1, true, 2}}, prune::Role::whole, 7});
     prune::Constraints found;
-    return prune::idle_literal({problem, options, checker, caches, job, bounds}, program, found);
+    return prune::idle_literal(round.context(), program, found);
   };
   EXPECT_TRUE(idle_in("f(A):- tail(A,B),head(A,C)."));
   // Every example has a tail, and a head if it has that. But the subgoal [3] has a tail with no head.

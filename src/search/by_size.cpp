@@ -1,0 +1,37 @@
+#include "search/by_size.hpp"
+
+#include <cassert>
+
+#include "search/short_cuts.hpp"
+
+namespace musper::search {
+
+BySize::BySize(Explorer& explorer)
+    : explorer_(explorer),
+      schedule_(explorer.problem(), explorer.strategy(), explorer.combiner()),
+      known_{explorer.problem().space.shortest_body()} {}
+
+void BySize::run() {
+  OnFewPositives on_few_positives(explorer_, schedule_);
+  BreakingDualBound breaking_dual_bound(explorer_, schedule_);
+  for (int size = known_.rules_up_to + 1; wants(size); ++size) {
+    if (on_few_positives.proves_best(known_)) return;
+    if (breaking_dual_bound.proves_best(known_)) break;
+    for (const Pass& pass : schedule_.passes(size)) exhaust(pass);
+    explorer_.combine(Effort::thorough);
+  }
+  explorer_.check_trust();
+  explorer_.release();
+  explorer_.combine(Effort::exact);
+}
+
+void BySize::exhaust(const Pass& pass) {
+  if (!explorer_.exhaust(pass, *this)) return;
+  for (const Request& request : pass.requests) {
+    if (request.role != prune::Role::disjunct || request.most_rules > 1) continue;
+    assert(request.size <= known_.rules_up_to + 1 && "no size was skipped");
+    known_.rules_up_to = std::max(known_.rules_up_to, request.size);
+  }
+}
+
+}  // namespace musper::search

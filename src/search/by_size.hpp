@@ -1,0 +1,26 @@
+#pragma once
+
+#include "search/explorer.hpp"
+
+namespace musper::search {
+
+/// The main phase: every hypothesis of each size in turn. Between sizes it tries the short cuts to a proof.
+class BySize : Phase {
+ public:
+  explicit BySize(Explorer& explorer);
+
+  /// Afterwards, no program of ordinary rules beats the best.
+  void run();
+
+ private:
+  [[nodiscard]] bool wants(int size) const override { return schedule_.is_wanted(size); }
+  [[nodiscard]] const prune::Knowledge& known() const override { return known_; }
+  void keep(std::vector<Candidate> found) override { explorer_.combiner().add(std::move(found)); }
+  void exhaust(const Pass& pass);
+
+  Explorer& explorer_;
+  Schedule schedule_;
+  prune::Knowledge known_;
+};
+
+}  // namespace musper::search

@@ -1,0 +1,99 @@
+#include "search/driver.hpp"
+
+#include "search/describe.hpp"
+
+namespace musper::search {
+namespace {
+
+enum class Restart : uint8_t { cut_hid_an_answer, prolog_misses_examples, errors_are_left };
+
+bool has_finished(const Outcome& outcome) { return outcome.status <= Status::incomplete; }
+
+class Driver {
+ public:
+  Driver(eval::Problem& problem, const Run& run, bool only_complete)
+      : problem_(problem), run_(run), only_complete_(only_complete) {}
+
+  Answer run() {
+    Answer answer = attempt({});
+    while (const std::optional<Restart> reason = reason_to_restart(answer)) {
+      const Statistics before = answer.outcome.statistics;
+      answer = restart(*reason, std::move(answer));
+      prune::accumulate(answer.outcome.statistics, before);
+    }
+    return answer;
+  }
+
+ private:
+  Answer attempt_on(const eval::Problem& problem, const std::optional<Candidate>& known) {
+    constexpr double ordering_seconds = 0.2;
+    Strategy strategy = Strategy::of(problem, run_.options);
+    strategy.only_complete = only_complete_;
+    Outcome outcome = search(problem, strategy, run_, known);
+    if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
+    const Watchdog grace(ordering_seconds, UINT64_MAX, {});
+    const std::stop_token stop = has_finished(outcome) ? run_.options.stop : grace.token();
+    return answer_from(problem, std::move(outcome), stop);
+  }
+
+  Answer attempt(const std::optional<Candidate>& known) {
+    const std::optional<eval::Problem> trusting = trusts_cuts_ ? problem_.trusting_cuts() : std::nullopt;
+    return attempt_on(trusting ? *trusting : problem_, known);
+  }
+
+  /// Whether Prolog does worse with the program than the search did.
+  [[nodiscard]] bool falls_short(const Answer& answer) const {
+    return objective_.rank(answer.score) > objective_.rank(score_of(problem_, answer.outcome.best));
+  }
+
+  [[nodiscard]] std::optional<Restart> reason_to_restart(const Answer& answer) const {
+    if (answer.outcome.refuted_trust) return Restart::cut_hid_an_answer;
+    if (!has_finished(answer.outcome)) return std::nullopt;
+    if (falls_short(answer)) return Restart::prolog_misses_examples;
+    if (run_.options.grow && answer.score.fn + answer.score.fp > problem_.contradicted.count() &&
+        problem_.space.grown())
+      return Restart::errors_are_left;
+    return std::nullopt;
+  }
+
+  /// The statistics are those of the new search alone.
+  Answer restart(Restart reason, Answer before) {
+    if (reason == Restart::prolog_misses_examples) return avoid_errors(std::move(before));
+    if (reason == Restart::cut_hid_an_answer) trusts_cuts_ = false;
+    if (reason == Restart::errors_are_left) problem_.space = problem_.space.grown().value_or(problem_.space);
+    // The best so far is in the new space too, so it bounds the search from the start.
+    return attempt(before.outcome.best);
+  }
+
+  Answer avoid_errors(Answer answer) {
+    eval::Problem strict = problem_;
+    strict.rejects_errors = true;
+    Answer second = attempt_on(strict, {});
+    try {
+      mix_in(problem_, run_.options, answer.program, second);
+    } catch (const Cancelled&) {
+      second.outcome.status = run_.watchdog.reason();
+    }
+    answer.outcome.statistics = second.outcome.statistics;
+    if (objective_.rank(second.score) < objective_.rank(answer.score)) {
+      answer = {std::move(answer.outcome), std::move(second.program), std::move(second.ties), second.score};
+    }
+    if (falls_short(answer))
+      answer.outcome.status = has_finished(second.outcome) ? Status::unproved : second.outcome.status;
+    return answer;
+  }
+
+  eval::Problem& problem_;
+  const Run& run_;
+  bool only_complete_;
+  combine::Objective objective_ = prune::objective_of(problem_, run_.options);
+  bool trusts_cuts_ = true;
+};
+
+}  // namespace
+
+Answer find_answer(eval::Problem& problem, const Run& run, bool only_complete) {
+  return Driver(problem, run, only_complete).run();
+}
+
+}  // namespace musper::search

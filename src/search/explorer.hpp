@@ -1,0 +1,98 @@
+#pragma once
+
+#include "search/anytime_runner.hpp"
+#include "search/empty_slots.hpp"
+#include "search/executor.hpp"
+#include "search/family_queue.hpp"
+#include "search/phase.hpp"
+#include "search/run.hpp"
+#include "search/schedule.hpp"
+
+namespace musper::search {
+
+using combine::Candidate;
+using Effort = combine::Combiner::Effort;
+
+/// The problem trusts its cuts, and one has hidden an answer. So what the search has pruned proves nothing.
+struct TrustRefuted {};
+
+/// Exhausts the passes that the phases ask for, and holds what they share: the open loops and families, the
+/// constraints, and the best program.
+///
+/// It works in rounds, whose findings it merges in a fixed order. So no result depends on timing.
+class Explorer {
+ public:
+  Explorer(const eval::Problem& problem, const Strategy& strategy, const Run& run);
+
+  /// Before the first pass. Throws Cancelled, as do all that follow.
+  void start();
+  /// False if the phase lost interest first. Throws TrustRefuted.
+  bool exhaust(const Pass& pass, Phase& phase);
+  void combine(Effort effort);
+  /// Valid until the next pass, or the next change to the combiner.
+  prune::Context context_for(const prune::Job& job, const Phase& phase);
+
+  /// Forgets what was learned in this role alone.
+  void forget(prune::Role role);
+  /// Forgets the families and what the threads remember, to make room.
+  void release();
+  /// Forgets all constraints too, and goes on without families.
+  void start_without_families();
+  /// Ends the anytime search, and takes what it has.
+  void take_last_find();
+  /// After a stop: that, and one last try with the candidates.
+  void salvage();
+  void check_trust() const;
+
+  [[nodiscard]] const eval::Problem& problem() const { return problem_; }
+  [[nodiscard]] const Strategy& strategy() const { return strategy_; }
+  [[nodiscard]] const std::stop_token& stop() const { return options_.stop; }
+  [[nodiscard]] prune::Tally& tally() const { return run_.tally; }
+  combine::Combiner& combiner() { return combiner_; }
+  [[nodiscard]] const combine::Combiner& combiner() const { return combiner_; }
+  musp::Checker& checker() { return checker_; }
+  Statistics& statistics() { return statistics_; }
+  /// Roughly how much work it has done, counted so that it is the same on every run.
+  [[nodiscard]] uint64_t steps() const { return steps_; }
+  /// Of the last pass.
+  [[nodiscard]] int size() const { return size_; }
+
+ private:
+  void add_background_constraints();
+  void take(const std::optional<AnytimeRunner::Find>& find);
+  void open_programs(const Request& request);
+  void open_rules(const Request& request);
+  Effort effort_after_round();
+  void forget_families(prune::Role role);
+  Round plan_round();
+  void run_round(Phase& phase);
+  void merge(family::Findings& findings, const prune::Job& job, size_t loop);
+  std::optional<Candidate> test_union(Program program);
+  void report_progress();
+
+  const eval::Problem& problem_;
+  Strategy strategy_;
+  const Run& run_;
+  /// The run's, with the strategy's pruning.
+  LearnOptions options_;
+  musp::Checker checker_{problem_, options_.stop};
+  Regions regions_{problem_, options_.stop};
+  prune::Caches caches_;
+  combine::Combiner combiner_;
+  ConstraintStore store_{problem_.memory.constraints};
+  Statistics statistics_;
+  EmptySlots empty_slots_{regions_};
+  Executor executor_;
+  Roster roster_{problem_.memory, executor_.threads()};
+  std::map<prune::Role, FamilyQueue> families_;
+  /// By role, size, and whether they are for single rules; and the combiner's version that they are for.
+  std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
+  uint64_t bounds_version_ = 0;
+  int size_ = 0;
+  uint64_t steps_ = 0;
+  /// Their number at the last thorough combining within a size.
+  uint64_t thorough_at_ = 0;
+  std::optional<AnytimeRunner> anytime_;
+};
+
+}  // namespace musper::search

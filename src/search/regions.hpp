@@ -1,0 +1,34 @@
+#pragma once
+
+#include "search/shape_bias.hpp"
+
+namespace musper::search {
+
+/// What a job's plain data stands for: the space of its region, and the bias's constraints on its shape.
+class Regions {
+ public:
+  Regions(const eval::Problem& problem, std::stop_token stop)
+      : biases_(problem, std::move(stop)),
+        all_(problem.space.of_skeletons()),
+        joins_only_(problem.plain_space()),
+        parts_(problem.space.of_parts()) {
+    // A constraint of the bias may admit a body and not its pieces.
+    parts_.unsplit = problem.files.bias.constraints.empty();
+  }
+
+  [[nodiscard]] const Space& space_of(const prune::Job& job) const {
+    return job.region == prune::Region::all     ? all_
+           : job.region == prune::Region::parts ? parts_
+                                                : joins_only_;
+  }
+  /// Not for several threads at once. Throws InputError.
+  const ShapeBias& bias_of(const Shape& shape) { return biases_.of(shape); }
+
+ private:
+  ShapeBiases biases_;
+  Space all_;
+  Space joins_only_;
+  Space parts_;
+};
+
+}  // namespace musper::search

@@ -1,0 +1,143 @@
+#include "search/strategy.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "musper/error.hpp"
+
+namespace musper::search {
+namespace {
+
+bool has(Feature feature, const eval::Problem& problem, const LearnOptions& options) {
+  const Space& space = problem.space;
+  switch (feature) {
+    case Feature::constants: return space.needs_filling();
+    case Feature::metarules: return !space.metarules.empty();
+    case Feature::programs: return space.has_programs();
+    case Feature::negated_inventions: return space.negates_inventions;
+    case Feature::targets_together: return space.has_other_targets();
+    case Feature::open_examples: return problem.files.has_open_examples;
+    case Feature::layers: return space.max_layers < (options.grow ? limits::body : space.max_body);
+    case Feature::avoiding_errors: return problem.rejects_errors;
+    case Feature::noise: return options.noisy;
+    case Feature::join: return options.join;
+    case Feature::grow: return options.grow;
+    case Feature::all_optimal: return options.all_optimal;
+    case Feature::functional_test: return options.functional_test;
+    case Feature::rule_limit: return options.rule_limit.has_value();
+  }
+  return false;
+}
+
+}  // namespace
+
+std::string_view name_of(Feature feature) {
+  switch (feature) {
+    case Feature::constants: return "constants or thresholds";
+    case Feature::metarules: return "metarules";
+    case Feature::programs: return "recursion or invention";
+    case Feature::negated_inventions: return "enable_nepi";
+    case Feature::targets_together: return "a head_pred that others call";
+    case Feature::open_examples: return "examples with variables";
+    case Feature::layers: return "Aleph's setting i below the body's length";
+    case Feature::avoiding_errors: return "a search that avoids errors";
+    case Feature::noise: return "--noisy";
+    case Feature::join: return "--join";
+    case Feature::grow: return "--grow";
+    case Feature::all_optimal: return "--all-opt";
+    case Feature::functional_test: return "--functional-test";
+    case Feature::rule_limit: return "--rule-limit";
+  }
+  return "";
+}
+
+std::span<const Restriction> restrictions() {
+  using enum Feature;
+  constexpr std::string_view by_negatives = "it judges a rule by the negatives alone";
+  constexpr std::string_view shorter_rule = "the shorter rule that it points to need not be an instance";
+  constexpr std::string_view guards = "a guard against errors excludes no negative, and is still of use";
+  constexpr std::string_view one_union = "it speaks of one best union of rules";
+  constexpr std::string_view ground_rows = "a table's rows are for ground examples";
+  static constexpr std::array table = std::to_array<Restriction>({
+      {constants, &Strategy::bk, by_negatives},
+      {constants, &Strategy::reducible, by_negatives},
+      {constants, &Strategy::batch, by_negatives},
+      {constants, &Strategy::dual_bound, one_union},
+      {constants, &Strategy::few_positives, one_union},
+      {metarules, &Strategy::bk, shorter_rule},
+      {metarules, &Strategy::reducible, shorter_rule},
+      {metarules, &Strategy::batch, shorter_rule},
+      {metarules, &Strategy::anytime, "the beam knows no templates"},
+      {avoiding_errors, &Strategy::bk, guards},
+      {avoiding_errors, &Strategy::reducible, guards},
+      {avoiding_errors, &Strategy::batch, guards},
+      {avoiding_errors, &Strategy::anytime, guards},
+      {avoiding_errors, &Strategy::join, guards},
+      {open_examples, &Strategy::batch, ground_rows},
+      {open_examples, &Strategy::anytime, ground_rows},
+      {functional_test, &Strategy::batch, by_negatives},
+      {functional_test, &Strategy::anytime, by_negatives},
+      {targets_together, &Strategy::anytime, "the beam grows rules for one target"},
+      {programs, &Strategy::dual_bound, one_union},
+      {programs, &Strategy::few_positives, one_union},
+      {all_optimal, &Strategy::dual_bound, one_union},
+      {all_optimal, &Strategy::few_positives, one_union},
+      {join, &Strategy::few_positives, "joined rules would still be left to search"},
+      {rule_limit, &Strategy::few_positives, "its cores know no limit on rules"},
+  });
+  return table;
+}
+
+std::vector<Refusal> refusals() {
+  using enum Feature;
+  return {
+      {{join, all_optimal}, "only one of the parts that entail the same examples is kept"},
+      {{join, functional_test}, "a joined rule is judged by the examples that its parts entail"},
+      {{join, negated_inventions}, "a part's inventions would need the other parts to bind their arguments"},
+      {{join, targets_together}, "a part has one head"},
+      {{join, metarules}, "a joined rule is no instance of one"},
+      {{join, layers}, ""},
+      {{join, constants}, ""},
+      {{all_optimal, constants}, ""},
+      {{functional_test, constants}, ""},
+      {{grow, targets_together}, ""},
+      {{all_optimal, targets_together}, ""},
+      {{functional_test, targets_together}, ""},
+      {{grow, metarules}, "they fix a rule's length and variables"},
+      {{rule_limit, join, programs}, "the rules of a recursive part are not counted"},
+  };
+}
+
+void refuse_unsupported(const eval::Problem& problem, const LearnOptions& options) {
+  for (const auto& [features, reason] : refusals()) {
+    if (!std::ranges::all_of(features, [&](Feature feature) { return has(feature, problem, options); }))
+      continue;
+    std::vector<std::string_view> others;
+    std::ranges::transform(std::span(features).subspan(1), std::back_inserter(others), name_of);
+    throw InputError(fmt::format("{} is not supported together with {}: {}", name_of(features[0]),
+                                 fmt::join(others, " under "), reason));
+  }
+}
+
+Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options) {
+  const Pruning& pruning = options.pruning;
+  const Space& space = problem.space;
+  const auto is_special = [](const Predicate& predicate) {
+    return predicate.traits.opening || predicate.traits.numerical;
+  };
+  Strategy strategy{.bk = pruning.bk,
+                    .reducible = pruning.reducible,
+                    .batch = pruning.batch,
+                    .anytime = options.anytime && space.constant_head == 0 &&
+                               std::ranges::none_of(space.predicates, is_special),
+                    .dual_bound = pruning.bound && !options.noisy,
+                    .few_positives = pruning.bound && options.noisy,
+                    .staggered = pruning.bound && space.has_programs() && space.shortest_body() > 0,
+                    .join = options.join};
+  for (const Restriction& restriction : restrictions()) {
+    if (has(restriction.feature, problem, options)) strategy.*restriction.technique = false;
+  }
+  return strategy;
+}
+
+}  // namespace musper::search

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <span>
+
+#include "eval/problem.hpp"
+#include "musper/options.hpp"
+
+namespace musper::search {
+
+/// What a task or its options may ask for, as far as that bears on how it is searched.
+enum class Feature : uint8_t {
+  constants,
+  metarules,
+  programs,
+  negated_inventions,
+  targets_together,
+  open_examples,
+  layers,
+  avoiding_errors,
+  noise,
+  join,
+  grow,
+  all_optimal,
+  functional_test,
+  rule_limit,
+};
+/// As a user knows it.
+std::string_view name_of(Feature feature);
+
+/// How one run of a search goes. It is plain data, worked out anew whenever the problem changes.
+struct Strategy {
+  /// All that the options ask for, less what `restrictions` takes away.
+  static Strategy of(const eval::Problem& problem, const LearnOptions& options);
+
+  // Pruning's members of these names.
+  bool bk = false;
+  bool reducible = false;
+  bool batch = false;
+  bool anytime = false;
+  /// The two short cuts to a proof.
+  bool dual_bound = false;
+  bool few_positives = false;
+  /// Whole programs are searched ahead of the disjuncts of their size.
+  bool staggered = false;
+  bool join = false;
+  /// Only a program that covers every positive is of use. It is for the caller to set.
+  bool only_complete = false;
+};
+
+/// With this feature, a technique is switched off.
+struct Restriction {
+  Feature feature;
+  bool Strategy::*technique;
+  std::string_view reason;
+};
+std::span<const Restriction> restrictions();
+
+/// Features that are not supported together.
+struct Refusal {
+  std::vector<Feature> features;
+  std::string_view reason;
+};
+/// docs/command-line.md repeats these.
+std::vector<Refusal> refusals();
+
+/// Throws InputError if the problem and the options ask for such features.
+void refuse_unsupported(const eval::Problem& problem, const LearnOptions& options);
+
+}  // namespace musper::search
