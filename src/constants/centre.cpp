@@ -33,10 +33,8 @@ std::vector<Level> compared_values(eval::Tester& tester, Program program, size_t
   for (const eval::ExampleSet* examples : {&tester.problem().positives, &tester.problem().negatives}) {
     for (size_t i = 0; i < examples->size(); ++i) tester.observe(*examples, i, note);
   }
-  std::ranges::stable_sort(levels, {}, &Level::key);
-  levels.erase(std::unique(levels.begin(), levels.end(),
-                           [](const Level& a, const Level& b) { return a.key == b.key; }),
-               levels.end());
+  std::stable_sort(levels.begin(), levels.end());
+  levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   return levels;
 }
 
@@ -58,8 +56,8 @@ std::string centre(eval::Tester& tester, Program program, size_t rule, size_t li
   const Term given = tester.oracle().constant(original);
   const auto wanted = coverage_with(given);
   const auto keeps = [&](const Level& level) { return coverage_with(level.number) == wanted; };
-  const auto here = std::ranges::lower_bound(levels, level_of(terms, threshold, given).value_or(Level()).key,
-                                             {}, &Level::key);
+  const auto here =
+      std::lower_bound(levels.begin(), levels.end(), level_of(terms, threshold, given).value_or(Level()));
   const auto loosest = std::partition_point(levels.begin(), here, std::not_fn(keeps));
   const auto too_tight = std::partition_point(here, levels.end(), keeps);
   if (loosest == levels.begin() || loosest == too_tight) return original;

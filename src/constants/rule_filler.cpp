@@ -202,9 +202,11 @@ class RuleFiller {
     TermStore& terms = tester_.oracle().terms();
     const Literal literal = stage.closed.literal;
     std::vector<std::pair<Level, const Row*>> order;
+    CommonOrder common;
     for (const Row& row : rows) {
       const Term value = row.values[literal.arg(0)];
       if (const std::optional<Level> level = level_of(terms, stage.threshold, value)) {
+        given_up_ = !common.holds_with(terms, *level) || given_up_;
         order.emplace_back(*level, &row);
       } else if (terms.kind(value) != TermKind::integer && terms.kind(value) != TermKind::real) {
         // A term such as 1/2 has a value too, and passes itself.
@@ -213,7 +215,7 @@ class RuleFiller {
         given_up_ = call(stage.closed, itself).count > 0 || given_up_;
       }
     }
-    std::ranges::stable_sort(order, std::greater(), [](const auto& entry) { return entry.first.key; });
+    std::ranges::stable_sort(order, std::greater(), [](const auto& entry) { return entry.first; });
     return order;
   }
 
@@ -242,8 +244,8 @@ class RuleFiller {
                                          : entailed.negatives.test(row.example - problem_.positives.size()));
     };
     for (auto first = order.begin(); first != order.end() && !given_up_;) {
-      const auto end = std::find_if(first, order.end(),
-                                    [&](const auto& entry) { return entry.first.key != first->first.key; });
+      const auto end =
+          std::find_if(first, order.end(), [&](const auto& entry) { return entry.first != first->first; });
       if (std::any_of(first, end, [&](const auto& entry) {
             return !is_positive(*entry.second) && is_news(*entry.second);
           }))

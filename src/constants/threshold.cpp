@@ -12,18 +12,34 @@ long double sign_of(const Opening& threshold) { return threshold.kind == Opening
 
 }  // namespace
 
+std::partial_ordering Level::operator<=>(const Level& other) const {
+  if (key != other.key || digits.empty() || other.digits.empty()) return key <=> other.key;
+  const auto by_magnitude = std::pair(digits.size(), digits) <=> std::pair(other.digits.size(), other.digits);
+  return key > 0 ? by_magnitude : 0 <=> by_magnitude;
+}
+
+bool CommonOrder::holds_with(const TermStore& terms, const Level& level) {
+  constexpr long double exact_in_a_float = 0x1p53L;
+  const bool is_float = terms.kind(level.number) == TermKind::real;
+  has_float_ = has_float_ || is_float;
+  has_long_integer_ = has_long_integer_ || (!is_float && std::fabs(level.key) > exact_in_a_float);
+  return !has_float_ || !has_long_integer_;
+}
+
 std::optional<Level> level_of(TermStore& terms, const Opening& threshold, Term value) {
   const TermKind kind = terms.kind(value);
-  if (kind != TermKind::integer && kind != TermKind::real) return std::nullopt;
-  const long double number = kind == TermKind::real ? static_cast<long double>(terms.real_value(value))
-                                                    : static_cast<long double>(terms.integer_value(value));
+  const bool big = kind == TermKind::big_integer;
+  if (kind != TermKind::integer && kind != TermKind::real && !big) return std::nullopt;
+  const long double number = big                      ? std::strtold(terms.text(value).c_str(), nullptr)
+                             : kind == TermKind::real ? static_cast<long double>(terms.real_value(value))
+                                                      : static_cast<long double>(terms.integer_value(value));
   const long double sign = sign_of(threshold);
   const double loosest = sign > 0 ? threshold.lowest : threshold.highest;
   const double tightest = sign > 0 ? threshold.highest : threshold.lowest;
   if (std::isnan(number) || sign * number < sign * loosest) return std::nullopt;
   if (sign * number > sign * tightest)
     return Level{sign * tightest, terms.integer(static_cast<int64_t>(tightest))};
-  return Level{sign * number, value};
+  return Level{sign * number, value, big ? terms.text(value) : std::string_view()};
 }
 
 Term middle_of(TermStore& terms, const Opening& threshold, const Level& failing, const Level& passing) {
