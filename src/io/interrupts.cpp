@@ -12,13 +12,16 @@
 namespace musper::io {
 namespace {
 
-/// Tells the watching thread to end.
-constexpr int farewell = SIGUSR2;
+/// Wakes the watching thread, so that it sees whether it is to end.
+constexpr int nudge = SIGUSR2;
 
 sigset_t watched() {
   sigset_t set;
   sigemptyset(&set);
-  for (const int signal : {SIGINT, SIGTERM, farewell}) sigaddset(&set, signal);
+  for (const int signal : {SIGINT, SIGTERM, nudge}) sigaddset(&set, signal);
+  // Under nohup a hang-up is ignored, and a blocked signal would be delivered all the same.
+  if (struct sigaction action{}; sigaction(SIGHUP, nullptr, &action) == 0 && action.sa_handler != SIG_IGN)
+    sigaddset(&set, SIGHUP);
   return set;
 }
 
@@ -31,7 +34,8 @@ Interrupts::Interrupts(double timeout_seconds) {
 }
 
 Interrupts::~Interrupts() {
-  pthread_kill(thread_.native_handle(), farewell);
+  ending_ = true;
+  pthread_kill(thread_.native_handle(), nudge);
   thread_.join();
 }
 
@@ -45,7 +49,8 @@ void Interrupts::watch(double timeout_seconds) {
         either_.stop_requested() ? 3600 : std::clamp(timeout_seconds - since.seconds(), 0.0, 3600.0);
     const timespec span{static_cast<time_t>(wait), static_cast<long>((wait - std::floor(wait)) * 1e9)};
     const int signal = sigtimedwait(&set, nullptr, &span);
-    if (signal == farewell) return;
+    if (ending_) return;
+    if (signal == nudge) continue;
     if (signal > 0 && signalled_.stop_requested() && since.seconds() > patience_seconds)
       std::_Exit(killed_by + signal);
     if (signal > 0 && signalled_.request_stop()) since = {};

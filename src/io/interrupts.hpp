@@ -1,13 +1,13 @@
 #pragma once
 
-#include <chrono>
+#include <atomic>
 #include <stop_token>
 #include <thread>
 
 namespace musper::io {
 
-/// Turns Ctrl-C and SIGTERM into a stop token. Make it before any other thread, so that all of them leave
-/// these signals to it. A further signal, once the first has had time to work, ends the process.
+/// Turns Ctrl-C, SIGTERM and SIGHUP into a stop token. Make it before any other thread, so that all of them
+/// leave these signals to it. A further signal, once the first has had time to work, ends the process.
 class Interrupts {
  public:
   explicit Interrupts(double timeout_seconds);
@@ -23,6 +23,7 @@ class Interrupts {
 
   std::stop_source signalled_;
   std::stop_source either_;
+  std::atomic<bool> ending_ = false;
   std::thread thread_;
 };
 
