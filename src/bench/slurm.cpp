@@ -29,7 +29,7 @@ std::string slurm_script(const std::string& command, const std::vector<size_t>& 
 runs=({})
 status=0
 for run in "${{runs[@]:SLURM_ARRAY_TASK_ID*{each}:{each}}}"; do
-  ({command} --job "$run") || status=1
+  ({command} ${{SLURM_CPUS_PER_TASK:+--threads "$SLURM_CPUS_PER_TASK"}} --job "$run") || status=1
 done
 exit $status
 )",

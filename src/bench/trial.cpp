@@ -10,6 +10,7 @@
 #include "bench/names.hpp"
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
+#include "logic/machine_limits.hpp"
 #include "musper/task.hpp"
 
 namespace musper::bench {
@@ -46,7 +47,9 @@ class TrialRun {
 
   Record run() {
     constexpr double grace_seconds = 5;
-    constexpr uint64_t headroom = uint64_t{256} << 20U;
+    // The stack of each thread counts in full, however little of it is used.
+    constexpr uint64_t per_thread = uint64_t{16} << 20U;
+    const uint64_t headroom = (uint64_t{256} << 20U) + per_thread * static_cast<uint64_t>(available_cores());
     // The learner is told its limits, and stopped from outside only well past them.
     const Limits outer{trial_.limits.seconds + grace_seconds,
                        trial_.limits.bytes == 0 ? 0 : trial_.limits.bytes + headroom};
@@ -67,9 +70,10 @@ class TrialRun {
   [[nodiscard]] std::string own_command() const {
     const std::string memory =
         trial_.limits.bytes == 0 ? "" : fmt::format(" --memory-limit {}K", 1 + trial_.limits.bytes / 1024);
-    return fmt::format("exec {} {} --timeout {} --seed {} --json {}{}{} {}",
+    return fmt::format("exec {} {} --timeout {} --seed {} --json {}{}{}{} {}",
                        shell_word(own_program().string()), task_, trial_.limits.seconds, record_.trial - 1,
                        shell_word(stem_ + ".json"), memory, trial_.noisy ? " --noisy" : "",
+                       trial_.threads == 0 ? "" : fmt::format(" --threads {}", trial_.threads),
                        trial_.learner.arguments);
   }
 

@@ -22,6 +22,8 @@ struct Trial {
   Limits limits;
   /// With what identifies the run filled in.
   Record record;
+  /// 0 for every core.
+  int threads = 0;
 };
 
 /// Whether it is a folder with a bias.pl, Aleph's STEM.b with its STEM.f, or a Prolog file with a metarule.

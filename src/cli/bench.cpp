@@ -49,6 +49,7 @@ Flags bench_flags() {
   auto cluster = flags.group("Many machines");
   cluster("jobs", value<std::string>("KIND"), "print the runs still to do, for parallel or slurm");
   cluster("job", value<int>("N"), "do just run N of the sweep");
+  cluster("threads", value<int>("N"), "for each run, unless its flags say otherwise");
   cluster("merge", "run nothing: gather the results and report");
   return flags;
 }
@@ -125,7 +126,8 @@ Trials plan_trials(const Flags& flags) {
                              "",
                              "",
                              {},
-                             fingerprint}});
+                             fingerprint},
+                            flags.has("threads") ? flags.whole_number("threads", 1, 1) : 0});
         }
       }
     }

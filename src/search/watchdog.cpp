@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <condition_variable>
 
-#include "logic/memory.hpp"
+#include "logic/machine_limits.hpp"
 
 namespace musper::search {
 

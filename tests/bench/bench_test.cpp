@@ -89,6 +89,14 @@ TEST_F(Bench, TheSlurmScriptRunsOneTrialForEachIndex) {
   EXPECT_EQ(results()[0].task, "it's");
 }
 
+TEST_F(Bench, TheSlurmScriptKeepsEachRunToItsCores) {
+  const Scratch::Run result =
+      run("musper bench 'my suite' --jobs slurm >array && SLURM_CPUS_PER_TASK=1 SLURM_ARRAY_TASK_ID=0 bash "
+          "-x array");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_THAT(result.err, HasSubstr("--threads 1 --job 0"));
+}
+
 TEST_F(Bench, ALargeSweepFitsSlurmsArrayLimit) {
   ASSERT_EQ(run("musper bench 'my suite' --trials 1200 --memory-limit 1G --jobs slurm >array && "
                 "SLURM_ARRAY_TASK_ID=799 bash array && musper bench --merge")

@@ -14,4 +14,7 @@ uint64_t resident_bytes(pid_t process);
 /// and Slurm jobs do. /proc and /sys are looked for under `root`.
 uint64_t available_bytes(const std::filesystem::path& root = "/");
 
+/// The cores that this process may run on, or fewer if a control group's quota of time is worth fewer.
+int available_cores(const std::filesystem::path& root = "/");
+
 }  // namespace musper
