@@ -4,9 +4,11 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "api/by_parts.hpp"
+#include "api/clause_filter.hpp"
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
 #include "prolog/machine.hpp"
@@ -147,7 +149,12 @@ class ProgramRun {
 
   TestReport run(uint64_t budget, bool stop_if_undecided) {
     TestReport report{{size_}, {}, {}, {}, tabled_};
+    const std::map<prolog::Key, ClauseFilter> filters = filters_for_long_procedures();
+    prolog::Procedures whole;
+    for (const auto& entry : filters) whole[entry.first] = std::move(procedures_[entry.first]);
     for (auto& [example, positive, entailed] : questions_) {
+      if (const auto filter = filters.find(prolog::key_of(terms_, example.atom)); filter != filters.end())
+        procedures_[filter->first] = filter->second.for_goal(example.atom);
       const prolog::Run run = machine_.prove(
           {.goal = example.atom, .budget = budget, .overlay = &procedures_, .place = example.place});
       if (run.waiting) task_.files.database.refuse(*run.waiting);
@@ -155,7 +162,34 @@ class ProgramRun {
       if (run.ending != prolog::Ending::undecided) entailed = run.ending == prolog::Ending::satisfied;
       if (stop_if_undecided && !report.undecided.empty()) break;
     }
+    for (auto& [key, procedure] : whole) procedures_[key] = std::move(procedure);
     return report;
+  }
+
+  /// For the targets with many rules that nothing calls, not even the background knowledge.
+  [[nodiscard]] std::map<prolog::Key, ClauseFilter> filters_for_long_procedures() const {
+    constexpr size_t fewest_filtered = 50;
+    std::map<prolog::Key, ClauseFilter> filters;
+    for (const prolog::Key key : task_.files.head_keys) {
+      const prolog::Procedure& procedure = procedures_.at(key);
+      if (procedure.clauses.size() >= fewest_filtered && !procedure.tabled &&
+          std::ranges::count(called_, key) == 0 && !is_mentioned(key))
+        filters.try_emplace(key, task_.files.database, terms_, procedures_, key, machine_.stop());
+    }
+    return filters;
+  }
+
+  [[nodiscard]] bool is_mentioned(prolog::Key target) const {
+    bool mentioned = false;
+    task_.files.database.for_each_defined([&](prolog::Key key, const prolog::Procedure& procedure) {
+      if (std::ranges::count(task_.files.label_keys, key) > 0) return;
+      for (const prolog::Clause& clause : procedure.clauses) {
+        terms_.walk(clause.body, [&](Term part) {
+          return !(mentioned = mentioned || terms_.name(part) == prolog::name_of(target));
+        });
+      }
+    });
+    return mentioned;
   }
 
   void record(TestReport& report, Term example, bool positive, prolog::Ending ending) const {
