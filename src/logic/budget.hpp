@@ -39,13 +39,16 @@ struct Budget {
   /// The final MaxSAT, unless the user has set a memory limit.
   size_t cover = megabytes(256);
 
-  // These two are amounts of work.
+  // These are amounts of work.
 
   /// A job with fewer hypotheses is not worth a second thread.
   size_t unshared_hypotheses = 150;
   /// A family whose table would have more rows is large. They take as long as the generator does for several
   /// stems.
   size_t large_rows = 5000;
+  /// The steps that the exact search takes before the anytime search gets any: some seconds, in which most
+  /// end.
+  uint64_t head_start = 400'000'000;
 
   /// The same, cut down so that it seldom takes a process past `limit`.
   [[nodiscard]] Budget within(uint64_t limit) const {

@@ -41,6 +41,8 @@ bool Rule::connected() const {
 Rule Rule::without(size_t literal) const {
   Rule rule = *this;
   rule.body.erase(rule.body.begin() + static_cast<ptrdiff_t>(literal));
+  std::erase_if(rule.constants,
+                [&](const Constant& constant) { return !has_bit(rule.vars(), constant.variable); });
   return rule;
 }
 

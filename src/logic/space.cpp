@@ -101,7 +101,7 @@ bool Space::has_too_many_layers(const Rule& rule) const {
     return std::ranges::any_of(predicates[literal.predicate()].modes,
                                [&](ArgSet mode) { return is_subset(literal.vars(mode), bound); });
   };
-  VarSet bound = rule.head.vars(target_inputs);
+  VarSet bound = rule.head.vars(inputs_of(rule.head.predicate())) | places_in(rule);
   for (int layer = 1; layer < max_layers; ++layer) {
     const VarSet before = bound;
     for (const Literal literal : rule.body) bound |= can_call(literal, before) ? literal.vars() : 0;
@@ -195,14 +195,69 @@ VarSet Space::underused(const Rule& rule) const {
     repeated |= seen & literal.vars();
     seen |= literal.vars();
   }
+  repeated |= rule.constant_vars();
   const VarSet unused = (datalog ? head_vars & ~repeated : 0) | (singletons ? 0 : seen & ~repeated);
   return parts ? unused & ~head_vars : unused;
 }
 
 VarSet Space::lacking(const Rule& rule) const {
   if (has_too_many_layers(rule)) return rule.vars();
-  const VarSet supported = bound_by(rule, rule.head.vars(target_inputs)) & rule.reach(rule.head.vars());
+  const VarSet supported =
+      bound_by(rule, rule.head.vars(inputs_of(rule.head.predicate())) | places_in(rule)) &
+      rule.reach(rule.head.vars());
   return (rule.body_vars() & ~supported) | underused(rule);
+}
+
+VarSet Space::places_in(const Rule& rule) const {
+  VarSet places = 0;
+  for (const Literal literal : rule.body) {
+    if (const Opening* opening = opening_into(literal.predicate())) places |= literal.vars(opening->places);
+  }
+  return places;
+}
+
+VarSet Space::magic_vars(const Rule& rule) const {
+  VarSet magic = magic_vars(rule.head);
+  VarSet numbers = 0;
+  for (const Literal literal : rule.body) {
+    magic |= magic_vars(literal);
+    numbers |= predicates[literal.predicate()].traits.numerical ? literal.vars() : 0;
+  }
+  return magic & ~numbers;
+}
+
+// These are NumSynth's limits: a threshold takes a variable, and no sum is the first operand of another.
+bool Space::exceeds_limits(const Rule& rule) const {
+  const VarSet places = places_in(rule);
+  int variables = std::popcount(rule.vars() & ~places);
+  int numerical = 0;
+  VarSet sums = 0;
+  VarSet first_operands = 0;
+  for (const Literal literal : rule.body) {
+    const Traits& traits = predicates[literal.predicate()].traits;
+    if (!traits.numerical) continue;
+    ++numerical;
+    if (traits.full || traits.opening) {
+      ++variables;
+    } else {
+      sums |= bit(literal.arg(2));
+      first_operands |= bit(literal.arg(0));
+    }
+  }
+  return variables > max_vars || std::popcount(rule.constant_vars() & ~places) > max_magic ||
+         numerical > (rule.recursive() ? 0 : max_numeric) || (sums & first_operands) != 0;
+}
+
+bool Space::holds(const Rule& rule) const {
+  const auto is_numerical = [&](Literal literal) { return predicates[literal.predicate()].traits.numerical; };
+  const auto is_threshold = [&](Literal literal) {
+    return is_numerical(literal) && predicates[literal.predicate()].traits.full;
+  };
+  const VarSet constants = rule.constant_vars();
+  return (!rule.body.empty() || constants != 0) && std::ssize(rule.body) <= max_body && lacking(rule) == 0 &&
+         !exceeds_limits(rule) && is_subset(constants, places_in(rule) | magic_vars(rule)) &&
+         (rule.head != head() || is_subset(constant_head, constants)) &&
+         std::ranges::any_of(rule.body, is_numerical) == std::ranges::any_of(rule.body, is_threshold);
 }
 
 VarSet Space::bound_by(const Rule& rule, VarSet bound) const {

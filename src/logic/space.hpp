@@ -164,7 +164,7 @@ struct Space {
   [[nodiscard]] Literal head_of(PredicateId id) const { return Literal::head(id, predicates[id].arity); }
   /// The arguments that every call of a target binds.
   [[nodiscard]] ArgSet inputs_of(PredicateId id) const {
-    return id == target ? target_inputs : inputs_of_other_targets[id - target - 1];
+    return id == target || !is_target(id) ? target_inputs : inputs_of_other_targets[id - target - 1];
   }
   [[nodiscard]] PredicateId invented(int number, int arity) const {
     return last_target() + static_cast<PredicateId>(number * invented_arity + arity);
@@ -207,7 +207,20 @@ struct Space {
   /// The variables that keep a well-typed rule over background predicates out of the space: those that
   /// are unbound, unconnected, missing from the body, or used once where that is forbidden.
   [[nodiscard]] VarSet lacking(const Rule& rule) const;
-  /// Those of them that are missing from the body or used once.
+  /// Whether it has too many variables, constants or numerical literals, and so has every rule that adds to
+  /// it.
+  [[nodiscard]] bool exceeds_limits(const Rule& rule) const;
+  /// The opening that leads to this predicate; null if none does.
+  [[nodiscard]] const Opening* opening_into(PredicateId id) const {
+    return predicates[id].traits.full ? &*predicates[id + 1].traits.opening : nullptr;
+  }
+  /// The variables that stand at the places of openings.
+  [[nodiscard]] VarSet places_in(const Rule& rule) const;
+  /// The others that may be constants.
+  [[nodiscard]] VarSet magic_vars(const Rule& rule) const;
+  /// Whether a well-typed rule for a target, with its constants in place, is within all of the above.
+  [[nodiscard]] bool holds(const Rule& rule) const;
+  /// Those of the lacking ones that are missing from the body or used once.
   [[nodiscard]] VarSet underused(const Rule& rule) const;
   /// Whether some literal cannot be called within `max_layers` rounds, each with the outputs of those before.
   /// Then all its variables are lacking.

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 namespace musper::musp {
-namespace {
 
 void drop_uncalled(Program& program, PredicateId last_target) {
   std::vector<PredicateId> reached{program[0].head.predicate()};
@@ -22,8 +21,6 @@ void drop_uncalled(Program& program, PredicateId last_target) {
   }
   std::erase_if(program, [&](const Rule& rule) { return !is_reached(rule.head.predicate()); });
 }
-
-}  // namespace
 
 std::vector<Program> subprograms(const Space& space, const Program& program) {
   const bool has_helpers = program.front().head != program.back().head;

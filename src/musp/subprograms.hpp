@@ -9,6 +9,9 @@ namespace musper::musp {
 /// may become empty, so that one target is not blamed for another.
 std::vector<Program> subprograms(const Space& space, const Program& program);
 
+/// Leaves out the inventions that no chain of calls from a target or the first rule reaches.
+void drop_uncalled(Program& program, PredicateId last_target);
+
 /// The connected groups of background literals in the program's bodies, each as one headless rule.
 std::vector<Program> headless_parts(const Space& space, const Program& program);
 

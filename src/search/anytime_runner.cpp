@@ -28,7 +28,7 @@ AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
 
 uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
   constexpr uint64_t moment = 6'250'000;
-  constexpr uint64_t a_while = 400'000'000;
+  const uint64_t a_while = problem_.memory.head_start;
   if (options_.join) return exact_steps < moment ? 0 : 4 * exact_steps;
   if (exact_steps < a_while) return 0;
   return exact_steps / 16 + std::min(exact_steps - a_while, patience + 3 * improved_at);
@@ -77,7 +77,7 @@ void AnytimeRunner::work() {
 
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
   // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
-  const uint64_t lag = options_.join ? 0 : 120'000'000;
+  const uint64_t lag = options_.join ? 0 : problem_.memory.head_start * 3 / 10;
   // Without a thread of its own, it takes at most half of the time by the clock.
   const auto by_clock = [&] { return std::min(share_by_clock(), steps_in(watch_.seconds() / 2)); };
   while (!thread_.joinable() && done_ < std::max(due_, by_clock())) {

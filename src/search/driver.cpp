@@ -1,6 +1,7 @@
 #include "search/driver.hpp"
 
 #include "search/describe.hpp"
+#include "search/trim.hpp"
 
 namespace musper::search {
 namespace {
@@ -33,7 +34,19 @@ class Driver {
     if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
     const Watchdog grace(ordering_seconds, UINT64_MAX, {});
     const std::stop_token stop = has_finished(outcome) ? run_.options.stop : grace.token();
+    if (!has_finished(outcome) || has_inner_calls(outcome.best.program)) trim(problem, outcome, stop);
     return answer_from(problem, std::move(outcome), stop);
+  }
+
+  void trim(const eval::Problem& problem, Outcome& outcome, const std::stop_token& stop) {
+    constexpr double trimming_seconds = 0.1;
+    // After a stop, it leaves time for the program to be put in order.
+    const Watchdog grace(trimming_seconds, UINT64_MAX, {});
+    Candidate shorter =
+        trimmed(problem, run_.options, outcome.best, has_finished(outcome) ? stop : grace.token());
+    if (!run_.tally.note(prune::Pruner::trimming, shorter.size < outcome.best.size)) return;
+    outcome.best = std::move(shorter);
+    outcome.ties.clear();
   }
 
   Answer attempt(const std::optional<Candidate>& known) {
