@@ -71,6 +71,10 @@ struct LearnOptions {
   bool balanced = false;
   /// The most rules in the whole answer, unions included.
   std::optional<int> rule_limit;
+
+  /// Gets each better program for the whole task, with its score, and every recursive predicate as `tabled`.
+  /// It is called as soon as one is known, so on any thread, but on one at a time.
+  std::function<void(const Result&)> on_best;
 };
 
 }  // namespace musper

@@ -6,6 +6,7 @@
 
 #include "cli/learn_flags.hpp"
 #include "cli/progress.hpp"
+#include "io/checkpoints.hpp"
 #include "io/interrupts.hpp"
 #include "io/json_report.hpp"
 #include "io/output_file.hpp"
@@ -25,9 +26,16 @@ Result nothing_learned(Status status, double seconds) {
   return nothing;
 }
 
+void write_program(std::ostream& out, const Result& result, bool noisy, bool once) {
+  out << "% " << (result.program.empty() ? "NO SOLUTION" : io::score_line(result.score, noisy)) << '\n';
+  for (const std::string& predicate : result.tabled) out << ":- table " << predicate << ".\n";
+  for (const std::string& rule : once ? with_parts_proved_once(result.program) : result.program)
+    out << rule << '\n';
+}
+
 /// Sets `noisy` if the task asks for that.
 Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int verbosity,
-                      const io::Interrupts& interrupts) {
+                      const io::Interrupts& interrupts, OutputFiles& files) {
   const Stopwatch watch;
   try {
     const Task task = flags.load_task(false, interrupts.on_signal_or_timeout());
@@ -38,6 +46,13 @@ Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int
       options.on_progress = [&](const Progress& progress) { display.show(progress); };
     if (flags.has("showcons") || verbosity >= 3)
       options.on_musp = [&](const Musp& musp) { display.show(musp); };
+    std::optional<io::Checkpoints> checkpoints;
+    if (files.contains("output") && files.at("output").is_replaceable()) {
+      checkpoints.emplace(files.at("output"), [&](std::ostream& out, const Result& best) {
+        write_program(out, best, noisy, flags.has("once"));
+      });
+      options.on_best = [&](const Result& best) { checkpoints->post(best); };
+    }
     options.stop = interrupts.on_signal();
     options.timeout_seconds -= watch.seconds();
     return learn(task, options);
@@ -81,13 +96,6 @@ void print_result(const Flags& flags, const LearnOptions& options, const Result&
   std::cout.flush();
 }
 
-void write_program(std::ostream& out, const Result& result, bool noisy, bool once) {
-  out << "% " << (result.program.empty() ? "NO SOLUTION" : io::score_line(result.score, noisy)) << '\n';
-  for (const std::string& predicate : result.tabled) out << ":- table " << predicate << ".\n";
-  for (const std::string& rule : once ? with_parts_proved_once(result.program) : result.program)
-    out << rule << '\n';
-}
-
 }  // namespace
 
 int run_learn(const Arguments& arguments) {
@@ -111,7 +119,7 @@ int run_learn(const Arguments& arguments) {
   if (trace != nullptr) options.solver = traced_solver(options.solver, *trace);
   options.wcnf = wcnf;
   const io::Interrupts interrupts(options.timeout_seconds);
-  const Result result = load_and_learn(flags, options, options.noisy, verbosity, interrupts);
+  const Result result = load_and_learn(flags, options, options.noisy, verbosity, interrupts, files);
   options.solver = nullptr;  // ends the trace, and unloads the solver while it is still diverted
   diverted.reset();
   print_result(flags, options, result);

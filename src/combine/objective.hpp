@@ -62,6 +62,12 @@ struct Objective {
     if (noisy) return {-saving(-score.fn, score.fp, score.size), 0, 0};
     return {score.fp, score.fn, score.size};
   }
+  /// The size of the largest program that could be wanted beside one with this score, where no program covers
+  /// so many of the positives.
+  [[nodiscard]] int largest_to_beat(const Score& score, int unavoidable) const {
+    if (noisy) return static_cast<int>((std::get<0>(rank(score)) - 1 + margin()) / per_literal);
+    return score.fn == unavoidable ? score.size - 1 + margin() : INT32_MAX;
+  }
   /// The most negatives that any program may entail.
   [[nodiscard]] int tolerance() const { return noisy ? INT32_MAX - 1 : 0; }
   /// What a search that has reached its end says of its best program.

@@ -17,8 +17,9 @@ class OutputFile {
 
   /// Opened on first use, so that a run that is killed before then leaves nothing behind.
   std::ostream& stream();
-  /// Throws std::runtime_error.
+  /// Throws std::runtime_error. A replaceable file may then be written again.
   void commit();
+  [[nodiscard]] bool is_replaceable() const { return !draft_.empty(); }
 
  private:
   std::string name_;

@@ -48,6 +48,22 @@ TEST(Library, PredictsOnATaskOfFilesAndText) {
   EXPECT_THROW(predict(task, program, {"parent(x,y)."}), InputError);
 }
 
+TEST(Library, TheBestSoFarIsForAllTargetsAndOnlyGetsBetter) {
+  std::vector<Result> shown;
+  LearnOptions options;
+  options.on_best = [&](const Result& best) { shown.push_back(best); };
+  const Result result =
+      learn(Task::from_text("p(1). q(2). r(3).", "pos(f(1)). neg(f(2)). pos(g(2)). pos(g(3)). neg(g(1)).",
+                            "head_pred((f;g),1). body_pred((p;q;r),1)."),
+            options);
+  ASSERT_GT(shown.size(), 1U);
+  EXPECT_EQ(shown.back().program, result.program);
+  EXPECT_EQ(shown.back().score, result.score);
+  EXPECT_TRUE(std::ranges::is_sorted(shown, {}, [](const Result& best) { return best.score.tp; }));
+  learn(sample("last"), options);
+  EXPECT_EQ(shown.back().tabled, std::vector<std::string>{"final/2"});
+}
+
 TEST(Library, CancellingKeepsTheBestSoFar) {
   std::stop_source stop;
   LearnOptions options;

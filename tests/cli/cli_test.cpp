@@ -5,7 +5,7 @@
 #include <random>
 #include <regex>
 
-#include "logic/memory.hpp"
+#include "logic/machine_limits.hpp"
 #include "support/shell.hpp"
 
 namespace testing_support {
@@ -104,6 +104,48 @@ TEST_F(Cli, CtrlCPrintsTheBestSoFar) {
   EXPECT_EQ(result.status, 130);
   EXPECT_THAT(result.out, HasSubstr("* SOLUTION *"));
   EXPECT_EQ(report()["status"], "interrupted");
+}
+
+TEST_F(Cli, AHangUpStopsTheRunAndAStrayUsr2ChangesNothing) {
+  write_endless_task();
+  const Scratch::Run result =
+      run("musper endless -v --json report.json 2>log &\nuntil grep -q 'new best' log; do sleep 0.05; done; "
+          "kill -USR2 $!; sleep 0.1; kill -0 $! && kill -HUP $!; wait $!");
+  EXPECT_EQ(result.status, 130);
+  EXPECT_EQ(report()["status"], "interrupted");
+}
+
+TEST_F(Cli, UnderNohupAHangUpChangesNothing) {
+  write_endless_task();
+  EXPECT_EQ(run("nohup musper endless -v --timeout 2 --json report.json 2>log &\n"
+                "until grep -q 'new best\\|TIMEOUT' log; do sleep 0.05; done; kill -HUP $!; wait $!")
+                .status,
+            0);
+  EXPECT_EQ(report()["status"], "timeout");
+}
+
+TEST_F(Cli, AKilledRunLeavesItsBestProgram) {
+  write_endless_task();
+  const Scratch::Run result = run(
+      "musper endless --output best.pl &\nuntil test -e best.pl; do sleep 0.05; done; kill -KILL $!; wait; "
+      "musper test endless best.pl");
+  EXPECT_THAT(result.out, HasSubstr(read("best.pl").substr(2, read("best.pl").find('\n') - 2)));
+  EXPECT_THAT(read("best.pl"), HasSubstr(":-"));
+}
+
+TEST_F(Cli, ALongAnswerIsScoredAsAShortOneIs) {
+  std::string facts = "odd(X) :- X mod 2 =:= 1.\n";
+  std::string examples = "pos(f(_)).\n";
+  std::string program = "f(A):- code(A,c1),!,fail.\nf(A):- odd(A),code(A,c3).\nf(A):- rare(A).\n";
+  for (int row = 0; row < 400; ++row) {
+    facts += fmt::format("code({},c{}).\n", row, row % 200);
+    examples += fmt::format("{}(f({})).\n", row < 300 ? "pos" : "neg", row);
+    program += row < 200 && row % 2 == 0 ? fmt::format("f(A):- code(A,c{}).\n", row) : "";
+  }
+  write_task("long", facts + "rare(1). rare(5).", examples, "head_pred(f,1). body_pred(code,2).");
+  write("program.pl", program);
+  // The even rows, both with c3, and row 5. The cut hides row 1, and the example with a variable.
+  EXPECT_THAT(run("musper test long program.pl").out, HasSubstr("TP:153 FN:148 TN:50 FP:50"));
 }
 
 TEST_F(Cli, TheMemoryLimitEndsTheSearch) {
@@ -209,6 +251,21 @@ TEST_F(Cli, TheLimitOfEveryEnclosingControlGroupCounts) {
   write("one/proc/self/cgroup", "5:cpu:/other\n4:cpuset,memory:/job\n");
   write("one/sys/fs/cgroup/memory/job/memory.limit_in_bytes", "7000\n");
   EXPECT_EQ(musper::available_bytes(path() / "one"), 7000);
+}
+
+TEST_F(Cli, AControlGroupsQuotaLimitsTheCores) {
+  write("free/proc/self/cgroup", "0::/job\n");
+  write("free/sys/fs/cgroup/job/cpu.max", "max 100000\n");
+  EXPECT_EQ(std::to_string(musper::available_cores(path() / "free")) + "\n",
+            run("OMP_NUM_THREADS= nproc").out);
+  write("two/proc/self/cgroup", "0::/job/step\n");
+  write("two/sys/fs/cgroup/job/cpu.max", "50000 100000\n");
+  EXPECT_EQ(musper::available_cores(path() / "two"), 1);
+  write("one/proc/self/cgroup", "5:cpu,cpuacct:/job\n");
+  write("one/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+  write("one/sys/fs/cgroup/cpu/job/cpu.cfs_quota_us", "100000\n");
+  write("one/sys/fs/cgroup/cpu/job/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(musper::available_cores(path() / "one"), 1);
 }
 
 TEST_F(Cli, InstancesMakeTheRoundTripThroughCadical) {

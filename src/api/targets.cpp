@@ -1,0 +1,176 @@
+#include "api/targets.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "api/reporter.hpp"
+#include "api/shared_limits.hpp"
+#include "api/test.hpp"
+#include "search/describe.hpp"
+#include "search/driver.hpp"
+
+namespace musper {
+namespace {
+
+class Targets {
+ public:
+  Targets(const Task::Parts& task, LearnOptions options, double seconds, prune::Tally& tally)
+      : problems_(task.problems),
+        together_(task.together),
+        options_(std::move(options)),
+        seconds_(seconds),
+        tally_(tally) {}
+
+  Learned run() { return together_ ? learn_together(*together_) : learn_apart(seconds_left(), limits_); }
+
+ private:
+  [[nodiscard]] double seconds_left() const { return seconds_ - watch_.seconds(); }
+
+  /// The problem is for the target of this number, or for all.
+  Learned learn(size_t target, eval::Problem problem, SharedLimits limits, double seconds,
+                bool only_complete = false) {
+    search::Watchdog watchdog(seconds, options_.memory_limit_bytes, options_.stop,
+                              problem.files.database.swipl);
+    LearnOptions options = options_;
+    options.stop = watchdog.token();
+    // The stream takes one formula.
+    options.wcnf = target + 1 == problems_.size() ? std::exchange(options_.wcnf, nullptr) : nullptr;
+    if (limits.rules != INT32_MAX) options.rule_limit = limits.rules;
+    if (!problem.space.metarules.empty())
+      options.rule_limit = std::min(limits.rules, problem.files.bias.max_clauses);
+    problem.memory = problem.memory.within(watchdog.memory_limit());
+    problem.space.max_literals = limits.literals;
+    problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
+    Reporter reporter(problem, target, options, best_so_far_);
+    const search::Answer answer =
+        search::find_answer(problem, {options, watchdog, reporter, tally_}, only_complete);
+    reporter.write_wcnf();
+    const search::Outcome& outcome = answer.outcome;
+    Learned learned{
+        outcome.status,        {{search::write_program(problem.space, answer.program), answer.score.size}},
+        answer.score,          diagnose(problem, options, outcome),
+        outcome.statistics,    problem.space.max_vars,
+        problem.space.max_body};
+    std::ranges::move(search::write_joined(problem, outcome.best.joined),
+                      std::back_inserter(learned.programs[0].rules));
+    for (const Program& tie : answer.ties)
+      learned.programs.push_back({search::write_program(problem.space, tie), size_of(tie)});
+    return learned;
+  }
+
+  /// Each target on its own, with an equal share of the time that is left.
+  Learned learn_apart(double seconds, SharedLimits limits) {
+    if (problems_.size() == 1) return learn(0, problems_[0], limits, seconds);
+    const double end = watch_.seconds() + seconds;
+    // If the best programs do not fit the limits together, it takes further searches.
+    const double first_end = limits == SharedLimits() ? end : end - seconds / 2;
+    std::vector<Offers> offers;
+    Learned account;
+    SharedLimits used{0, 0};
+    for (size_t at = 0; at < problems_.size(); ++at) {
+      const double share = (first_end - watch_.seconds()) / static_cast<double>(problems_.size() - at);
+      offers.push_back(
+          {prune::objective_of(problems_[at], options_), {learn(at, problems_[at], limits, share)}});
+      const Learned& first = offers[at].answers[0];
+      account.take_account_of(first);
+      used = {used.literals + first.score.size,
+              used.rules + static_cast<int>(first.programs[0].rules.size())};
+    }
+    const bool fits = used.literals <= limits.literals && used.rules <= limits.rules;
+    if (!fits) {
+      account.notes.push_back(
+          {fmt::format("{} leaves no room for the best program of each head_pred",
+                       used.literals > limits.literals ? "--max-literals" : "--rule-limit")});
+    }
+    for (size_t at = 0; !fits && at < problems_.size(); ++at) {
+      const double share = (end - watch_.seconds()) / static_cast<double>(problems_.size() - at);
+      add_smaller_offers(at, limits, share, offers[at].answers, account);
+    }
+    Learned best = best_combination(offers, limits);
+    best.status = offers[0].objective.status_at_end(best.score.fn);
+    best.take_account_of(account);
+    return best;
+  }
+
+  /// Searches again with less room than each answer takes, so that for any room the best program is on offer.
+  void add_smaller_offers(size_t target, SharedLimits limits, double seconds, std::vector<Learned>& answers,
+                          Learned& account) {
+    const Stopwatch watch;
+    std::vector<SharedLimits> rooms{limits};
+    for (size_t at = 0; at < rooms.size(); ++at) {
+      if (at > 0) {
+        Learned& smaller = answers.emplace_back(
+            learn(target, problems_[target], rooms[at], (seconds - watch.seconds()) / 2));
+        std::erase_if(smaller.notes, [](const Note& note) { return note.kind != Note::Kind::unfinished; });
+        if (smaller.has_finished()) smaller.status = Status::optimal;
+        account.take_account_of(smaller);
+      }
+      const Learned::Variant& program = answers[at].programs[0];
+      const auto add = [&](SharedLimits room) {
+        if (room.literals > 0 && room.rules > 0 && std::ranges::count(rooms, room) == 0)
+          rooms.push_back(room);
+      };
+      if (limits.literals != INT32_MAX) add({program.size - 1, rooms[at].rules});
+      if (limits.rules != INT32_MAX) add({rooms[at].literals, static_cast<int>(program.rules.size()) - 1});
+    }
+    answers.emplace_back().score = search::score_of(problems_[target], 0, 0, 0);
+  }
+
+  /// Where targets may call each other, the best program is either the best in which they are learned apart,
+  /// or one of the space in which they are learned together. Each search is bounded by what the one before
+  /// found.
+  Learned learn_together(const eval::Problem& problem) {
+    const combine::Objective objective = prune::objective_of(problem, options_);
+    const int unavoidable = problem.contradicted.count();
+    const auto room_to_beat = [&](const Score& best) {
+      return SharedLimits{std::min(limits_.literals, objective.largest_to_beat(best, unavoidable)),
+                          limits_.rules};
+    };
+    Learned best = learn_apart(seconds_left() / 4, limits_);
+    Status apart = best.status;
+    Learned together = learn(0, problem, room_to_beat(best.score), seconds_left(),
+                             !objective.noisy && best.score.fn == unavoidable);
+    const Status status = together.status;
+    if (status > Status::incomplete) {
+      best.notes.push_back(
+          {"the search for head_preds that call each other was not finished, so a better program may exist",
+           Note::Kind::unfinished});
+    }
+    keep_better(objective, best, std::move(together));
+    if (apart == Status::timeout && status <= Status::incomplete) {
+      Learned again = learn_apart(seconds_left(), room_to_beat(best.score));
+      apart = again.status;
+      keep_better(objective, best, std::move(again));
+    }
+    best.status = weaker(apart, status);
+    if (!best.has_finished()) return best;
+    best.status = objective.status_at_end(best.score.fn);
+    std::erase_if(best.notes, [](const Note& note) { return note.kind == Note::Kind::unfinished; });
+    return best;
+  }
+
+  static void keep_better(const combine::Objective& objective, Learned& best, Learned other) {
+    prune::accumulate(best.statistics, other.statistics);
+    other.statistics = best.statistics;
+    if (objective.rank(other.score) < objective.rank(best.score)) best = std::move(other);
+  }
+
+  const std::deque<eval::Problem>& problems_;
+  const std::optional<eval::Problem>& together_;
+  LearnOptions options_;
+  double seconds_;
+  prune::Tally& tally_;
+  Stopwatch watch_;
+  SharedLimits limits_{problems_[0].space.max_literals, options_.rule_limit.value_or(INT32_MAX)};
+  BestSoFar best_so_far_{problems_, options_};
+};
+
+}  // namespace
+
+Learned learn_targets(const Task::Parts& task, const LearnOptions& options, double seconds,
+                      prune::Tally& tally) {
+  return Targets(task, options, seconds, tally).run();
+}
+
+}  // namespace musper
