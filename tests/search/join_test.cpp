@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "support/exhaustive.hpp"
+#include "support/fired.hpp"
 #include "support/product.hpp"
 #include "support/shell.hpp"
 
@@ -29,7 +30,7 @@ SmallTask task_for_joining(uint32_t seed, Flavour flavour, bool noisy) {
   return task;
 }
 
-uint32_t compare_joining(Flavour flavour, bool noisy, uint32_t count) {
+uint32_t compare_joining(Flavour flavour, bool noisy, uint32_t count, Fired fired) {
   uint32_t helped = 0;
   for (uint32_t seed = 0; seed < seeds(count) && !testing::Test::HasFailure(); ++seed) {
     const SmallTask task = task_for_joining(seed, flavour, noisy);
@@ -40,7 +41,7 @@ uint32_t compare_joining(Flavour flavour, bool noisy, uint32_t count) {
       options.join = true;
       options.noisy = noisy;
       options.pruning = musper::Pruning::parse(pruning);
-      const musper::Result result = musper::learn(load(task), options);
+      const musper::Result result = fired.learn(load(task), options);
       SCOPED_TRACE(
           fmt::format("{}--pruning {}\n{}", describe(task, seed), pruning, fmt::join(result.program, "\n")));
       // The status would be `unproved` if resolution gave the printed program other counts.
@@ -56,10 +57,17 @@ uint32_t compare_joining(Flavour flavour, bool noisy, uint32_t count) {
 }
 
 TEST(Joining, FindsTheOptimumOfExhaustiveSearch) {
-  EXPECT_GE(compare_joining(Flavour::rules, false, 120), quota(120 / 10));
+  EXPECT_GE(compare_joining(Flavour::rules, false, 120, {Pruner::musps, Pruner::partners, Pruner::dominance}),
+            quota(120 / 10));
 }
-TEST(Joining, FindsItUnderNoise) { compare_joining(Flavour::rules, true, 50); }
-TEST(Joining, FindsItWithRecursiveParts) { compare_joining(Flavour::recursion, false, 15); }
+TEST(Joining, FindsItUnderNoise) {
+  EXPECT_GE(
+      compare_joining(Flavour::rules, true, 100, {Pruner::payoff, Pruner::tolerance, Pruner::dominance}),
+      quota(2));
+}
+TEST(Joining, FindsItWithRecursiveParts) {
+  EXPECT_GE(compare_joining(Flavour::recursion, false, 15, {Pruner::musps, Pruner::completeness}), quota(1));
+}
 
 TEST(Joining, BindsAPartsInputsFirst) {
   musper::LearnOptions options;

@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 #include <tbb/task_arena.h>
 
+#include <regex>
+
 #include "api/task_parts.hpp"
 #include "support/exhaustive.hpp"
 #include "support/inner_search.hpp"
@@ -12,6 +14,8 @@
 // The promise: on seeded random tasks, the product's optimum is that of an independent exhaustive learner.
 namespace reference {
 namespace {
+
+using enum Pruner;
 
 /// Each kind alone, all together, and one more mixture that varies with the seed.
 std::vector<std::string> pruning_choices(uint32_t seed) {
@@ -43,7 +47,7 @@ void expect_optimal(SmallTask task, const musper::Result& result, bool noisy, in
   EXPECT_LE(counts.size, task.max_literals);
 }
 
-void compare_with_exhaustive_search(Flavour flavour, bool noisy, uint32_t count) {
+void compare_with_exhaustive_search(Flavour flavour, bool noisy, uint32_t count, Fired fired) {
   uint32_t solved = 0;
   for (uint32_t seed = 0; seed < seeds(count) && !testing::Test::HasFailure(); ++seed) {
     const SmallTask task = random_task(seed, flavour, noisy);
@@ -57,26 +61,50 @@ void compare_with_exhaustive_search(Flavour flavour, bool noisy, uint32_t count)
       options.noisy = noisy;
       options.pruning = musper::Pruning::parse(pruning);
       options.threads = pruning == "all" ? 2 : 1;
-      expect_optimal(task, musper::learn(loaded, options), noisy, least);
+      expect_optimal(task, fired.learn(loaded, options), noisy, least);
     }
   }
   EXPECT_GE(solved, quota(count / 3)) << "too many of the tasks have only the empty program";
 }
 
-TEST(Optimality, UnionsOfRules) { compare_with_exhaustive_search(Flavour::rules, false, 250); }
-TEST(Optimality, Recursion) { compare_with_exhaustive_search(Flavour::recursion, false, 120); }
-TEST(Optimality, Invention) { compare_with_exhaustive_search(Flavour::invention, false, 40); }
-TEST(Optimality, NoisyUnionsOfRules) { compare_with_exhaustive_search(Flavour::rules, true, 120); }
-TEST(Optimality, NoisyRecursion) { compare_with_exhaustive_search(Flavour::recursion, true, 50); }
-TEST(Optimality, NoisyInvention) { compare_with_exhaustive_search(Flavour::invention, true, 20); }
+TEST(Optimality, UnionsOfRules) {
+  compare_with_exhaustive_search(
+      Flavour::rules, false, 250,
+      {mergeable_keys, mergeable_equalities, refuted_pairs, subsumed_literal, indiscriminate_literal,
+       generalisations_of_inconsistent, specialisations_of_consistent, musps, partners, dominance,
+       needed_tests, failed_tests, shared_tests, mirror_images});
+}
+TEST(Optimality, Recursion) {
+  compare_with_exhaustive_search(
+      Flavour::recursion, false, 120,
+      {inconsistent_base, idle_literal, generalisations_of_inconsistent, specialisations_of_consistent, musps,
+       completeness, partners, dominance, empty_slots});
+}
+TEST(Optimality, Invention) {
+  compare_with_exhaustive_search(Flavour::invention, false, 40,
+                                 {inconsistent_base, subsumed_literal, musps, completeness, empty_slots});
+}
+TEST(Optimality, NoisyUnionsOfRules) {
+  compare_with_exhaustive_search(
+      Flavour::rules, true, 120,
+      {musps, payoff, tolerance, dominance, needed_tests, failed_tests, shared_tests});
+}
+TEST(Optimality, NoisyRecursion) {
+  compare_with_exhaustive_search(Flavour::recursion, true, 50,
+                                 {inconsistent_base, idle_literal, payoff, completeness, guess});
+}
+TEST(Optimality, NoisyInvention) {
+  compare_with_exhaustive_search(Flavour::invention, true, 20,
+                                 {inconsistent_base, payoff, completeness, guess});
+}
 
 musper::search::Outcome search_within(const musper::Task& task, bool noisy, musper::Budget budget,
-                                      int threads) {
+                                      int threads, Fired* fired = nullptr) {
   musper::eval::Problem problem = task.parts().problems[0];
   problem.memory = budget;
   musper::LearnOptions options;
   options.noisy = noisy;
-  return tbb::task_arena(threads).execute([&] { return search_once(problem, options); });
+  return tbb::task_arena(threads).execute([&] { return search_once(problem, options, fired); });
 }
 
 Counts counts_of(const musper::combine::Candidate& program) {
@@ -85,14 +113,14 @@ Counts counts_of(const musper::combine::Candidate& program) {
 
 /// A search that strays from the usual one does other work, which shows that the budget was
 /// reached.
-void compare_within(musper::Budget budget, int threads) {
+void compare_within(musper::Budget budget, int threads, Fired fired = {}) {
   uint32_t strayed = 0;
   for (uint32_t seed = 0; seed < seeds(120) && !testing::Test::HasFailure(); ++seed) {
     const bool noisy = seed % 4 == 0;
     const SmallTask task = random_task(seed, seed % 3 == 0 ? Flavour::recursion : Flavour::rules, noisy);
     SCOPED_TRACE(describe(task, seed));
     const musper::Task loaded = load(task);
-    const musper::search::Outcome outcome = search_within(loaded, noisy, budget, threads);
+    const musper::search::Outcome outcome = search_within(loaded, noisy, budget, threads, &fired);
     const Counts counts = counts_of(outcome.best);
     const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
     const int least = least_cost(task, noisy);
@@ -112,6 +140,7 @@ TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_hypotheses = 
 TEST(Optimality, AFullStoreLosesNoProgram) { compare_within({.constraints = 1000}, 1); }
 TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 1000, .rows = 0}, 1); }
 TEST(Optimality, LargeFamiliesWait) { compare_within({.large_rows = 0}, 1); }
+TEST(Optimality, FamiliesThatOutgrowTheirAllowanceAreSplit) { compare_within({.family = 300}, 1); }
 TEST(Optimality, WithNoRoomAtAll) {
   compare_within({.clauses = 0,
                   .constraints = 0,
@@ -157,6 +186,100 @@ TEST(Optimality, IsNotClaimedWhereMaxSatHasNoRoom) {
     }
   }
   EXPECT_GE(given_up, quota(1));
+}
+
+TEST(Optimality, TheAnytimeSearchDisturbsNoProof) {
+  Fired fired{anytime};
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 3 == 0;
+    const SmallTask task = random_task(seed, Flavour::rules, noisy);
+    const musper::search::Outcome outcome =
+        search_within(load(task), noisy, {.head_start = 0}, 1 + static_cast<int>(seed % 2), &fired);
+    EXPECT_EQ(counts_of(outcome.best).cost(noisy), least_cost(task, noisy)) << describe(task, seed);
+    EXPECT_LE(outcome.status, musper::Status::incomplete);
+  }
+}
+
+TEST(Optimality, HoldsWithinTheBoundsThatHaveGrown) {
+  Fired fired{musps, partners, dominance};
+  uint32_t grown = 0;
+  for (uint32_t seed = 0; seed < seeds(120) && !HasFailure(); ++seed) {
+    SmallTask task = random_task(seed, Flavour::rules);
+    task.max_vars = 3;
+    task.max_body = 2;
+    // Otherwise the bounds would grow past what exhaustive search can do.
+    if (!task.constraints.empty() || least_cost(task, false) >= 1000) continue;
+    task.max_vars = 2;
+    task.max_body = 1;
+    SCOPED_TRACE(describe(task, seed));
+    musper::LearnOptions options;
+    options.grow = true;
+    const musper::Result result = fired.learn(load(task), options);
+    grown += result.max_body > task.max_body ? 1 : 0;
+    task.max_vars = result.max_vars;
+    task.max_body = result.max_body;
+    expect_optimal(task, result, false, least_cost(task, false));
+  }
+  EXPECT_GE(grown, quota(10));
+}
+
+TEST(Optimality, AmongTheRulesThatPassTheFunctionalTest) {
+  Fired fired{musps, specialisations_of_consistent, dominance};
+  uint32_t changed = 0;
+  for (uint32_t seed = 0; seed < seeds(150) && !HasFailure(); ++seed) {
+    musper::LearnOptions options;
+    options.functional_test = true;
+    options.noisy = seed % 4 == 0;
+    SmallTask task = random_task(seed, Flavour::rules, options.noisy);
+    if (!make_functional(task)) continue;
+    SCOPED_TRACE(describe(task, seed));
+    const int least = least_cost(task, options.noisy);
+    expect_optimal(task, fired.learn(load(task), options), options.noisy, least);
+    task.constraints.pop_back();
+    changed += least > least_cost(task, options.noisy) ? 1 : 0;
+  }
+  EXPECT_GE(changed, quota(5));
+}
+
+/// The task for `f` has a second target, `h`, with the examples the other way round.
+TEST(Optimality, TargetsShareTheLimitOnSize) {
+  uint32_t squeezed = 0;
+  for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
+    musper::LearnOptions options;
+    options.noisy = seed % 3 == 0;
+    SmallTask first = random_task(seed, Flavour::rules, options.noisy);
+    first.max_vars = 3;
+    first.max_body = 2;
+    SmallTask second = first;
+    std::swap(second.positives, second.negatives);
+    const int limit = 3 + static_cast<int>(seed % 7);
+    int least = INT32_MAX;
+    for (int share = 0; share <= limit; ++share) {
+      first.max_literals = share;
+      second.max_literals = limit - share;
+      least = std::min(least, least_cost(first, options.noisy) + least_cost(second, options.noisy));
+    }
+    const auto for_h = [](const std::string& text) {
+      return std::regex_replace(text, std::regex(R"(\bf\b)"), "h");
+    };
+    const musper::Result result =
+        musper::learn(musper::Task::from_text(first.background_text(),
+                                              first.examples_text() + for_h(second.examples_text()),
+                                              first.bias_text() + for_h(first.bias_text()),
+                                              {.max_vars = {},
+                                               .max_body = {},
+                                               .max_rules = {},
+                                               .max_literals = limit,
+                                               .no_singletons = !first.singletons}),
+                      options);
+    SCOPED_TRACE(describe(first, seed));
+    EXPECT_LE(result.score.size, limit);
+    EXPECT_EQ((Counts{result.score.size, result.score.fn, result.score.fp}.cost(options.noisy)), least);
+    EXPECT_LE(result.status, musper::Status::incomplete);
+    squeezed += std::ranges::count(result.notes,
+                                   "--max-literals leaves no room for the best program of each head_pred");
+  }
+  EXPECT_GE(squeezed, quota(10));
 }
 
 Clauses normal_program(SmallTask task, const musper::Rules& rules) {

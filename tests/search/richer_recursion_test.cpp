@@ -13,6 +13,7 @@ namespace reference {
 namespace {
 
 TEST(RicherRecursion, TwoRecursiveCalls) {
+  Fired fired{Pruner::musps, Pruner::completeness, Pruner::inconsistent_base};
   for (uint32_t seed = 0; seed < seeds(40) && !HasFailure(); ++seed) {
     const bool noisy = seed % 3 == 2;
     SmallTask task = random_task(seed, Flavour::recursion, noisy);
@@ -24,7 +25,7 @@ TEST(RicherRecursion, TwoRecursiveCalls) {
     options.max_literals = task.max_literals;
     const auto loaded = musper::Task::from_text(task.background_text(), task.examples_text(),
                                                 task.bias_text() + "max_recursive_calls(2).", options);
-    expect_least_cost(loaded, with_noise(noisy), Prices::of(noisy), least_cost(task, noisy), 2, "");
+    expect_least_cost(fired, loaded, with_noise(noisy), Prices::of(noisy), least_cost(task, noisy), 2, "");
   }
 }
 
@@ -137,6 +138,7 @@ struct TwoTargets {
 };
 
 TEST(RicherRecursion, TargetsThatCallEachOther) {
+  Fired fired{Pruner::musps, Pruner::cycles};
   uint32_t gained = 0;
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     const bool noisy = seed % 5 == 4;
@@ -150,7 +152,7 @@ TEST(RicherRecursion, TargetsThatCallEachOther) {
                               [&](const Clauses& program) { return two.admits(program); });
     const int64_t apart = two.least_apart(noisy);
     expect_least_cost(
-        musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text()),
+        fired, musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text()),
         with_noise(noisy), Prices::of(noisy), std::min(together, apart),
         two.task.recursion ? 2 : static_cast<size_t>(prices.most_rules), "");
     gained += together < apart ? 1 : 0;
@@ -234,6 +236,7 @@ struct Metagol {
 };
 
 TEST(RicherRecursion, Metarules) {
+  Fired fired{Pruner::musps, Pruner::inconsistent_base};
   const testing_support::Scratch scratch;
   uint32_t invented = 0;
   for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
@@ -246,10 +249,11 @@ TEST(RicherRecursion, Metarules) {
     const SmallTask& task = metagol.task;
     const int64_t least = least_cost_of_choices(task, {task.positives}, {task.negatives}, metagol.options,
                                                 prices, [](const Clauses&) { return true; });
-    invented += expect_least_cost(musper::Task::load(musper::TaskPaths::in(scratch.path() / "task.pl")),
-                                  with_noise(noisy), prices, least, SIZE_MAX, "f_1")
-                    ? 1
-                    : 0;
+    invented +=
+        expect_least_cost(fired, musper::Task::load(musper::TaskPaths::in(scratch.path() / "task.pl")),
+                          with_noise(noisy), prices, least, SIZE_MAX, "f_1")
+            ? 1
+            : 0;
   }
   EXPECT_GE(invented, quota(80 / 20));
 }

@@ -47,12 +47,14 @@ Openings random_openings(const SmallTask& task, std::mt19937& random, bool thres
 }
 
 uint32_t compare_values(Flavour flavour, bool thresholds, uint32_t count) {
+  Fired fired{Pruner::musps, Pruner::payoff, Pruner::dominance};
   uint32_t used = 0;
   for (uint32_t seed = 0; seed < seeds(count) && !testing::Test::HasFailure(); ++seed) {
     std::mt19937 random(seed);
     musper::LearnOptions options = with_noise(seed % 3 == 2);
     SmallTask task = random_task(seed, flavour, options.noisy);
-    task.constraints.clear();
+    // The reference's constraints see no thresholds, and number no recursive rule.
+    if (thresholds || task.recursion) task.constraints.clear();
     task.max_clauses = 2;
     task.max_body = flavour == Flavour::rules && (task.max_vars == 3 || thresholds) ? 3 : 2;
     const Openings openings = random_openings(task, random, thresholds);
@@ -61,7 +63,7 @@ uint32_t compare_values(Flavour flavour, bool thresholds, uint32_t count) {
     if (seed % 5 == 4) options.rule_limit = prices.most_rules = 2;
     SCOPED_TRACE(describe(task, seed) + openings.bias_text(task));
     const int64_t least = least_cost_with_values(task, openings, prices);
-    expect_least_cost(load_with(task, openings.bias_text(task)), options, prices, least,
+    expect_least_cost(fired, load_with(task, openings.bias_text(task)), options, prices, least,
                       task.recursion ? 2 : SIZE_MAX, "");
     used += least < least_cost_with_values(task, {}, prices) ? 1 : 0;
   }
@@ -78,6 +80,7 @@ TEST(RicherSpaces, ThresholdsUnderRecursion) {
 }
 
 TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
+  Fired fired{Pruner::payoff, Pruner::completeness, Pruner::tolerance, Pruner::dominance};
   uint32_t changed = 0;
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     musper::LearnOptions options = with_noise(seed % 3 > 0);
@@ -91,7 +94,7 @@ TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
     if (!options.balanced || seed % 2 == 0) options.rule_limit = prices.most_rules = seed % 5 < 3 ? 1 : 2;
     SCOPED_TRACE(describe(task, seed));
     const int64_t least = least_cost_with_values(task, {}, prices);
-    expect_least_cost(load(task), options, prices, least, task.recursion ? 2 : SIZE_MAX, "");
+    expect_least_cost(fired, load(task), options, prices, least, task.recursion ? 2 : SIZE_MAX, "");
     changed += least > unlimited ? 1 : 0;
   }
   EXPECT_GE(changed, quota(60 / 20));
@@ -110,6 +113,7 @@ SmallTask with_complement(SmallTask task, size_t predicate) {
 }
 
 TEST(RicherSpaces, NegatedBackground) {
+  Fired fired{Pruner::musps, Pruner::needed_tests};
   uint32_t used = 0;
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     const bool noisy = seed % 3 == 2;
@@ -122,7 +126,7 @@ TEST(RicherSpaces, NegatedBackground) {
     const std::string bias =
         fmt::format("neg_bk((p{},)). {}", negated, task.singletons ? "allow_singletons." : "");
     SCOPED_TRACE(describe(task, seed) + bias);
-    used += expect_least_cost(load_with(task, bias), with_noise(noisy), Prices::of(noisy),
+    used += expect_least_cost(fired, load_with(task, bias), with_noise(noisy), Prices::of(noisy),
                               least_cost(with_complement(task, negated), noisy), SIZE_MAX, "\\+")
                 ? 1
                 : 0;
@@ -131,6 +135,7 @@ TEST(RicherSpaces, NegatedBackground) {
 }
 
 TEST(RicherSpaces, NegatedInventions) {
+  Fired fired{Pruner::polarity, Pruner::musps};
   uint32_t used = 0;
   for (uint32_t seed = 0; seed < seeds(30) && !HasFailure(); ++seed) {
     const bool noisy = seed % 3 == 2;
@@ -151,7 +156,7 @@ TEST(RicherSpaces, NegatedInventions) {
     SCOPED_TRACE(describe(task, seed) + bias);
     const int64_t least = least_cost_with_negated_inventions(
         negates_background ? with_complement(task, 0) : task, Prices::of(noisy));
-    used += expect_least_cost(load_with(task, bias), with_noise(noisy), Prices::of(noisy), least,
+    used += expect_least_cost(fired, load_with(task, bias), with_noise(noisy), Prices::of(noisy), least,
                               static_cast<size_t>(task.max_clauses), "\\+ inv")
                 ? 1
                 : 0;
@@ -239,6 +244,7 @@ class AlephTwins {
 };
 
 TEST(RicherSpaces, AlephModes) {
+  Fired fired{Pruner::musps, Pruner::dominance};
   const testing_support::Scratch scratch;
   uint32_t used = 0;
   for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
@@ -256,8 +262,8 @@ TEST(RicherSpaces, AlephModes) {
     options.max_vars = twins.plain.max_vars;
     options.max_literals = twins.plain.max_literals;
     const musper::Task task = musper::Task::load(musper::TaskPaths::in(scratch.path() / "t.b"), options);
-    used += expect_least_cost(task, with_noise(noisy), Prices::of(noisy), least_cost(twins.plain, noisy),
-                              SIZE_MAX, "gteq")
+    used += expect_least_cost(fired, task, with_noise(noisy), Prices::of(noisy),
+                              least_cost(twins.plain, noisy), SIZE_MAX, "gteq")
                 ? 1
                 : 0;
   }

@@ -295,4 +295,23 @@ std::set<Clauses> unions_of_cost(const SmallTask& task, bool noisy, int cost) {
   return found;
 }
 
+bool make_functional(SmallTask& task) {
+  const Predicate& target = task.predicates[task.target];
+  const auto is_procedure = [](const Predicate& predicate) { return !predicate.procedure.empty(); };
+  if (target.arity != 2 || target.inputs[1] || std::ranges::any_of(task.predicates, is_procedure))
+    return false;
+  std::set<int> inputs;
+  std::erase_if(task.positives, [&](const Tuple& example) { return !inputs.insert(example[0]).second; });
+  task.negatives.resize(task.negatives.size() / 3);
+  const auto gives_another_output = [plain = task](const Clause& clause, int) {
+    return std::ranges::any_of(least_model(plain, {clause}), [&](const Tuple& derived) {
+      return std::ranges::any_of(plain.positives, [&](const Tuple& example) {
+        return example[0] == derived[0] && example != derived;
+      });
+    });
+  };
+  task.constraints.push_back({"", gives_another_output});
+  return true;
+}
+
 }  // namespace reference

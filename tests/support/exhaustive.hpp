@@ -13,6 +13,10 @@ Clause normal_form(const SmallTask& task, const Clause& clause);
 /// The target's tuples in the least Herbrand model, by trying every assignment until nothing changes.
 std::set<Tuple> least_model(const SmallTask& task, const Clauses& program);
 
+/// Keeps one positive for each input, and adds the functional test as a last constraint that has no text.
+/// False if the task has no output, or procedures, which may not give one.
+bool make_functional(SmallTask& task);
+
 struct Counts {
   int size = 0;
   int fn = 0;

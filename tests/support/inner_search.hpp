@@ -1,19 +1,22 @@
 #pragma once
 
 #include "search/search.hpp"
+#include "support/fired.hpp"
 
 namespace reference {
 
 /// One search with no restarts, and nothing of the API around it.
 inline musper::search::Outcome search_once(const musper::eval::Problem& problem,
-                                           musper::LearnOptions options = {}) {
+                                           musper::LearnOptions options = {}, Fired* fired = nullptr) {
   musper::search::Watchdog watchdog(600, UINT64_MAX, {});
   musper::search::Observer observer;
   musper::prune::Tally tally;
   options.solver = musper::cadical_solver();
   options.stop = watchdog.token();
-  return musper::search::search(problem, musper::search::Strategy::of(problem, options),
-                                {options, watchdog, observer, tally});
+  musper::search::Outcome outcome = musper::search::search(
+      problem, musper::search::Strategy::of(problem, options), {options, watchdog, observer, tally});
+  if (fired != nullptr) fired->add(tally);
+  return outcome;
 }
 
 /// What it takes to judge the hypotheses of a job before anything has been found.

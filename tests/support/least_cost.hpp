@@ -5,17 +5,19 @@
 #include <gtest/gtest.h>
 
 #include "musper/musper.hpp"
+#include "support/fired.hpp"
 #include "support/richer.hpp"
 
 namespace reference {
 
 /// Learns with all, no and some pruning. Returns whether `wanted` is in the text of the answer.
-inline bool expect_least_cost(const musper::Task& task, musper::LearnOptions options, const Prices& prices,
-                              int64_t least, size_t most_rules_proved, std::string_view wanted) {
+inline bool expect_least_cost(Fired& fired, const musper::Task& task, musper::LearnOptions options,
+                              const Prices& prices, int64_t least, size_t most_rules_proved,
+                              std::string_view wanted) {
   std::string text;
   for (const char* pruning : {"none", "musp,bound", "dominance,batch,reducible,bk", "all"}) {
     options.pruning = musper::Pruning::parse(pruning);
-    const musper::Result result = musper::learn(task, options);
+    const musper::Result result = fired.learn(task, options);
     text = fmt::format("{}", fmt::join(result.program, "\n"));
     SCOPED_TRACE(fmt::format("--pruning {}\n{}", pruning, text));
     const int64_t cost = prices.cost(result.score.size, result.score.fn, result.score.fp);

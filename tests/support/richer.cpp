@@ -176,7 +176,9 @@ std::vector<Narrowed> rules_with_values(const SmallTask& task, const Openings& o
   relaxed.datalog = false;
   relaxed.singletons = true;
   Clauses clauses = all_rules(relaxed, task.target, recursive, 0);
-  if (!recursive) clauses.push_back({task.target, {}});
+  const Clause fact{task.target, {}};
+  const auto forbids_fact = [&](const BiasConstraint& constraint) { return constraint.violated(fact, 0); };
+  if (!recursive && std::ranges::none_of(task.constraints, forbids_fact)) clauses.push_back(fact);
   std::vector<Narrowed> rules;
   std::set<Clause> seen;
   for (const Clause& clause : clauses) {
