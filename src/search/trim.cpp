@@ -16,6 +16,16 @@ Items without(Items items, size_t at) {
   return items;
 }
 
+/// The directions that the inventions were given are not known here, so each is taken to need all its
+/// arguments.
+bool binds_inventions(const Space& space, Rule rule) {
+  const VarSet all = rule.body_vars();
+  const auto is_invention = [&](Literal literal) { return literal.predicate() > space.last_target(); };
+  rule.body.erase(std::remove_if(rule.body.begin(), rule.body.end(), is_invention), rule.body.end());
+  return is_subset(all, space.bound_by(rule, rule.head.vars(space.inputs_of(rule.head.predicate())) |
+                                                 space.places_in(rule)));
+}
+
 /// Goes through a program's disjuncts, whose examples add up: its joined rules, and its other rules one by
 /// one, or all together if they call each other.
 class Trimmer {
@@ -110,7 +120,8 @@ class Trimmer {
       if (program.size() > 1) all.push_back(without(program, at));
       for (size_t literal = 0; literal < rule.body.size(); ++literal) {
         const Rule shorter = rule.without(literal);
-        if (space.metarules.empty() && space.is_target(rule.head.predicate()) && space.holds(shorter))
+        if (space.metarules.empty() && space.is_target(rule.head.predicate()) && space.holds(shorter) &&
+            binds_inventions(space, shorter))
           all.emplace_back(program)[at] = shorter;
       }
     }
