@@ -1,7 +1,10 @@
 #include "anytime/anytime.hpp"
 
+#include <utility>
+
 #include "anytime/beam.hpp"
 #include "anytime/recursions.hpp"
+#include "anytime/values.hpp"
 #include "logic/canonical.hpp"
 
 namespace musper::anytime {
@@ -50,25 +53,47 @@ void Anytime::attempt() {
   // The longer nothing has improved, the wider it looks.
   effort_ = size_t{1} << (random_() % std::min<uint64_t>(4, 1 + (steps_ - improved_at_) / 300'000'000));
   const size_t most =
-      effort_ * std::clamp<size_t>(100'000 / (1 + problem_.positives.size() + negatives.size()), 8, 500);
+      effort_ * std::clamp<size_t>(100'000 / (1 + problem_.positives.size() + negatives.size()),
+                                   has_thresholds_ ? 24 : 8, 500);
   Bitset left = choose_positives();
   steps_ += overhead;
   find_parts(left, negatives, divisors[attempts_ == 0 ? 0 : random_() % divisors.size()], most);
   ++attempts_;
   for (size_t rule = 0; rule < most_rules && !left.none(); ++rule) {
     const combine::GreedyJoin first = join(left);
-    Bitset covered = offer(first.results());
+    Bitset covered = offer(first.results(), left);
     // The parts that finish a promising conjunction may look poor on all the examples.
     if (rule < 2 && first.frontier() && !left.subset_of(covered)) {
       const combine::Conjunction frontier = *first.frontier();
       find_parts(frontier.positives & left, frontier.negatives, 2, 1 + most / 4);
-      covered = offer(join(left).results());
+      covered = offer(join(left).results(), left);
     }
     if (covered.count_common(left) == 0) break;
     left -= covered;
     combine(Effort::light);
   }
   combine(Effort::thorough);
+  if (has_thresholds_) move_thresholds();
+}
+
+/// Those of each rule of the best program, with the other rules as they are.
+void Anytime::move_thresholds() {
+  while (std::exchange(moved_at_, improved_at_) != improved_at_) {
+    std::vector<Candidate> rules = best_rules();
+    for (Candidate& rule : rules) {
+      Candidate rest({}, Bitset(problem_.positives.size()), Bitset(problem_.negatives.size()));
+      for (const Candidate& other : rules) {
+        if (&other != &rule) rest.add(other);
+      }
+      std::optional<Candidate> moved =
+          with_thresholds_moved(*tester_, combiner_.objective(), rule, rest, steps_);
+      if (!moved) continue;
+      rest.add(rule = std::move(*moved));
+      combiner_.add(rule);
+      combiner_.offer(rest);
+    }
+    combine(Effort::light);
+  }
 }
 
 void Anytime::combine(Effort effort) {
@@ -94,14 +119,13 @@ void Anytime::find_parts(const Bitset& positives, const Bitset& negatives, int d
   Focus focus{sample(positives), sample(negatives), 1, effort_};
   focus.least_support = std::max(1, static_cast<int>(focus.positives.size()) / divisor);
   for (const Rule& rule : grow_bodies(*tester_, focus, most_of_each_length, steps_)) {
-    if (part_space_.lacking(rule) == 0 && constraints_.admits(problem_.space, rule))
-      test_part({canonical(rule)});
+    if (part_space_.holds(rule) && constraints_.admits(problem_.space, rule)) test_part({canonical(rule)});
   }
   for (const Rule& recursion : recursions_) {
     focus.recursion = &recursion;
     for (const Rule& base :
          grow_bodies(*tester_, focus, 1 + most_of_each_length / recursions_.size(), steps_)) {
-      if (problem_.space.lacking(base) == 0) test_part(canonical(Program{base, recursion}));
+      if (problem_.space.holds(base)) test_part(canonical(Program{base, recursion}));
     }
   }
 }
@@ -124,12 +148,12 @@ combine::GreedyJoin Anytime::join(const Bitset& wanted) {
   constexpr std::array<double, 4> literal_weights = {0.004, 0.001, 0.015, 0.05};
   const Space& space = problem_.space;
   combine::GreedyJoin::Settings settings{
-      space.max_literals, INT32_MAX,
+      space.max_literals, {INT32_MAX, INT32_MAX, INT32_MAX},
       options_.join,      combiner_.objective(),
       200 * effort_,      literal_weights[attempts_ == 1 ? 0 : random_() % literal_weights.size()]};
   if (!options_.join) {
     settings.most_size = std::min(space.max_literals, space.max_body + 1);
-    settings.most_variables = space.max_vars - space.head().arity();
+    settings.most_usage = {space.max_vars - space.head().arity(), space.max_magic, space.max_numeric};
   }
   combine::GreedyJoin joined(space, parts_.members(), wanted, problem_.negatives.size(), settings,
                              options_.stop);
@@ -138,15 +162,20 @@ combine::GreedyJoin Anytime::join(const Bitset& wanted) {
 }
 
 /// Gives the positives of the first conjunction that makes a rule.
-Bitset Anytime::offer(const std::vector<combine::Conjunction>& conjunctions) {
+Bitset Anytime::offer(const std::vector<combine::Conjunction>& conjunctions, const Bitset& wanted) {
   constexpr size_t most = 40;
   const Space& space = problem_.space;
   std::optional<Bitset> first;
   for (size_t at = 0; at < std::min(most, conjunctions.size()); ++at) {
-    std::optional<Candidate> rule = conjunctions[at].candidate(space, [&](const Rule& flat) {
-      return space.lacking(flat) == 0 && constraints_.admits(space, flat);
-    });
+    std::optional<Candidate> rule = conjunctions[at].candidate(
+        space, [&](const Rule& flat) { return space.holds(flat) && constraints_.admits(space, flat); });
     if (!rule || (!options_.join && !rule->joined.empty())) continue;
+    if (!first && has_thresholds_) {
+      const Candidate rest({}, Bitset(wanted.size(), true) - wanted, Bitset(problem_.negatives.size()));
+      if (std::optional<Candidate> moved =
+              with_thresholds_moved(*tester_, combiner_.objective(), *rule, rest, steps_))
+        rule = std::move(moved);
+    }
     if (!first) first = rule->positives;
     combiner_.add(std::move(*rule));
   }

@@ -40,7 +40,8 @@ class Anytime {
   void find_parts(const Bitset& positives, const Bitset& negatives, int divisor, size_t most_of_each_length);
   void test_part(const Program& program);
   combine::GreedyJoin join(const Bitset& wanted);
-  Bitset offer(const std::vector<combine::Conjunction>& conjunctions);
+  Bitset offer(const std::vector<combine::Conjunction>& conjunctions, const Bitset& wanted);
+  void move_thresholds();
   void combine(combine::Combiner::Effort effort);
 
   const eval::Problem& problem_;
@@ -57,6 +58,10 @@ class Anytime {
   size_t effort_ = 1;
   uint64_t steps_ = 0;
   uint64_t improved_at_ = 0;
+  /// Its value when the thresholds were last moved.
+  uint64_t moved_at_ = 0;
+  bool has_thresholds_ = std::ranges::any_of(
+      problem_.space.predicates, [](const Predicate& predicate) { return predicate.traits.numerical; });
   /// The best at that time. A rule can be a better one as soon as it is added.
   combine::Candidate noted_ = combiner_.best();
 };

@@ -13,7 +13,7 @@ std::vector<Literal> binders(const eval::Problem& problem, const Rule& rule, Var
   std::vector<Literal> found;
   for (PredicateId id = 0; id < space.target; ++id) {
     const musper::Predicate& predicate = space.predicates[id];
-    if (predicate.arity < 2) continue;
+    if (predicate.arity < 2 || !space.offers(id)) continue;
     for (const Literal literal :
          space.literals_of(id, types, std::min(space.max_vars, known + predicate.arity - 1))) {
       int next = known;

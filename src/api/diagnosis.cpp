@@ -129,8 +129,7 @@ void warn_of_poor_answer(const eval::Problem& problem, const LearnOptions& optio
         "better rules may lie beyond max_vars {} and max_body {}{}: {}--grow raises the bounds while errors "
         "are left",
         space.max_vars, space.max_body, presses ? ", which the program presses against" : "",
-        space.needs_filling() || space.negates_inventions ? ""
-                                                          : "--join joins parts into longer rules, and ")});
+        space.negates_inventions ? "" : "--join joins parts into longer rules, and ")});
   }
 }
 
@@ -174,11 +173,13 @@ Notes diagnose(const eval::Problem& problem, const LearnOptions& options, const 
          "program covers. This one avoids the errors, and a smaller one may too: make the predicate fail "
          "instead"});
   } else if (!finished) {
-    notes.push_back(
-        {fmt::format("the search for {}/{} {} at size {}, so a better program may exist", target.name,
-                     target.arity, outcome.status == Status::memory ? "ran out of memory" : "stopped",
-                     outcome.size),
-         Note::Kind::unfinished});
+    notes.push_back({fmt::format("the search for {}/{} {} at size {}, so a better program may exist",
+                                 target.name, target.arity,
+                                 outcome.dropped_candidates         ? "had more candidates than it can keep"
+                                 : outcome.status == Status::memory ? "ran out of memory"
+                                                                    : "stopped",
+                                 outcome.size),
+                     Note::Kind::unfinished});
     const Bitset missed = Bitset(problem.positives.size(), true) - outcome.best.positives;
     if (!options.noisy && !missed.none())
       notes.push_back({"no consistent rule had been found for " + list_missed(problem, missed)});

@@ -14,7 +14,8 @@ namespace {
 std::optional<PredicateId> find_predicate(const Space& space, const TermStore& terms, Term goal) {
   for (PredicateId id = 0; terms.callable(goal) && id < space.predicates.size(); ++id) {
     const Predicate& predicate = space.predicates[id];
-    if (terms.is(goal, predicate.name, static_cast<uint32_t>(predicate.arity))) return id;
+    if (!predicate.traits.folding && terms.is(goal, predicate.name, static_cast<uint32_t>(predicate.arity)))
+      return id;
   }
   return std::nullopt;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include <utility>
 
 #include "api/reporter.hpp"
@@ -22,10 +23,31 @@ class Targets {
         seconds_(seconds),
         tally_(tally) {}
 
-  Learned run() { return together_ ? learn_together(*together_) : learn_apart(seconds_left(), limits_); }
+  Learned run() {
+    if (!together_) return learn_apart(seconds_left(), limits_);
+    // All targets grow at once, since one may need the others' longer rules.
+    const bool grow = std::exchange(options_.grow, false);
+    const combine::Objective objective = prune::objective_of(*together_, options_);
+    Learned best = learn_together(grown(*together_));
+    while (grow && best.has_finished() && best.score.fn + best.score.fp > together_->contradicted.count() &&
+           grown(*together_).space.grown()) {
+      ++growth_;
+      Learned wider = learn_together(grown(*together_));
+      prune::accumulate(wider.statistics, best.statistics);
+      if (objective.rank(best.score) < objective.rank(wider.score))
+        std::tie(wider.programs, wider.score) = std::tie(best.programs, best.score);
+      best = std::move(wider);
+    }
+    return best;
+  }
 
  private:
   [[nodiscard]] double seconds_left() const { return seconds_ - watch_.seconds(); }
+
+  [[nodiscard]] eval::Problem grown(eval::Problem problem) const {
+    for (int step = 0; step < growth_; ++step) problem.space = problem.space.grown().value_or(problem.space);
+    return problem;
+  }
 
   /// The problem is for the target of this number, or for all.
   Learned learn(size_t target, eval::Problem problem, SharedLimits limits, double seconds,
@@ -71,7 +93,7 @@ class Targets {
     for (size_t at = 0; at < problems_.size(); ++at) {
       const double share = (first_end - watch_.seconds()) / static_cast<double>(problems_.size() - at);
       offers.push_back(
-          {prune::objective_of(problems_[at], options_), {learn(at, problems_[at], limits, share)}});
+          {prune::objective_of(problems_[at], options_), {learn(at, grown(problems_[at]), limits, share)}});
       const Learned& first = offers[at].answers[0];
       account.take_account_of(first);
       used = {used.literals + first.score.size,
@@ -101,7 +123,7 @@ class Targets {
     for (size_t at = 0; at < rooms.size(); ++at) {
       if (at > 0) {
         Learned& smaller = answers.emplace_back(
-            learn(target, problems_[target], rooms[at], (seconds - watch.seconds()) / 2));
+            learn(target, grown(problems_[target]), rooms[at], (seconds - watch.seconds()) / 2));
         std::erase_if(smaller.notes, [](const Note& note) { return note.kind != Note::Kind::unfinished; });
         if (smaller.has_finished()) smaller.status = Status::optimal;
         account.take_account_of(smaller);
@@ -153,7 +175,21 @@ class Targets {
   static void keep_better(const combine::Objective& objective, Learned& best, Learned other) {
     prune::accumulate(best.statistics, other.statistics);
     other.statistics = best.statistics;
-    if (objective.rank(other.score) < objective.rank(best.score)) best = std::move(other);
+    if (objective.rank(other.score) < objective.rank(best.score)) {
+      best = std::move(other);
+    } else if (objective.ties && objective.rank(other.score) == objective.rank(best.score)) {
+      // The rules of one program may stand in another order.
+      const auto sorted = [](Learned::Variant program) {
+        std::ranges::sort(program.rules);
+        return program.rules;
+      };
+      std::set<Rules> seen;
+      std::ranges::transform(best.programs, std::inserter(seen, seen.end()), sorted);
+      std::ranges::copy_if(
+          other.programs, std::back_inserter(best.programs), [&](const Learned::Variant& tie) {
+            return best.programs.size() <= combine::Combiner::most_ties && seen.insert(sorted(tie)).second;
+          });
+    }
   }
 
   const std::deque<eval::Problem>& problems_;
@@ -162,6 +198,8 @@ class Targets {
   double seconds_;
   prune::Tally& tally_;
   Stopwatch watch_;
+  /// How often --grow has raised the bounds of targets that call each other.
+  int growth_ = 0;
   SharedLimits limits_{problems_[0].space.max_literals, options_.rule_limit.value_or(INT32_MAX)};
   BestSoFar best_so_far_{problems_, options_};
 };

@@ -102,15 +102,10 @@ Task::Parts::Parts(const Source& background_source, const Source& examples, cons
   if (problems.size() < 2 ||
       !(files.bias.mutual_recursion || std::ranges::any_of(files.head_keys, is_callable)))
     return;
-  const auto is_rich = [](const eval::Problem& problem) {
-    return problem.space.has_open_places() || problem.space.negates_inventions;
-  };
-  if (std::ssize(problems) > limits::rules || files.has_open_examples ||
-      std::ranges::any_of(problems, is_rich)) {
+  if (std::ssize(problems) > limits::rules || files.has_open_examples || files.bias.negated_invention) {
     throw InputError(files.bias.text.file, files.bias.heads[0].line,
-                     fmt::format("head_preds that call each other are not supported together with constants, "
-                                 "thresholds, enable_nepi "
-                                 "or examples with variables, or if there are more than {}",
+                     fmt::format("head_preds that call each other are not supported together with "
+                                 "enable_nepi or examples with variables, or if there are more than {}",
                                  limits::rules));
   }
   together.emplace(files, background, 0, overrides, problems.size());

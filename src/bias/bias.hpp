@@ -30,6 +30,8 @@ struct Declaration {
   std::vector<ArgSet> directions;
   int line = 0;
   Traits traits = {};
+  /// Of a folded predicate, as terms of the background knowledge; none if any value will do.
+  std::vector<Term> folded_values = {};
 };
 
 /// One of Metagol's metarules for one head, with its predicates by name.

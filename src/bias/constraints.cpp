@@ -94,7 +94,9 @@ class ConstraintGrounder {
   void provide_tuples(const std::string& kind) {
     Space untyped;
     std::set<int> arities;
-    for (const Predicate& predicate : space_.predicates) arities.insert(predicate.arity);
+    for (const Predicate& predicate : space_.predicates) {
+      if (!predicate.traits.folding) arities.insert(predicate.arity);
+    }
     for (const int arity : arities)
       untyped.predicates.push_back({"", arity, std::vector<TypeId>(arity, any_type), {0}});
     untyped.target = static_cast<PredicateId>(untyped.predicates.size());
@@ -149,7 +151,7 @@ class ConstraintGrounder {
       }
     };
     describe(shape_[slot].head, "head_literal/4", always);
-    for (const Literal literal : space_.literals(shape_, slot, space_.max_vars)) {
+    for (const Literal literal : space_.unfolded().literals(shape_, slot, space_.max_vars)) {
       describe(literal, "body_literal/4", input({Feature::Kind::literal, slot, literal, 0, 0}));
     }
   }
@@ -244,6 +246,21 @@ Constraints Constraints::of_slot(size_t slot) const {
   for (Feature& feature : own.features) feature.slot = 0;
   find_banned(own);
   return own;
+}
+
+bool Constraints::ignore(const Space& space, const Folding& folding) const {
+  if (violated == never) return true;
+  const std::vector<bool> support = circuit.support(violated);
+  for (size_t gate = 1; gate < circuit.size(); ++gate) {
+    if (!circuit.gate(gate).operands.empty() || !(support[2 * gate] || support[2 * gate + 1])) continue;
+    const Feature& feature = features[circuit.gate(gate).threshold];
+    const TypeId type = space.predicates[folding.source].types[std::countr_zero(folding.places)];
+    if ((feature.kind == Feature::Kind::literal && feature.literal.predicate() == folding.source) ||
+        (feature.kind == Feature::Kind::in_body && feature.variable >= space.head().arity()) ||
+        (feature.kind == Feature::Kind::has_type && feature.value == type))
+      return false;
+  }
+  return symmetric;
 }
 
 bool Constraints::admits(const Space& space, const Rule& rule) const {

@@ -52,6 +52,8 @@ struct Constraints {
   [[nodiscard]] bool imply(const Constraints& part, const std::vector<size_t>& kept) const;
   /// Those that look at this slot alone, as constraints on a one-rule shape.
   [[nodiscard]] Constraints of_slot(size_t slot) const;
+  /// Whether those of a one-rule shape cannot tell a folded literal from the one that it stands for.
+  [[nodiscard]] bool ignore(const Space& space, const Folding& folding) const;
   /// Whether some numbering of its variables satisfies the constraints of a one-rule shape.
   [[nodiscard]] bool admits(const Space& space, const Rule& rule) const;
 };

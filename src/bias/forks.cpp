@@ -32,12 +32,8 @@ class ForkReader {
     read_magic();
     for (const Atom& atom : atoms_("neg_bk", 1)) read_negatable(atom);
     for (const Atom& atom : atoms_("enable_nepi", 0)) {
-      if (bias_.recursion || bias_.mutual_recursion || bias_.invention)
-        fail(atom.line,
-             "enable_nepi is not supported together with enable_recursion, enable_mutual_recursion or "
-             "enable_pi");
-      if (!bias_.numerical.empty() || has_magic_)
-        fail(atom.line, "enable_nepi is not supported together with constants or thresholds");
+      if (bias_.mutual_recursion || bias_.invention)
+        fail(atom.line, "enable_nepi is not supported together with enable_mutual_recursion or enable_pi");
       bias_.negated_invention = bias_.no_singletons = true;
     }
     for (const Statement& statement : bias_.text.statements)
@@ -117,7 +113,7 @@ class ForkReader {
         for (int at = 0; at < declared.arity; ++at) {
           if (!chosen(declared, at)) continue;
           declared.traits.magic |= bit(at);
-          any = has_magic_ = true;
+          any = true;
         }
       }
     }
@@ -172,7 +168,6 @@ class ForkReader {
   const TermStore& terms_ = bias_.text.terms;
   const AtomsOf& atoms_;
   Warnings& warnings_;
-  bool has_magic_ = false;
 };
 
 }  // namespace

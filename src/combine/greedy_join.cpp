@@ -44,7 +44,7 @@ GreedyJoin::GreedyJoin(const Space& space, const std::vector<Part>& parts, Bitse
 
 bool GreedyJoin::has_room(const Conjunction& conjunction, const Part& part) const {
   return part.cost <= settings_.most_size - conjunction.size &&
-         part.variables <= settings_.most_variables - conjunction.variables;
+         (conjunction.usage + part.usage).is_within(settings_.most_usage);
 }
 
 Conjunction GreedyJoin::conjoin(const Parts& parts, const Part* except) const {
@@ -164,7 +164,7 @@ Conjunction GreedyJoin::shrink(const Conjunction& conjunction) {
   for (const Selection& cover : smallest_covers(columns, {conjunction.size - 2, nodes, 1}, stop_)) {
     Conjunction smaller = empty_;
     for (const size_t at : cover) smaller.add(*eligible[at]);
-    if (!smaller.parts.empty() && smaller.variables <= settings_.most_variables) return smaller;
+    if (!smaller.parts.empty() && smaller.usage.is_within(settings_.most_usage)) return smaller;
   }
   return conjunction;
 }

@@ -14,9 +14,9 @@ namespace musper::combine {
 class GreedyJoin {
  public:
   struct Settings {
-    /// Of a conjunction: its size with the head, and its body-only variables.
+    /// Of a conjunction: its size with the head, and what it takes besides the head's variables.
     int most_size = INT32_MAX;
-    int most_variables = INT32_MAX;
+    Usage most_usage{INT32_MAX, INT32_MAX, INT32_MAX};
     /// Parts of several rules may be used.
     bool programs = true;
     /// Conjunctions that leave negatives are results too.

@@ -10,10 +10,11 @@ namespace musper::combine {
 void PartPool::add(Candidate tested) {
   const Program& program = tested.program;
   const int cost = cost_as_part(program);
-  const int variables = program.size() == 1 ? std::popcount(program[0].vars()) - program[0].head.arity() : 0;
+  const Usage usage =
+      program.size() == 1 ? space_.usage_of(program[0]) + Usage{-program[0].head.arity()} : Usage();
   const uint64_t signature = part_signature(space_, program);
-  insert({std::move(tested.program), std::move(tested.positives), std::move(tested.negatives), cost,
-          variables, signature});
+  insert({std::move(tested.program), std::move(tested.positives), std::move(tested.negatives), cost, usage,
+          signature});
 }
 
 void PartPool::insert(Part part) {
@@ -27,16 +28,17 @@ void PartPool::insert(Part part) {
   if (twin == IdTable::none) {
     index_.insert(hash, static_cast<uint32_t>(members_.size()));
     members_.push_back(std::move(part));
-  } else if (std::pair(part.cost, part.variables) <
-             std::pair(members_[twin].cost, members_[twin].variables)) {
+  } else if (std::pair(part.cost, part.usage.variables) <
+             std::pair(members_[twin].cost, members_[twin].usage.variables)) {
     members_[twin] = std::move(part);
   }
 }
 
 void PartPool::halve() {
   std::vector<Part> all = std::exchange(members_, {});
-  std::ranges::stable_sort(all, std::greater(),
-                           [](const Part& part) { return part.positives.count() / std::pow(part.cost, 2); });
+  std::ranges::stable_sort(all, std::greater(), [](const Part& part) {
+    return part.positives.count() / std::pow(std::max(1, part.cost), 2);
+  });
   index_.clear();
   for (size_t at = 0; at < all.size() / 2; ++at) insert(std::move(all[at]));
 }
@@ -52,7 +54,7 @@ void Conjunction::add(const Part& part) {
   positives &= part.positives;
   negatives &= part.negatives;
   size += part.cost;
-  variables += part.variables;
+  usage = usage + part.usage;
 }
 
 std::optional<Candidate> Conjunction::candidate(const Space& space,

@@ -13,8 +13,8 @@ struct Part {
   Bitset positives;
   Bitset negatives;
   int cost = 0;
-  /// Its body-only variables.
-  int variables = 0;
+  /// Besides the head's variables.
+  Usage usage;
   uint64_t signature = 0;
 };
 
@@ -54,7 +54,7 @@ struct Conjunction {
   Bitset negatives;
   /// Of the joined rule, head included.
   int size = 1;
-  int variables = 0;
+  Usage usage;
 };
 
 }  // namespace musper::combine

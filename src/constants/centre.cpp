@@ -1,21 +1,13 @@
 #include "constants/centre.hpp"
 
-#include "constants/threshold.hpp"
 #include "eval/tester.hpp"
+#include "eval/threshold.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper::constants {
 namespace {
 
-/// The threshold that a literal with its constant in place is, if it is one.
-const Opening* threshold_of(const Space& space, Literal literal) {
-  for (const Predicate& predicate : space.predicates) {
-    const std::optional<Opening>& opening = predicate.traits.opening;
-    if (opening && opening->kind != Opening::Kind::value && opening->full == literal.predicate())
-      return &*opening;
-  }
-  return nullptr;
-}
+using eval::Level;
 
 /// The values that the literal compares on any example, lowest key first.
 std::vector<Level> compared_values(eval::Tester& tester, Program program, size_t rule, size_t literal,
@@ -27,7 +19,7 @@ std::vector<Level> compared_values(eval::Tester& tester, Program program, size_t
   const auto note = [&](const eval::RulePlan& plan, VarSet bound, const eval::Bindings& bindings) {
     for (const eval::Step& step : plan.steps) bound |= step.outputs;
     if (plan.number != rule || !has_bit(bound, variable)) return;
-    if (const auto level = level_of(tester.oracle().terms(), threshold, bindings[variable]))
+    if (const auto level = eval::level_of(tester.oracle().terms(), threshold, bindings[variable]))
       levels.push_back(*level);
   };
   for (const eval::ExampleSet* examples : {&tester.problem().positives, &tester.problem().negatives}) {
@@ -56,8 +48,8 @@ std::string centre(eval::Tester& tester, Program program, size_t rule, size_t li
   const Term given = tester.oracle().constant(original);
   const auto wanted = coverage_with(given);
   const auto keeps = [&](const Level& level) { return coverage_with(level.number) == wanted; };
-  const auto here =
-      std::lower_bound(levels.begin(), levels.end(), level_of(terms, threshold, given).value_or(Level()));
+  const auto here = std::lower_bound(levels.begin(), levels.end(),
+                                     eval::level_of(terms, threshold, given).value_or(Level()));
   const auto loosest = std::partition_point(levels.begin(), here, std::not_fn(keeps));
   const auto too_tight = std::partition_point(here, levels.end(), keeps);
   if (loosest == levels.begin() || loosest == too_tight) return original;
@@ -68,14 +60,18 @@ std::string centre(eval::Tester& tester, Program program, size_t rule, size_t li
 }  // namespace
 
 Program with_centred_thresholds(const eval::Problem& problem, Program program, const std::stop_token& stop) {
-  if (!problem.space.has_open_places()) return program;
+  const auto has_threshold = [&](const Rule& rule) {
+    return std::ranges::any_of(
+        rule.body, [&](Literal literal) { return problem.space.threshold_of(literal) != nullptr; });
+  };
+  if (std::ranges::none_of(program, has_threshold) || stop.stop_requested()) return program;
   eval::Tester tester(problem, stop);
   const bool alone = !has_inner_calls(program);
   try {
     for (size_t at = 0; at < program.size(); ++at) {
       Rule& rule = program[at];
       for (size_t literal = 0; literal < rule.body.size(); ++literal) {
-        const Opening* threshold = threshold_of(problem.space, rule.body[literal]);
+        const Opening* threshold = problem.space.threshold_of(rule.body[literal]);
         if (threshold == nullptr) continue;
         std::ranges::find(rule.constants, rule.body[literal].arg(1), &Constant::variable)->text =
             centre(tester, alone ? Program{rule} : program, alone ? 0 : at, literal, *threshold);

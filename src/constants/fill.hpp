@@ -1,16 +1,17 @@
+// Puts values into skeletons one at a time. It is for recursive and inventing programs, and for the rules
+// that no family's table holds.
 #pragma once
 
-#include "family/family.hpp"
+#include "prune/context.hpp"
 
 namespace musper::constants {
 
-/// Takes a hypothesis from a generator of skeletons. A program is filled at once. A single rule is handed on
-/// as the stem of a family, so that rounds settle many in parallel.
-void open(const prune::Context& context, const Program& hypothesis, family::Findings& findings);
+/// Settles the programs that a hypothesis from the generator stands for.
+void fill_program(const prune::Context& context, const Program& hypothesis, prune::Findings& findings);
 
-/// Settles the rules of the job's size that have the family's stem as their skeleton. A literal with an
-/// opening may stand several times with different constants, as in `has(A,wings),has(A,beak)`. A stem with
-/// such a literal is handed back for the next size.
-void settle(const prune::Context& context, family::Family family, family::Findings& findings);
+/// Settles the rules of the job's size that have this skeleton, with its literals repeated where they can be.
+void fill_rule(const prune::Context& context, Rule skeleton, prune::Findings& findings);
+/// Whether one of its literals may stand again with other constants.
+bool can_repeat(const Space& space, const Rule& skeleton);
 
 }  // namespace musper::constants

@@ -10,27 +10,18 @@ namespace musper::constants {
 ///
 /// stands for all rules that put a threshold for `_`, and maybe a colour for C. None of them entails more
 /// than the skeleton does, so a skeleton that fails on the positives prunes like any rule. That it entails a
-/// negative says nothing about them, so the pruning rules that look at negatives stay off.
+/// negative says nothing about them.
 struct Skeleton {
   /// None if no rule of the space has this skeleton. Several if metarules put its constants in different
   /// places.
   static std::vector<Skeleton> of(const Space& space, const Rule& generated);
 
-  /// The variables of `full` that stand for the opening of a body literal; none if it has no opening.
-  [[nodiscard]] VarSet places(size_t literal) const { return full.body[literal].vars() & ~open.vars(); }
-
   Rule open;
-  /// The same literals in the same order, with a new variable at each place of an opening.
-  Rule full;
   /// The variables that may become constants, and those that must.
   VarSet magic = 0;
   VarSet required = 0;
   /// It is a head alone, which is a rule only with some constant.
   bool needs_constant = false;
 };
-
-inline const std::optional<Opening>& opening_of(const Space& space, Literal literal) {
-  return space.predicates[literal.predicate()].traits.opening;
-}
 
 }  // namespace musper::constants

@@ -24,7 +24,7 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
       modes_(modes_in(space, shape)),
       head_types_(space.types_of({slot_.head, {}})),
       first_(formula.variables() + 1) {
-  SlotContents contents(space, shape, slot, bias, cube);
+  SlotContents contents(space, shape, slot, modes_, bias, cube);
   variables_ = contents.variables;
   sorts_types_ = contents.sorts_types;
   literals_ = std::move(contents.literals);
@@ -48,6 +48,7 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     if (question.slot == slot) decide(question, answer);
   }
   if (!space.metarules.empty()) return;
+  if (space.max_layers < slot_.body) add_layers();
   for (int v = slot_.head.arity(); bias.symmetric && v + 1 < variables_; ++v) add_order(v);
   constexpr int most_eager = 8;
   if (variables_ <= most_eager) add_all_support();
@@ -168,6 +169,37 @@ void SlotEncoding::add_calls() {
   }
 }
 
+// Each variable has a literal for each layer, which may be true only if it is bound by then.
+void SlotEncoding::add_layers() {
+  std::vector<Lit> bound;
+  for (int v = 0; v < variables_; ++v) bound.push_back(has_bit(slot_.inputs, v) ? sat::truth : sat::falsity);
+  std::map<VarSet, Lit> known;
+  const auto all_bound = [&](VarSet inputs) {
+    const auto [entry, added] = known.try_emplace(inputs);
+    sat::Clause unbound;
+    for_each_bit(added ? inputs : 0, [&](int v) { unbound.push_back(-bound[v]); });
+    return added ? entry->second = -formula_.any_of(unbound) : entry->second;
+  };
+  for (int layer = 1; layer < space_.max_layers && !calls_.empty(); ++layer) {
+    std::vector<sat::Clause> reasons(bound.size());
+    for (const auto& [call, group] : calls_) {
+      if (group.members.empty()) continue;
+      const Lit made = -formula_.any_of(sat::Clause{-group.any, -all_bound(call.first)});
+      for_each_bit(call.second & ~call.first, [&](int v) { reasons[v].push_back(made); });
+    }
+    for (size_t v = 0; v < bound.size(); ++v) {
+      reasons[v].push_back(bound[v]);
+      bound[v] = formula_.any_of(reasons[v]);
+    }
+    known.clear();
+  }
+  for (const Literal literal : literals_) {
+    sat::Clause callable{-has(literal)};
+    for (const ArgSet mode : modes_[literal.predicate()]) callable.push_back(all_bound(literal.vars(mode)));
+    formula_.add(callable);
+  }
+}
+
 void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const {
   const Lit own = has(except);
   for (const auto& [held, group] : groups_) {
@@ -203,10 +235,11 @@ void SlotEncoding::add_variable_clauses() {
     if (has_bit(required_in_body(space_, slot_.head), v)) formula_.add({in_body_[v]});
     if (v > arity) formula_.add({-in_body_[v], in_body_[v - 1]});
   }
-  if (space_.singletons) return;
   for (const Literal literal : literals_) {
-    const VarSet exempt = first_bits(arity) | (space_.skeletons ? space_.magic_vars(literal) : 0);
-    for_each_bit(literal.vars() & ~exempt, [&](int v) {
+    const VarSet exempt = space_.singletons ? ~0U : space_.skeletons ? space_.magic_vars(literal) : 0;
+    const VarSet repeated = (literal.vars() & ~exempt) |
+                            literal.vars(space_.predicates[literal.predicate()].traits.folded_places);
+    for_each_bit(repeated & ~first_bits(arity), [&](int v) {
       clause = {-has(literal)};
       append_occurrences(bit(v), literal, clause);
       formula_.add(clause);

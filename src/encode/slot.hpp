@@ -71,6 +71,7 @@ class SlotEncoding {
   void add_length();
   void add_instances(const Shape& shape);
   void add_calls();
+  void add_layers();
   void add_variable_clauses();
   void add_types(const SlotContents& contents);
   void add_order(int v);

@@ -51,10 +51,9 @@ Modes modes_in(const Space& space, const Shape& shape) {
   return modes;
 }
 
-int variables_needed(const Space& space, const Shape& shape, size_t number) {
+int variables_needed(const Space& space, const Shape& shape, size_t number, const Modes& modes) {
   if (!space.metarules.empty()) return space.max_vars;
   const Slot& slot = shape[number];
-  const Modes modes = modes_in(space, shape);
   const auto outputs_of = [&](PredicateId id) {
     int most = 0;
     for (const ArgSet mode : modes[id])
@@ -67,7 +66,9 @@ int variables_needed(const Space& space, const Shape& shape, size_t number) {
     widest = std::max(widest, space.predicates[id].arity);
     most_outputs = std::max(most_outputs, outputs_of(id));
   };
-  for (PredicateId id = 0; id < space.target; ++id) allow(id);
+  for (PredicateId id = 0; id < space.target; ++id) {
+    if (!space.predicates[id].traits.full) allow(id);
+  }
   for (const Slot& other : shape) {
     if (other.head != slot.head || slot.recursive) allow(other.head.predicate());
   }
@@ -80,9 +81,9 @@ int variables_needed(const Space& space, const Shape& shape, size_t number) {
   return std::min(space.max_vars, slot.head.arity() + std::max(0, std::min(by_arguments, by_outputs)));
 }
 
-SlotContents::SlotContents(const Space& space, const Shape& shape, size_t slot, const bias::Constraints& bias,
-                           const Cube& cube)
-    : variables(variables_needed(space, shape, slot)),
+SlotContents::SlotContents(const Space& space, const Shape& shape, size_t slot, const Modes& modes,
+                           const bias::Constraints& bias, const Cube& cube)
+    : variables(variables_needed(space, shape, slot, modes)),
       sorts_types(bias.symmetric && space.type_names.size() > 1),
       types(static_cast<size_t>(variables), std::vector(space.type_names.size(), true)),
       literals(space.literals(shape, slot, variables)) {
@@ -92,7 +93,7 @@ SlotContents::SlotContents(const Space& space, const Shape& shape, size_t slot, 
     std::erase_if(literals,
                   [&](Literal literal) { return std::ranges::binary_search(bias.banned, literal); });
   if (count > 1 && space.metarules.empty()) {
-    std::vector<bool> bindable = bindable_types(space, modes_in(space, shape), literals);
+    std::vector<bool> bindable = bindable_types(space, modes, literals);
     bindable.back() = true;
     std::fill(types.begin() + std::min(arity, variables), types.end(), bindable);
   }

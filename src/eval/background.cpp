@@ -1,6 +1,7 @@
 #include "eval/background.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "eval/call_modes.hpp"
 #include "eval/datalog.hpp"
@@ -48,6 +49,31 @@ void try_grounding(TaskFiles& task, const std::vector<size_t>& chosen,
   for (size_t i = 0; i < tables.size(); ++i) tables[i] = std::move(copies[i]);
 }
 
+/// Gives the tables of folded predicates, from one index for all the values at the same places.
+class FoldedTables {
+ public:
+  TupleSet of(const bias::Declaration& folded, const TupleSet& source) {
+    const Folding folding = folded.traits.folding.value_or(Folding());
+    TupleSet table(static_cast<size_t>(folded.arity));
+    if (folded.folded_values.empty()) {
+      Tuple rest{};
+      for (size_t row = 0; row < source.size(); ++row) {
+        project(source[row], source.width(), ~folding.places, rest.data());
+        table.insert(rest.data());
+      }
+      return table;
+    }
+    const Index& index =
+        indexes_.try_emplace({folding.source, folding.places}, source, folding.places).first->second;
+    const Answers answers = index.lookup(folded.folded_values.data());
+    for (size_t row = 0; row < answers.count; ++row) table.insert(answers.values + row * table.width());
+    return table;
+  }
+
+ private:
+  std::map<std::pair<PredicateId, ArgSet>, Index> indexes_;
+};
+
 void prepare_uncut(prolog::Database& database, Relation& relation) {
   const prolog::Procedure* procedure = database.find_defined(relation.key());
   if (relation.table() != nullptr || procedure == nullptr || !procedure->meta.empty()) return;
@@ -71,7 +97,8 @@ Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relat
   uint64_t facts = 0;
   bool procedural = false;
   for (const Relation& relation : relations) {
-    facts += relation.table() != nullptr ? relation.table()->size() : 0;
+    facts +=
+        relation.table() != nullptr && !relation.declaration().traits.folding ? relation.table()->size() : 0;
     procedural = procedural || relation.table() == nullptr;
   }
   uint64_t heaviest = 0;
@@ -152,11 +179,18 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
     : database(task.database) {
   std::vector<size_t> chosen;
   std::vector<std::optional<TupleSet>> tables;
+  FoldedTables folded;
   for (size_t i = 0; i < task.body_keys.size(); ++i) {
     const prolog::Key key = task.body_keys[i];
     if (std::count(task.head_keys.begin(), task.head_keys.end(), key) > 0) continue;
     throw_if_stopped(stop);
     chosen.push_back(i);
+    if (const std::optional<Folding>& folding = task.bias.body[i].traits.folding) {
+      const auto source = std::ranges::lower_bound(chosen, folding->source) - chosen.begin();
+      const std::optional<TupleSet>& facts = tables[static_cast<size_t>(source)];
+      tables.push_back(facts ? std::optional(folded.of(task.bias.body[i], *facts)) : std::nullopt);
+      continue;
+    }
     tables.push_back(database.find(key) == nullptr ? TupleSet(prolog::arity_of(key))
                                                    : materialise(database, key, stop));
   }

@@ -25,10 +25,19 @@ class FamilyTable {
   void keep_only(const TestSet& tests);
   /// From now on it may leave out the rows that pass none of these tests.
   void require(const TestSet& tests);
+  /// From now on rows differ by the values of these variables too, which Rows::solution numbers.
+  void carry(VarSet vars);
+  /// The value of a carried variable.
+  [[nodiscard]] Term value(uint32_t solution, Var variable) const {
+    return solutions_[solution][std::popcount(carried_ & first_bits(variable))];
+  }
+  [[nodiscard]] uint32_t solutions() const { return static_cast<uint32_t>(solutions_.size()); }
   /// It gives up after so many further solutions, if not before.
   void limit(int64_t solutions) { visits_left_ = std::min(visits_left_, solutions); }
   /// The head's variables on which the rows depend.
-  [[nodiscard]] VarSet head_in_use() const { return levels_[0].needed | levels_[0].tested; }
+  [[nodiscard]] VarSet head_in_use() const {
+    return carried_ != 0 ? first_bits(arity_) : depths_[0].needed | depths_[0].tested;
+  }
 
   /// Appends an example's distinct rows. False once the table is too large or a call is undecided.
   bool add_rows(const Term* args, size_t example, Rows& rows);
@@ -48,7 +57,7 @@ class FamilyTable {
     uint64_t wanted = UINT64_MAX;
   };
   /// What happens after some number of steps.
-  struct Level {
+  struct Depth {
     /// Those whose variables have just been bound, and all of their variables.
     std::vector<Group> groups;
     VarSet tested = 0;
@@ -74,11 +83,12 @@ class FamilyTable {
   bool extend(size_t depth);
   bool finish_in_bulk(Var last, std::span<const Term> values);
   std::optional<uint64_t> look_up(const Group& group, Var last, Term value);
+  bool keep_solution();
   bool keep_rows(const uint64_t* rows, size_t count);
 
   Tester& tester_;
   Steps steps_;
-  std::vector<Level> levels_;
+  std::vector<Depth> depths_;
   std::vector<Literal> tests_;
   TestSet open_;
   size_t words_ = 0;
@@ -94,6 +104,12 @@ class FamilyTable {
   /// For each depth, the tests passed so far.
   std::vector<uint64_t> passed_;
   DistinctRows distinct_;
+  VarSet carried_ = 0;
+  TupleSet solutions_;
+  /// While values are carried: the rows that are being added to, and those of the example so far.
+  Rows* rows_ = nullptr;
+  uint32_t example_ = 0;
+  TupleSet seen_rows_;
   /// Scratch space.
   std::vector<uint32_t> key_;
   std::vector<uint32_t> bulk_numbers_;

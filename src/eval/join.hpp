@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "eval/oracle.hpp"
 #include "eval/plan.hpp"
 #include "logic/stop.hpp"
@@ -13,7 +15,11 @@ using Bindings = std::array<Term, limits::variables>;
 /// variables are never multiplied out.
 class Join {
  public:
-  explicit Join(Oracle& oracle) : oracle_(oracle) {}
+  /// Whether the predicate of a negated step holds of these arguments.
+  using ProveNegated = std::function<bool(const Step&, const Term*)>;
+
+  Join(Oracle& oracle, ProveNegated prove_negated)
+      : oracle_(oracle), prove_negated_(std::move(prove_negated)) {}
 
   void start(uint64_t budget) {
     throw_if_stopped(oracle_.stop());
@@ -106,7 +112,7 @@ class Join {
     key[0] = 0;
     for (int in = 0; in < step.input_count; ++in) key[in] = bindings[step.vars[in]];
     if (step.index != nullptr) return step.index->lookup(key.data());
-    if (step.negated != nullptr) return {nullptr, proves(*step.negated, key.data()) ? 0U : 1U};
+    if (step.negated != nullptr) return {nullptr, prove_negated_(step, key.data()) ? 0U : 1U};
     const CallResult result = oracle_.call(step.literal.predicate(), step.mode, key.data());
     if (result.status != CallStatus::complete) status_ = result.status;
     procedure_steps_ += result.cost - 1;
@@ -114,6 +120,7 @@ class Join {
   }
 
   Oracle& oracle_;
+  ProveNegated prove_negated_;
   int64_t budget_ = 0;
   int64_t granted_ = 0;
   uint64_t steps_before_ = 0;

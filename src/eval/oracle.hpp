@@ -46,6 +46,12 @@ class Oracle {
     return result;
   }
 
+  /// Makes a call in any mode, as Prolog would. Of a table it is exact.
+  CallResult call_anyhow(PredicateId predicate, ArgSet mode, const Term* key) {
+    const Index* index = background_.relations[predicate].mode(mode).index;
+    return index != nullptr ? CallResult{index->lookup(key)} : call(predicate, mode, key);
+  }
+
   /// The term that a Constant's text spells.
   Term constant(const std::string& text);
 

@@ -31,8 +31,10 @@ class Planner::Pass {
     } while (changed_);
     for (Routine& routine : plan_) {
       for (RulePlan& rule : routine.rules) {
-        for (Step& step : rule.steps)
-          step.negated = space_.is_negated(step.literal.predicate()) ? &plan_[step.routine] : nullptr;
+        for (Step& step : rule.steps) {
+          step.negated = space_.is_negated_in(rule.head, step.literal) ? &plan_[step.routine] : nullptr;
+          routine.recursive = routine.recursive || step.literal.predicate() == rule.head.predicate();
+        }
       }
     }
     return std::move(plan_);
@@ -40,6 +42,7 @@ class Planner::Pass {
 
   RulePlan plan_rule(const Rule& rule, VarSet& bound) {
     RulePlan plan{rule.head, {}, rule.body, 0, rule.constants};
+    head_ = rule.head;
     constants_ = rule.constant_vars();
     bound |= constants_;
     Body& left = plan.residue;
@@ -66,7 +69,7 @@ class Planner::Pass {
     }
     order_residue(plan, bound);
     for (const Literal literal : left) {
-      if (space_.is_negated(literal.predicate())) routine_for(literal, first_bits(literal.arity()));
+      if (space_.is_negated_in(head_, literal)) routine_for(literal, first_bits(literal.arity()));
     }
     return plan;
   }
@@ -101,7 +104,7 @@ class Planner::Pass {
   [[nodiscard]] Rank rank(Literal literal, VarSet bound) const {
     const ArgSet mode = literal.mode(bound);
     const ArgSet unbound = first_bits(literal.arity()) & ~mode;
-    if (space_.is_negated(literal.predicate())) return {unbound == 0 ? Tier::test : Tier::inexact, 2};
+    if (space_.is_negated_in(head_, literal)) return {unbound == 0 ? Tier::test : Tier::inexact, 2};
     if (!space_.background(literal.predicate())) {
       const int known = find(literal, mode);
       const ArgSet inputs = space_.is_target(literal.predicate()) ? space_.inputs_of(literal.predicate()) : 0;
@@ -140,7 +143,7 @@ class Planner::Pass {
   void order_residue(RulePlan& plan, VarSet bound) const {
     const VarSet ground = bound;
     const auto key = [&](Literal literal) {
-      if (space_.is_negated(literal.predicate())) return std::tuple(true, Use::unusable, INT32_MAX);
+      if (space_.is_negated_in(head_, literal)) return std::tuple(true, Use::unusable, INT32_MAX);
       const Relation& relation = background_.relations[literal.predicate()];
       const bool pure = relation.mode(literal.mode(ground)).use == Use::pure;
       return std::tuple(!pure, relation.mode(literal.mode(bound)).use,
@@ -191,6 +194,7 @@ class Planner::Pass {
   Plan plan_;
   bool changed_ = false;
   /// Of the rule being planned.
+  Literal head_;
   VarSet constants_ = 0;
 };
 

@@ -56,6 +56,7 @@ struct Routine {
   /// No rule has a residue or leaves an argument unbound, here or in a routine that it calls.
   bool complete = true;
   std::vector<RulePlan> rules;
+  bool recursive = false;
 };
 
 /// The first routine answers the query, and the next ones the ground queries of any other targets. Its steps

@@ -59,6 +59,12 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
     // The full predicate is declared just before.
     if (std::optional<Opening>& opening = space.predicates.back().traits.opening)
       opening->full = static_cast<PredicateId>(space.predicates.size() - 2);
+    if (std::optional<Folding>& folding = space.predicates.back().traits.folding) {
+      const auto source =
+          std::ranges::lower_bound(background.relations, &bias.body[folding->source], {},
+                                   [](const Relation& other) { return &other.declaration(); });
+      folding->source = static_cast<PredicateId>(source - background.relations.begin());
+    }
   }
   space.target = static_cast<PredicateId>(space.predicates.size());
   for (size_t at = head; at < head + heads; ++at) add_target(task, at, space);
@@ -143,7 +149,7 @@ ExampleSet::ExampleSet(const Background& background, std::span<const Examples> t
     const Term atom = examples_[at].example.atom;
     for (uint32_t i = 0; i < terms.arity(atom); ++i) args_[at * arity_ + i] = terms.arg(atom, i);
   }
-  for (size_t arg = 0; arity_ > 1 && arg < arity_; ++arg) {
+  for (size_t arg = 0; sign == &Examples::negative && arity_ > 1 && arg < arity_; ++arg) {
     Bitset seen(terms.size());
     std::vector<uint32_t>& firsts = firsts_.emplace_back();
     for (uint32_t at = 0; at < size(); ++at) {
@@ -163,8 +169,9 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
       negatives(relations, std::span(task.examples).subspan(head, heads), &Examples::negative,
                 space.has_programs()),
       contradicted(positives.size()),
-      directed(!task.bias.heads[head].directions.empty()),
       example_mode(first_bits(task.bias.heads[head].arity)) {
+  for (size_t at = 0; at < heads; ++at)
+    directed |= task.bias.heads[head + at].directions.empty() ? 0 : bit(static_cast<int>(at));
   for (const ExampleSet* examples : {&positives, &negatives}) {
     for (size_t i = 0; i < examples->size(); ++i)
       example_mode &= examples->target(i) == 0 ? examples->mode(i) : ~0U;
@@ -193,10 +200,10 @@ std::optional<Problem> Problem::trusting_cuts() const {
 }
 
 Space Problem::plain_space() const {
-  Space plain = space.of_skeletons();
+  Space plain = space.unfolded().of_skeletons();
   for (PredicateId id = 0; id < space.target; ++id)
     plain.predicates[id].modes = background.relations[id].exact_modes();
-  if (!directed && space.head().arity() > 0) plain.predicates[space.target].modes = {bit(0)};
+  if (!has_bit(directed, 0) && space.head().arity() > 0) plain.predicates[space.target].modes = {bit(0)};
   return plain;
 }
 

@@ -21,7 +21,8 @@ class ExampleSet {
   [[nodiscard]] ArgSet mode(size_t i) const { return examples_[i].mode; }
   /// Counted from the first target.
   [[nodiscard]] uint32_t target(size_t i) const { return examples_[i].target; }
-  /// The first example with each value of one argument. Null unless `args` is one of several.
+  /// The first example with each value of one argument. Null unless these are the negatives, and `args` is
+  /// one of several.
   [[nodiscard]] const std::vector<uint32_t>* representatives(ArgSet args) const {
     const auto arg = static_cast<size_t>(std::countr_zero(args));
     return std::has_single_bit(args) && arg < firsts_.size() ? &firsts_[arg] : nullptr;
@@ -69,7 +70,7 @@ struct Problem {
   /// and each has been seen to give the same answers in both modes.
   [[nodiscard]] std::optional<Problem> trusting_cuts() const;
   /// Whether a rule in which two variables are made one stays in the space.
-  [[nodiscard]] bool allows_merging() const { return space.singletons; }
+  [[nodiscard]] bool allows_merging() const { return space.singletons && !space.has_sums(); }
 
   const TaskFiles& files;
   const Background& background;
@@ -81,8 +82,8 @@ struct Problem {
   Bitset contradicted;
   /// By argument of a single target: the positives that differ from each negative in some other argument.
   std::vector<Bitset> separable_without;
-  /// Whether the target's outputs are declared.
-  bool directed;
+  /// Bit i: the outputs of target i are declared.
+  uint32_t directed = 0;
   /// The arguments that are ground in every example.
   ArgSet example_mode;
   /// What a search of it may keep.

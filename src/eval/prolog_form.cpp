@@ -28,7 +28,7 @@ prolog::Clause clause_of(TermStore& terms, const Problem& problem, const Rule& r
   prolog::Clause clause{filled(rule.head), atoms::truth, limits::variables, {}};
   for (size_t i = rule.body.size(); i-- > 0;) {
     Term goal = filled(rule.body[i]);
-    if (space.is_negated(rule.body[i].predicate())) goal = terms.compound(terms.atom("\\+"), {goal});
+    if (space.is_negated_in(rule.head, rule.body[i])) goal = terms.compound(terms.atom("\\+"), {goal});
     if (errors_fail && space.background(rule.body[i].predicate()))
       goal = terms.compound(terms.atom("catch"), {goal, terms.variable(clause.variables++), atoms::fail});
     clause.body = clause.body == atoms::truth ? goal : terms.compound(atoms::comma, {goal, clause.body});

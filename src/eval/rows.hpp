@@ -34,15 +34,22 @@ class Rows {
     return static_cast<uint32_t>(cells_[row * (words_ + 1)]);
   }
 
-  void add(uint32_t example, const uint64_t* passed) {
+  /// Its number among the values that the table carries. Rows with those must not be compared or made twins.
+  [[nodiscard]] uint32_t solution(size_t row) const {
+    return static_cast<uint32_t>(cells_[row * (words_ + 1)] >> 32U);
+  }
+
+  void add(uint32_t example, const uint64_t* passed, uint32_t solution = 0) {
     const size_t start = size_++ * (words_ + 1);
     if (cells_.size() <= start + words_) cells_.resize(start + start / 4 + 16 * (words_ + 1));
-    cells_[start] = example;
+    cells_[start] = uint64_t{solution} << 32U | example;
     for (size_t i = 0; i < words_; ++i) cells_[start + 1 + i] = passed[i];
   }
   void truncate(size_t rows) { size_ = rows; }
   /// Becomes the rows of `all` that pass the test.
   void select(const Rows& all, size_t test);
+  /// Appends one of the other's rows.
+  void add(const Rows& other, size_t row) { add(other.example(row), other.passed(row), other.solution(row)); }
   /// Drops rows that no set of these tests needs: those that pass only what another of their example does.
   /// Any other test may fail from now on.
   void keep_maximal(const TestSet& tests);
@@ -72,7 +79,7 @@ class Rows {
  private:
   size_t words_;
   size_t size_ = 0;
-  /// Each row is its example and then its words. There may be room for more.
+  /// Each row is its solution and example, and then its words. There may be room for more.
   std::vector<uint64_t> cells_;
   std::shared_ptr<const std::vector<Twin>> twins_;
 };

@@ -107,7 +107,7 @@ std::vector<TestMemo::Block>& TestMemo::blocks(const std::vector<TypeId>& types)
   VarTypes of_variables{};
   std::copy(types.begin(), types.end(), of_variables.begin());
   for (PredicateId id = 0; id < space_.target; ++id) {
-    if (space_.predicates[id].arity != std::ssize(types) || space_.predicates[id].modes.empty()) continue;
+    if (space_.predicates[id].arity != std::ssize(types) || !space_.offers(id)) continue;
     for (const Literal literal : space_.literals_of(id, of_variables, static_cast<int>(types.size()))) {
       if (found.empty() || found.back().literals.size() == 64) found.emplace_back(oracle_, types.size());
       found.back().literals.push_back(literal);

@@ -13,8 +13,9 @@ constexpr uint64_t side_budget = 2000;
 
 void Tester::load(const Program& program) {
   program_ = program;
+  observer_ = nullptr;
   head_ = !program.empty() && program[0].headless() ? program[0].head : problem_.space.head();
-  plan_ = planner_.plan(program_, head_, first_bits(head_.arity()));
+  plan_ = plan_with_values(head_, first_bits(head_.arity()));
   logical_ = plan_[0].complete &&
              (printed_mode() == plan_[0].mode || planner_.plan(program_, head_, printed_mode())[0].complete);
   for (size_t other = 1;
@@ -29,7 +30,6 @@ void Tester::load(const Program& program) {
   inner_calls_ = pure_residue_ = met_irregular_call_ = false;
   for (Routine& routine : plan_) {
     for (RulePlan& rule : routine.rules) {
-      for (const Constant& constant : rule.constants) rule.values.push_back(oracle_.constant(constant.text));
       pure_residue_ = pure_residue_ || rule.pure > 0;
       for (const Step& step : rule.steps)
         inner_calls_ = inner_calls_ || (step.routine >= 0 && step.negated == nullptr);
@@ -37,12 +37,37 @@ void Tester::load(const Program& program) {
   }
 }
 
+Plan Tester::plan_with_values(Literal head, ArgSet mode) {
+  Plan plan = planner_.plan(program_, head, mode);
+  for (Routine& routine : plan) {
+    for (RulePlan& rule : routine.rules) {
+      for (const Constant& constant : rule.constants) rule.values.push_back(oracle_.constant(constant.text));
+    }
+  }
+  return plan;
+}
+
 /// The steps alone, without any residue. The join's status tells whether a failure is final.
 bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room, uint32_t routine) {
   join_.start(budget);
+  room_ = room;
   if (inner_calls_) return fixpoint_.solve(args, 1, room, routine) > 0;
 
   return join_.proves(plan_[routine], args, solution_);
+}
+
+bool Tester::proves_negated(const Step& step, const Term* args) {
+  if (!step.negated->recursive && observer_ == nullptr) return join_.proves(*step.negated, args);
+  const auto [entry, added] = under_negation_.try_emplace(step.literal.predicate(), join_,
+                                                          observer_ != nullptr ? *observer_ : nullptr);
+  if (added) entry->second.load(plan_);
+  // The step may be of another plan, for other modes of the target. Each has the same routine for it.
+  const auto is_called = [&](const Routine& routine) {
+    return routine.head == step.negated->head && routine.mode == step.mode;
+  };
+  const auto routine = static_cast<uint32_t>(std::ranges::find_if(plan_, is_called) - plan_.begin());
+  const uint32_t wanted = observer_ != nullptr ? UINT32_MAX : 1;
+  return entry->second.solve(args, wanted, room_, routine) > 0 && observer_ == nullptr;
 }
 
 bool Tester::run_steps(const ExampleSet& examples, size_t i) {
@@ -69,16 +94,17 @@ bool Tester::is_plain(const ExampleSet& examples, size_t i) const {
   });
 }
 
-const prolog::Procedures& Tester::clauses(PrologForm form, ArgSet mode) {
-  const auto [entry, added] = clauses_.try_emplace({form, mode});
+const prolog::Procedures& Tester::clauses(PrologForm form, Literal head, ArgSet mode) {
+  const auto [entry, added] = clauses_.try_emplace({form, head, mode});
   if (added)
     entry->second =
-        prolog_clauses(oracle_.terms(), problem_, planner_.plan_for_prolog(program_, head_, mode), form);
+        prolog_clauses(oracle_.terms(), problem_, planner_.plan_for_prolog(program_, head, mode), form);
   return entry->second;
 }
 
 Truth Tester::resolve(PrologForm form, Term goal, uint64_t budget) {
-  const prolog::Query query{goal, budget, form == PrologForm::logical_part, &clauses(form, printed_mode())};
+  const prolog::Query query{goal, budget, form == PrologForm::logical_part,
+                            &clauses(form, head_, printed_mode())};
   const prolog::Run run = oracle_.machine().prove(query);
   // Only a recursive call can have fewer arguments bound than the rule was ordered for.
   if (run.waiting && form != PrologForm::logical_part && !inner_calls_)
@@ -159,7 +185,12 @@ bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Obser
   fixpoint.load(plan_);
   fixpoint.set_oversize(Fixpoint::Oversize::is_left_out);
   join_.start(problem_.background.budgets.example);
-  fixpoint.solve(examples.args(i), UINT32_MAX, examples.room(i));
+  room_ = examples.room(i);
+  under_negation_.clear();
+  observer_ = &observer;
+  fixpoint.solve(examples.args(i), UINT32_MAX, room_, examples.target(i));
+  observer_ = nullptr;
+  under_negation_.clear();
   return join_.status() == CallStatus::complete;
 }
 
@@ -195,28 +226,32 @@ TestResult Tester::test(int tolerance, bool functional_test) {
 bool Tester::has_other_output(size_t positive) {
   const ExampleSet& examples = problem_.positives;
   TermStore& terms = oracle_.terms();
+  const Literal head = problem_.space.head_of(problem_.space.target + examples.target(positive));
   // Without a direction, the last argument is the output.
-  const ArgSet inputs = problem_.directed ? problem_.space.target_inputs : first_bits(head_.arity()) >> 1U;
+  const ArgSet inputs = has_bit(problem_.directed, static_cast<int>(examples.target(positive)))
+                            ? problem_.space.inputs_of(head.predicate())
+                            : first_bits(head.arity()) >> 1U;
   Tuple key{};
   Tuple outputs{};
-  project(examples.args(positive), head_.arity(), inputs, key.data());
-  const size_t width = project(examples.args(positive), head_.arity(), ~inputs, outputs.data());
-  if (width == 0 || examples.mode(positive) != first_bits(head_.arity())) return false;
-  if (const Plan plan = planner_.plan(program_, head_, inputs); plan[0].complete) {
+  project(examples.args(positive), head.arity(), inputs, key.data());
+  const size_t width = project(examples.args(positive), head.arity(), ~inputs, outputs.data());
+  if (width == 0 || examples.mode(positive) != first_bits(head.arity())) return false;
+  if (const Plan plan = plan_with_values(head, inputs); plan[0].complete) {
     Fixpoint fixpoint(join_);
     fixpoint.load(plan);
     join_.start(problem_.background.budgets.example);
+    room_ = examples.room(positive);
     const uint32_t count = fixpoint.solve(key.data(), 2, examples.room(positive));
     return count > 1 || join_.status() != CallStatus::complete ||
            (count == 1 && !std::equal(outputs.begin(), outputs.begin() + width, fixpoint.last_answer()));
   }
   std::vector<Term> args = terms.args(examples[positive].atom);
-  for_each_bit(first_bits(head_.arity()) & ~inputs,
+  for_each_bit(first_bits(head.arity()) & ~inputs,
                [&](int at) { args[at] = terms.variable(static_cast<uint32_t>(at)); });
   const Term goal = terms.compound(terms.name(examples[positive].atom), args);
   prolog::Machine& machine = oracle_.machine();
   const prolog::Query query{goal, resolution_budget(examples.room(positive)), false,
-                            &clauses(PrologForm::errors_fail, inputs)};
+                            &clauses(PrologForm::errors_fail, head, inputs)};
   return machine.solve(query, [&] { return machine.instance(goal) == examples[positive].atom; }).ending !=
          prolog::Ending::exhausted;
 }
@@ -231,7 +266,7 @@ bool Tester::functional() {
     if (!own_test_only && has_other_output(i)) return false;
     if (!has_checker) continue;
     const prolog::Query query{terms.compound(checker, {examples[i].atom}), problem_.background.budgets.call,
-                              false, &clauses(PrologForm::errors_fail, problem_.space.target_inputs)};
+                              false, &clauses(PrologForm::errors_fail, head_, problem_.space.target_inputs)};
     const prolog::Ending ending = oracle_.machine().prove(query).ending;
     if (ending == prolog::Ending::satisfied || (own_test_only && ending == prolog::Ending::undecided))
       return false;

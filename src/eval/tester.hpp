@@ -39,12 +39,15 @@ class Tester {
         oracle_(problem.background, std::move(stop), problem.trusts_cuts),
         planner_(problem.background, problem.space) {}
 
+  Tester(const Tester&) = delete;
+
   /// A program for the target, or one headless rule.
   void load(const Program& program);
   /// Forgets what earlier examples derived, so that the next ones' budgets do not depend on them.
   void restart() {
     fixpoint_.load(plan_);
     open_runs_.clear();
+    under_negation_.clear();
   }
   /// Whether what the program has been found to entail is known to bound what its specialisations entail.
   [[nodiscard]] bool logical() const { return logical_ && !met_irregular_call_; }
@@ -53,7 +56,11 @@ class Tester {
     return !negates() && (logical() || !problem_.background.has_inexact_modes);
   }
   /// Whether it calls an invented predicate under negation.
-  [[nodiscard]] bool negates() const { return problem_.space.negates_inventions && plan_.size() > 1; }
+  [[nodiscard]] bool negates() const {
+    return !program_.empty() && std::ranges::any_of(plan_, [&](const Routine& routine) {
+      return routine.head != head_ && problem_.space.is_negated(routine.head.predicate());
+    });
+  }
 
   /// What the program gives when it is run.
   Truth entails(const ExampleSet& examples, size_t i);
@@ -69,8 +76,8 @@ class Tester {
   /// For a headless rule: false only if the background knowledge alone refutes its body.
   bool could_be_satisfied();
 
-  /// Shows the observer every way in which a rule is used for the example. False if it could not see them
-  /// all.
+  /// Shows the observer every way in which a rule is used for the example. Negated calls are shown too, and
+  /// taken to succeed. False if it could not see them all.
   bool observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
 
   /// Stops once `enough` examples are covered.
@@ -100,20 +107,22 @@ class Tester {
     Fixpoint fixpoint;
   };
 
+  Plan plan_with_values(Literal head, ArgSet mode);
   bool run_steps(const ExampleSet& examples, size_t i);
   [[nodiscard]] bool is_plain(const ExampleSet& examples, size_t i) const;
   [[nodiscard]] ArgSet printed_mode() const { return problem_.example_mode & first_bits(head_.arity()); }
   bool run_plan(const Term* args, uint64_t budget, uint64_t room, uint32_t routine = 0);
-  const prolog::Procedures& clauses(PrologForm form, ArgSet mode);
+  const prolog::Procedures& clauses(PrologForm form, Literal head, ArgSet mode);
   Truth resolve(PrologForm form, Term goal, uint64_t budget);
   [[nodiscard]] uint64_t resolution_budget(uint64_t room) const;
+  bool proves_negated(const Step& step, const Term* args);
   bool has_other_output(size_t positive);
 
   const Problem& problem_;
   Oracle oracle_;
   Planner planner_;
   TestMemo test_memo_{problem_.space, oracle_};
-  Join join_{oracle_};
+  Join join_{oracle_, [this](const Step& step, const Term* args) { return proves_negated(step, args); }};
   Fixpoint fixpoint_{join_};
   Subgoals subgoals_{problem_, planner_, join_};
   Program program_;
@@ -121,12 +130,17 @@ class Tester {
   Plan plan_;
   Bindings solution_{};
   std::map<ArgSet, OpenRun> open_runs_;
+  /// A negated predicate is solved apart from its callers, and never leads back to them.
+  std::map<PredicateId, Fixpoint> under_negation_;
+  /// Of the example in hand.
+  uint64_t room_ = 0;
+  const Fixpoint::Observer* observer_ = nullptr;
   bool logical_ = false;
   bool met_irregular_call_ = false;
   bool by_resolution_ = false;
   bool inner_calls_ = false;
   bool pure_residue_ = false;
-  std::map<std::pair<PrologForm, ArgSet>, prolog::Procedures> clauses_;
+  std::map<std::tuple<PrologForm, Literal, ArgSet>, prolog::Procedures> clauses_;
 };
 
 }  // namespace musper::eval

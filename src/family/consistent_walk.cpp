@@ -6,8 +6,8 @@
 namespace musper::family {
 
 bool ConsistentWalk::run() {
-  if (family_.negatives) level(0).negatives = std::move(*family_.negatives);
-  const std::optional<Options> choice = options(level(0).negatives, open_);
+  if (family_.negatives) node(0).negatives = std::move(*family_.negatives);
+  const std::optional<Options> choice = options(node(0).negatives, open_);
   if (choice && choice->next.none()) return true;
   // Longer stems need not share its needs, and so must learn about all its tests on all its rows.
   if (!choice || can_grow_) return run_on_samples();
@@ -30,7 +30,7 @@ bool ConsistentWalk::run_on_samples() {
   constexpr size_t first_negatives = 4;
   constexpr int64_t first_rows = 128;
   const eval::ExampleSet& examples = context_.problem.negatives;
-  Level& root = level(0);
+  Node& root = node(0);
   const prune::Bounds::Sample& first = context_.bounds.sample();
   Bitset sample = family_.positives ? Bitset(unseen_.size(), true) - family_.unseen : first.positives;
   obstacle_ = Obstacle::small_sample;
@@ -56,7 +56,7 @@ bool ConsistentWalk::run_on_samples() {
 
 /// A rule that a positive row passes is inconsistent if a negative row passes all that row's tests.
 void ConsistentWalk::reduce_positives() {
-  Level& root = level(0);
+  Node& root = node(0);
   root.positives.keep_maximal(open_);
   root.positives.find_twins();
   root.positives.drop_within(root.negatives);
@@ -78,7 +78,7 @@ bool ConsistentWalk::load_positives(const Bitset& sample, int64_t most_rows_each
     });
   }
   if (!rows) rows = rows_of(examples, sample);
-  if (rows) level(0).positives = std::move(*rows);
+  if (rows) node(0).positives = std::move(*rows);
   return rows.has_value();
 }
 
@@ -119,7 +119,7 @@ eval::Truth ConsistentWalk::find_counterexample(size_t depth) {
     const eval::Truth truth = tester_.entails(examples, example);
     if (truth == eval::Truth::no) continue;
     for (size_t above = 0; truth == eval::Truth::yes && above <= depth; ++above) {
-      if (!table_.add_row(tester_.solution(), example, level(above).negatives))
+      if (!table_.add_row(tester_.solution(), example, node(above).negatives))
         obstacle_ = Obstacle::large_table;
     }
     return truth;
@@ -147,7 +147,7 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
   constexpr int quick_look = 16;
   constexpr size_t most_remembered = 256;
   Bitset positives = unseen_;
-  level(depth).positives.mark_examples(positives);
+  node(depth).positives.mark_examples(positives);
   if (std::any_of(found_.begin(), found_.end(),
                   [&](const Bitset& other) { return positives.subset_of(other); }))
     return std::nullopt;
@@ -155,7 +155,7 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
   const Bitset telling = unseen_ & context_.bounds.sample().telling;
   if (!may_still_pass(positives, telling, quick_look)) return std::nullopt;
   const eval::Truth wrong = find_counterexample(depth);
-  if (wrong == eval::Truth::yes) return options(level(depth).negatives, allowed);
+  if (wrong == eval::Truth::yes) return options(node(depth).negatives, allowed);
   if (!may_still_pass(positives, telling, INT32_MAX)) return std::nullopt;
   findings_.statistics.cut_off += wrong == eval::Truth::unknown ? 1 : 0;
   std::optional<TestSet> repair = wrong == eval::Truth::no ? repairs() : open_;
@@ -175,7 +175,7 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
 }
 
 void ConsistentWalk::visit(size_t depth, TestSet allowed) {
-  Level& here = level(depth);
+  Node& here = node(depth);
   std::optional<Options> choice = options(here.negatives, allowed);
   if (!choice) choice = examine(depth, allowed);
   if (!choice || choice->next.none()) return;
@@ -196,7 +196,7 @@ void ConsistentWalk::visit(size_t depth, TestSet allowed) {
     if (!allowed.test(test)) return;
     allowed.reset(test);
     if (obstacle_ != Obstacle::none || !push(test)) return;
-    Level& below = level(depth + 1);
+    Node& below = node(depth + 1);
     below.negatives.select(here.negatives, test);
     // Most rules with room for just one more test have none that would do, whatever their positives.
     const std::optional<Options> next =

@@ -1,7 +1,9 @@
 #include "family/family.hpp"
 
+#include "constants/fill.hpp"
 #include "family/consistent_walk.hpp"
 #include "family/noisy_walk.hpp"
+#include "family/value_walk.hpp"
 #include "prune/indiscriminate_literal.hpp"
 
 namespace musper::family {
@@ -11,7 +13,7 @@ namespace {
 bool settle_stem(const Context& context, const Family& family, Findings& findings) {
   const Space& space = context.problem.space;
   const Rule& rule = family.stem;
-  if (!family.needs.empty() || space.lacking(rule) != 0 || !context.bias.constraints.admits(space, rule))
+  if (!family.needs.empty() || !space.holds(rule) || !context.bias.constraints.admits(space, rule))
     return true;
   eval::Tester& tester = context.checker.tester();
   tester.load({rule});
@@ -31,7 +33,8 @@ bool settle_stem(const Context& context, const Family& family, Findings& finding
 /// to single rules if need be.
 template <class SomeWalk>
 bool settle_by(const Context& context, const KnownStems& known, Family& family, Findings& findings) {
-  if (family.stem.size() == context.job.size) return settle_stem(context, family, findings);
+  constexpr bool has_columns = std::is_same_v<SomeWalk, ValueWalk>;
+  if (family.stem.size() == context.job.size && !has_columns) return settle_stem(context, family, findings);
   Body tests;
   bool tries_again = false;
   {
@@ -47,6 +50,15 @@ bool settle_by(const Context& context, const KnownStems& known, Family& family, 
     family.yield = context.problem.memory.family;
     findings.opened.push_back(std::move(family));
     return false;
+  }
+  if (has_columns) {
+    // The stem's own rules are in none of the parts, and at its own size there are no others.
+    if (family.stem.size() == context.job.size) {
+      constants::fill_rule(context, family.stem, findings);
+      return true;
+    }
+    if (constants::can_repeat(context.problem.space, family.stem))
+      findings.opened.push_back({.stem = family.stem, .needs = {}, .skeleton = true});
   }
   std::sort(tests.begin(), tests.end());
   const Space& space = context.problem.space;
@@ -103,7 +115,8 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
     if (!constraint) continue;
     context.tally.note(prune::Pruner::needed_tests);
     family.needs.push_back(own);
-    if (std::ranges::count_if(member.body, [&](Literal literal) { return (literal.vars() & own) != 0; }) == 1)
+    if (context.space.magic_vars(stem.body[at]) == 0 &&
+        std::ranges::count_if(member.body, [&](Literal literal) { return (literal.vars() & own) != 0; }) == 1)
       findings.constraints.push_back(std::move(*constraint));
   }
   // Then the member is ruled out, and the generator will bring the stem again if it has a better one.
@@ -114,12 +127,31 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
   findings.opened.push_back(std::move(family));
 }
 
+void settle_skeleton(const Context& context, const Program& hypothesis, Findings& findings) {
+  findings.constraints.push_back({{prune::Kind::generalisation, hypothesis}, prune::Scope::own_job});
+  if (hypothesis.size() == 1)
+    return findings.opened.push_back({.stem = hypothesis[0], .needs = {}, .skeleton = true});
+  const Timing timing(findings.statistics.seconds.test);
+  constants::fill_program(context, hypothesis, findings);
+}
+
 void settle(const Context& context, const KnownStems& known, Family family, Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
-  if (!family.stem.body.empty() && context.fails({family.stem})) return;
-  if ((context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, known, family,
-                                                                                 findings))
-    findings.unfinished.push_back(std::move(family));
+  const Space& space = context.space;
+  if ((space.metarules.empty() && space.exceeds_limits(family.stem)) ||
+      (!family.stem.body.empty() && context.fails({family.stem})))
+    return;
+  bool unfinished = false;
+  if (family.skeleton) {
+    constants::fill_rule(context, family.stem, findings);
+    unfinished = constants::can_repeat(space, family.stem);
+  } else if (space.skeletons && eval::Columns::exist_for(space, family.stem)) {
+    unfinished = settle_by<ValueWalk>(context, known, family, findings);
+  } else {
+    unfinished = (context.options.noisy ? settle_by<NoisyWalk> : settle_by<ConsistentWalk>)(context, known,
+                                                                                            family, findings);
+  }
+  if (unfinished) findings.unfinished.push_back(std::move(family));
 }
 
 }  // namespace musper::family

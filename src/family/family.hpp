@@ -35,6 +35,9 @@ struct Family {
   size_t yield = 0;
   /// Its table costs far more than choosing the tests for it does.
   bool large = false;
+  /// It takes no tests. Its rules are those with the stem as their skeleton, whose values are tried one by
+  /// one.
+  bool skeleton = false;
 
   /// The bytes of candidates that it may give now. Under noise a size can bring ten times as many as the
   /// last.
@@ -66,6 +69,10 @@ Rule probe_of(const Rule& stem, const Rule& member);
 
 /// Takes the family of a stem away from the generator, which has just given one of its members.
 void open(const Context& context, const Rule& stem, const Rule& member, Findings& findings);
+
+/// For a hypothesis with open places that no family holds. A literal with Aleph's `#` may stand several
+/// times, as in `has(A,wings),has(A,beak)`, so a single rule with one is kept for the longer sizes.
+void settle_skeleton(const Context& context, const Program& hypothesis, Findings& findings);
 
 /// Settles every rule of the job's size in a family, and hands it back if a longer one could be of use.
 void settle(const Context& context, const KnownStems& known, Family family, Findings& findings);

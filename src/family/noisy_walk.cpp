@@ -7,7 +7,7 @@ namespace musper::family {
 bool NoisyWalk::run() {
   const eval::Problem& problem = context_.problem;
   if (open_.none()) return true;
-  Level& root = level(0);
+  Node& root = node(0);
   // The positives that do not count matter only to the rules that are kept.
   const Bitset& counted = context_.bounds.sample().positives;
   unseen_ = Bitset(counted.size(), true) - counted;
@@ -51,7 +51,7 @@ void NoisyWalk::offer(const Bitset& positives, const Bitset& negatives) {
 }
 
 /// Offers the rules that one more test completes, without selecting their rows.
-void NoisyWalk::finish(Level& here, TestSet tests) {
+void NoisyWalk::finish(Node& here, TestSet tests) {
   Bitset positives(context_.problem.positives.size());
   Bitset negatives(context_.problem.negatives.size());
   here.negatives_by_test.compute(here.negatives, negatives.size(), tests);
@@ -66,25 +66,20 @@ void NoisyWalk::finish(Level& here, TestSet tests) {
 }
 
 void NoisyWalk::visit(size_t depth, TestSet allowed, std::optional<size_t> newest) {
-  Level& here = level(depth);
+  Node& here = node(depth);
   // Most rules have no extension that passes on the positives, and need no negative rows.
   if (newest) {
-    here.positives.select(level(depth - 1).positives, *newest);
+    here.positives.select(node(depth - 1).positives, *newest);
     TestSet passing = allowed;
     drop_failing(here, passing, allowed);
     if (allowed.none()) return;
-    here.negatives.select(level(depth - 1).negatives, *newest);
+    here.negatives.select(node(depth - 1).negatives, *newest);
   }
   Bitset negatives(context_.problem.negatives.size());
   here.negatives.mark_examples(negatives);
   const bool in_space = !repairs();
   if (in_space && objective_.pays(room(), 0, negatives.count())) return;
-  if (in_space && context_.bias.constraints.survives_dropping) {
-    // Without a test that brings a head variable into the body, the bias may not admit the rule.
-    TestSet useful = allowed;
-    here.negatives.keep_discriminating(useful);
-    if (is_subset(rule_.head.vars(), rule_.body_vars())) allowed = useful;
-  }
+  if (in_space && needs_no_helpers()) here.negatives.keep_discriminating(allowed);
   TestSet next = allowed;
   TestSet last = allowed;
   for_each_unmet_need([&](const TestSet& need) {
@@ -94,7 +89,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed, std::optional<size_t> newes
   if (next.none()) return;
   if (in_space) {
     Bitset positives(context_.problem.positives.size());
-    newest ? level(depth - 1).positives_by_test.read(*newest, positives)
+    newest ? node(depth - 1).positives_by_test.read(*newest, positives)
            : here.positives.mark_examples(positives);
     ancestors_.emplace_back(Program(), std::move(positives), std::move(negatives)).size = rule_.size();
   }

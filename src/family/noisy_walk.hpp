@@ -17,7 +17,7 @@ class NoisyWalk : public Walk {
  private:
   /// `newest` is the test that was just added, unless this is the root.
   void visit(size_t depth, TestSet allowed, std::optional<size_t> newest);
-  void finish(Level& here, TestSet tests);
+  void finish(Node& here, TestSet tests);
   void offer(const Bitset& positives, const Bitset& negatives);
 
   combine::Objective objective_ = prune::objective_of(context_.problem, context_.options);

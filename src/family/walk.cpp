@@ -19,7 +19,22 @@ Walk::Walk(const Context& context, const KnownStems& known, Family& family, Find
       entailed_(context.problem.positives.size()) {
   const Space& space = context.problem.space;
   find_open_tests();
-  for (const VarSet need : family.needs) needs_.push_back(touching(need));
+  for (const VarSet need : family.needs) needs_.push_back({touching(need), need});
+  for (size_t at = 0; at < rule_.body.size(); ++at) {
+    const Literal literal = rule_.body[at];
+    const VarSet foldable = literal.vars(space.predicates[literal.predicate()].traits.folded_places);
+    // Without a test on it, the rule is that of a shorter stem with a folded literal.
+    for_each_bit(foldable == 0 ? 0 : foldable & rule_.own_variables(at),
+                 [&](int v) { needs_.push_back({touching(bit(v))}); });
+  }
+  if (context.space.skeletons) {
+    const VarSet magic = space.magic_vars(rule_);
+    open_.for_each([&](size_t test) {
+      const Literal literal = table_.tests()[test];
+      has_helpers_ = has_helpers_ || !is_subset(space.magic_vars(literal), magic) ||
+                     space.lacks_threshold({.body = {literal}});
+    });
+  }
   const VarTypes types = space.types_of(rule_);
   for_each_bit(rule_.vars(), [&](int v) {
     loosely_typed_ = loosely_typed_ || !space.is_one_type(types[v]);
@@ -31,7 +46,7 @@ Walk::Walk(const Context& context, const KnownStems& known, Family& family, Find
       return !context.options.noisy && context.bounds.fails(context.problem.separable_without[v]);
     };
     if (uses == (in_head ? 0 : 1) && (!space.singletons || (in_head && (space.datalog || tells_apart()))))
-      needs_.push_back(touching(bit(v)));
+      needs_.push_back({touching(bit(v)), bit(v)});
   });
 }
 
@@ -50,6 +65,7 @@ void Walk::find_open_tests() {
           (family_.split_at && literal <= *family_.split_at))
         open_.reset(test);
     });
+    drop_uncallable();
     const int before = open_.count();
     known_.drop_failed(family_.stem, table_.tests(), open_);
     context_.tally.note(prune::Pruner::failed_tests, open_.count() < before);
@@ -57,6 +73,20 @@ void Walk::find_open_tests() {
     if (!can_grow_) drop_shared();
   }
   table_.keep_only(open_);
+}
+
+/// Those that lie too deep even if all the others help to bind their inputs.
+void Walk::drop_uncallable() {
+  const Space& space = context_.problem.space;
+  if (!space.limits_layers()) return;
+  Rule all = rule_;
+  std::ranges::copy(open_tests(), std::back_inserter(all.body));
+  const VarSet bound = space.bound_in_time(all);
+  TestSet(open_).for_each([&](size_t test) {
+    if (space.can_call(table_.tests()[test], bound)) return;
+    open_.reset(test);
+    too_deep_ = true;
+  });
 }
 
 void Walk::drop_shared() {
@@ -69,9 +99,10 @@ void Walk::drop_shared() {
 void Walk::narrow() {
   weigh();
   TestSet tests = open_;
-  if (!tests.none()) drop_failing(level(0), tests, open_);
+  if (!tests.none()) drop_failing(node(0), tests, open_);
   if (std::exchange(is_first_, false) && can_grow_) {
-    if (!family_.split_at) findings_.survivors = {family_.stem, open_tests()};
+    // A longer stem may bind a variable sooner, and so let a test be called that cannot be here.
+    if (!family_.split_at && !too_deep_) findings_.survivors = {family_.stem, open_tests()};
     drop_shared();
   }
   family_.open = open_;
@@ -82,7 +113,7 @@ void Walk::narrow() {
 void Walk::weigh() {
   const std::optional<combine::DualBound>& dual = context_.bounds.dual_bound();
   if (!dual) return;
-  weights_ = level(0).positives.with_twins(dual->values());
+  weights_ = node(0).positives.with_twins(dual->values());
   least_weight_ = dual->shortfall(unseen_, context_.job.size);
   weights_decide_ = unseen_.count_common(dual->support()) == 0;
 }
@@ -130,9 +161,9 @@ eval::TestSet Walk::touching(VarSet vars) const {
   return tests;
 }
 
-Walk::Level& Walk::level(size_t depth) {
-  while (levels_.size() <= depth) levels_.push_back({table_.no_rows(), table_.no_rows(), {}, {}});
-  return levels_[depth];
+Walk::Node& Walk::node(size_t depth) {
+  while (nodes_.size() <= depth) nodes_.push_back({table_.no_rows(), table_.no_rows(), {}, {}});
+  return nodes_[depth];
 }
 
 std::optional<eval::Rows> Walk::rows_of(const eval::ExampleSet& examples, const Bitset& chosen) {
@@ -164,6 +195,10 @@ bool Walk::push(size_t test) {
   const Space& space = context_.problem.space;
   if (loosely_typed_ && !space.fits(table_.tests()[test], space.types_of(rule_))) return false;
   rule_.body.push_back(table_.tests()[test]);
+  if (context_.space.skeletons && space.exceeds_limits(rule_)) {
+    rule_.body.pop_back();
+    return false;
+  }
   chosen_.set(test);
   return true;
 }
@@ -176,13 +211,20 @@ void Walk::pop(size_t test) {
 std::optional<eval::TestSet> Walk::repairs() const {
   const Space& space = context_.problem.space;
   const bias::Constraints& bias = context_.bias.constraints;
-  if (rule_.body.empty()) return open_;
+  if (rule_.body.empty() && rule_.constants.empty()) return open_;
   if (const VarSet lacking = space.lacking(rule_); lacking != 0) return touching(lacking);
+  if (context_.space.skeletons && !space.holds(rule_)) return open_;
   if (bias.admits(space, rule_)) return std::nullopt;
   return bias.survives_dropping ? touching(rule_.head.vars() & ~rule_.body_vars()) : open_;
 }
 
-void Walk::drop_failing(Level& at, TestSet& tests, TestSet& allowed) {
+bool Walk::needs_no_helpers() const {
+  const Space& space = context_.problem.space;
+  return context_.bias.constraints.survives_dropping && is_subset(rule_.head.vars(), rule_.body_vars()) &&
+         !has_helpers_ && (!space.limits_layers() || is_subset(rule_.vars(), space.bound_in_time(rule_)));
+}
+
+void Walk::drop_failing(Node& at, TestSet& tests, TestSet& allowed) {
   findings_.steps += at.positives.size() * at.positives.words() + 8 * static_cast<uint64_t>(tests.count());
   findings_.statistics.programs_tested += static_cast<uint64_t>(tests.count());
   if (!weights_.empty()) {

@@ -9,12 +9,12 @@ namespace {
 std::optional<VarSet> bound_after(const Space& space, const Program& part, VarSet before) {
   const VarSet head = space.head().vars();
   if (part.size() > 1) return is_subset(space.target_inputs, before) ? std::optional(head) : std::nullopt;
-  const VarSet bound = space.bound_by(part[0], before);
+  const VarSet bound = space.bound_by(part[0], before | space.places_in(part[0]));
   return is_subset(part[0].body_vars(), bound) ? std::optional(bound & head) : std::nullopt;
 }
 
 VarSet head_vars_in(const Space& space, const Program& part) {
-  return space.head().vars() & (part.size() > 1 ? ~0U : part[0].body_vars());
+  return space.head().vars() & (part.size() > 1 ? ~0U : part[0].body_vars() | part[0].constant_vars());
 }
 
 }  // namespace
@@ -64,15 +64,19 @@ std::optional<Rule> flattened(const Space& space, const JoinedRule& parts) {
   int variables = rule.head.arity();
   for (const Program& part : parts) {
     const VarSet own = part[0].body_vars() & ~rule.head.vars();
-    if (part.size() > 1 || variables + std::popcount(own) > space.max_vars) return std::nullopt;
+    if (part.size() > 1 || variables + std::popcount(own) > limits::variables) return std::nullopt;
     Renaming renaming = identity_renaming;
     for_each_bit(own, [&](int v) { renaming[v] = static_cast<Var>(variables++); });
-    for (const Literal literal : part[0].body) {
-      if (std::ranges::count(rule.body, literal.renamed(renaming)) == 0)
-        rule.body.push_back(literal.renamed(renaming));
+    const Rule apart = part[0].renamed(renaming);
+    for (const Literal literal : apart.body) {
+      if (std::ranges::count(rule.body, literal) == 0) rule.body.push_back(literal);
+    }
+    for (const Constant& constant : apart.constants) {
+      if (std::ranges::count(rule.constants, constant) == 0) rule.constants.push_back(constant);
     }
   }
-  return std::ssize(rule.body) <= space.max_body ? std::optional(rule) : std::nullopt;
+  return std::ssize(rule.body) <= space.max_body && !space.exceeds_limits(rule) ? std::optional(rule)
+                                                                                : std::nullopt;
 }
 
 }  // namespace musper

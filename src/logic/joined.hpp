@@ -25,7 +25,7 @@ std::optional<JoinedRule> ordered_parts(const Space& space, JoinedRule parts);
 /// Two parts with the same signature can stand in for each other as far as `ordered_parts` goes.
 uint64_t part_signature(const Space& space, const Program& part);
 
-/// The same rule with its variables renamed apart; nothing if it is beyond max_vars or max_body.
+/// The same rule with its variables renamed apart; nothing if it is beyond the limits on a rule.
 std::optional<Rule> flattened(const Space& space, const JoinedRule& parts);
 
 }  // namespace musper

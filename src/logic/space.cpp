@@ -1,6 +1,7 @@
 #include "logic/space.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace musper {
 namespace {
@@ -95,18 +96,79 @@ void add_literals(const Space& space, PredicateId id, const VarTypes& types, int
 
 }  // namespace
 
-bool Space::has_too_many_layers(const Rule& rule) const {
-  if (std::ssize(rule.body) <= max_layers) return false;
-  const auto can_call = [&](Literal literal, VarSet bound) {
-    return std::ranges::any_of(predicates[literal.predicate()].modes,
-                               [&](ArgSet mode) { return is_subset(literal.vars(mode), bound); });
-  };
+bool Space::can_call(Literal literal, VarSet bound) const {
+  return std::ranges::any_of(predicates[literal.predicate()].modes,
+                             [&](ArgSet mode) { return is_subset(literal.vars(mode), bound); });
+}
+
+VarSet Space::bound_in_time(const Rule& rule) const {
   VarSet bound = rule.head.vars(inputs_of(rule.head.predicate())) | places_in(rule);
-  for (int layer = 1; layer < max_layers; ++layer) {
-    const VarSet before = bound;
+  VarSet before = ~bound;
+  for (int layer = 1; layer < max_layers && before != bound; ++layer) {
+    before = bound;
     for (const Literal literal : rule.body) bound |= can_call(literal, before) ? literal.vars() : 0;
   }
+  return bound;
+}
+
+bool Space::has_too_many_layers(const Rule& rule) const {
+  if (std::ssize(rule.body) <= max_layers) return false;
+  const VarSet bound = bound_in_time(rule);
   return !std::ranges::all_of(rule.body, [&](Literal literal) { return can_call(literal, bound); });
+}
+
+void Space::fold(PredicateId source) {
+  for (Predicate& predicate : predicates) {
+    const std::optional<Folding>& folding = predicate.traits.folding;
+    if (!folding || folding->source != source) continue;
+    const bool is_singleton = folding->variables > folding->constants;
+    predicate.traits.dormant = is_singleton && !singletons;
+    if (predicates[source].traits.full) {
+      predicates[source + 1].traits.dormant = true;
+    } else {
+      predicates[source].traits.folded_places |= folding->places;
+    }
+  }
+}
+
+Space Space::unfolded() const {
+  Space plain = *this;
+  for (Predicate& predicate : plain.predicates) {
+    predicate.traits.folded_places = 0;
+    predicate.traits.dormant = predicate.traits.folding.has_value();
+  }
+  return plain;
+}
+
+bool Space::has_sums() const {
+  return std::ranges::any_of(predicates,
+                             [](const Predicate& p) { return p.traits.numerical && p.arity == 3; });
+}
+
+bool Space::has_open_places(const Rule& rule) const {
+  const auto puts_constants = [&](const Metarule& metarule) {
+    return metarule.constants != 0 && metarule.matches(rule);
+  };
+  const auto is_open = [&](Literal literal) {
+    return predicates[literal.predicate()].traits.opening.has_value();
+  };
+  return std::ranges::any_of(rule.body, is_open) || magic_vars(rule) != 0 ||
+         std::ranges::any_of(metarules, puts_constants);
+}
+
+bool Space::fill_opening(Rule& rule, size_t literal, std::span<const std::string> values) const {
+  const Literal open = rule.body[literal];
+  const Opening opening = predicates[open.predicate()].traits.opening.value_or(Opening());
+  auto next = static_cast<Var>(std::bit_width(rule.vars()));
+  if (next + std::ssize(values) > limits::variables) return false;
+  boost::container::small_vector<Var, limits::arity> args;
+  for (int at = 0, visible = 0; at < predicates[opening.full].arity; ++at) {
+    if (has_bit(opening.places, at))
+      rule.constants.push_back({next, values[static_cast<size_t>(at - visible)]});
+    args.push_back(has_bit(opening.places, at) ? next++ : open.arg(visible++));
+  }
+  rule.body[literal] = Literal(opening.full, {args.data(), args.size()});
+  return true;
 }
 
 bool Space::has_open_places() const {
@@ -147,9 +209,7 @@ std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variab
                       : id > own.predicate();
     const bool callable =
         id == own.predicate() ? shape[slot].recursive : defined && (mutual_recursion || is_open);
-    if ((background(id) && (!predicates[id].modes.empty() || !metarules.empty()) &&
-         !predicates[id].traits.full) ||
-        callable) {
+    if ((background(id) && offers(id)) || callable) {
       if (predicates[id].arity <= variables) add_literals(*this, id, types, variables, args, out);
     }
   }
@@ -217,7 +277,7 @@ VarSet Space::places_in(const Rule& rule) const {
 }
 
 VarSet Space::magic_vars(const Rule& rule) const {
-  VarSet magic = magic_vars(rule.head);
+  VarSet magic = rule.headless() ? 0 : magic_vars(rule.head);
   VarSet numbers = 0;
   for (const Literal literal : rule.body) {
     magic |= magic_vars(literal);
@@ -226,38 +286,47 @@ VarSet Space::magic_vars(const Rule& rule) const {
   return magic & ~numbers;
 }
 
-// These are NumSynth's limits: a threshold takes a variable, and no sum is the first operand of another.
-bool Space::exceeds_limits(const Rule& rule) const {
+Usage Space::usage_of(const Rule& rule) const {
   const VarSet places = places_in(rule);
-  int variables = std::popcount(rule.vars() & ~places);
-  int numerical = 0;
+  Usage usage{std::popcount(rule.vars() & ~places), std::popcount(rule.constant_vars() & ~places)};
+  for (const Literal literal : rule.body) {
+    const Traits& traits = predicates[literal.predicate()].traits;
+    if (traits.folding) usage = usage + Usage{traits.folding->variables, traits.folding->constants};
+    if (traits.numerical) usage = usage + Usage{traits.full || traits.opening ? 1 : 0, 0, 1};
+  }
+  return usage;
+}
+
+// As in NumSynth, no numerical literal takes a constant, and no sum is the first operand of another.
+bool Space::exceeds_limits(const Rule& rule) const {
+  const Usage usage = usage_of(rule);
+  if (!usage.is_within({max_vars, max_magic, rule.recursive() ? 0 : max_numeric})) return true;
+  if (usage.numerical == 0) return false;
+  VarSet numbers = 0;
   VarSet sums = 0;
   VarSet first_operands = 0;
   for (const Literal literal : rule.body) {
-    const Traits& traits = predicates[literal.predicate()].traits;
-    if (!traits.numerical) continue;
-    ++numerical;
-    if (traits.full || traits.opening) {
-      ++variables;
-    } else {
-      sums |= bit(literal.arg(2));
-      first_operands |= bit(literal.arg(0));
-    }
+    if (!predicates[literal.predicate()].traits.numerical) continue;
+    const bool is_sum = literal.arity() == 3;
+    numbers |= is_sum ? literal.vars() : bit(literal.arg(0));
+    sums |= is_sum ? bit(literal.arg(2)) : 0;
+    first_operands |= is_sum ? bit(literal.arg(0)) : 0;
   }
-  return variables > max_vars || std::popcount(rule.constant_vars() & ~places) > max_magic ||
-         numerical > (rule.recursive() ? 0 : max_numeric) || (sums & first_operands) != 0;
+  return (numbers & rule.constant_vars()) != 0 || (sums & first_operands) != 0;
+}
+
+bool Space::lacks_threshold(const Rule& rule) const {
+  const auto is_numerical = [&](Literal literal) { return predicates[literal.predicate()].traits.numerical; };
+  const auto is_threshold = [&](Literal literal) { return is_numerical(literal) && literal.arity() < 3; };
+  return std::ranges::any_of(rule.body, is_numerical) && std::ranges::none_of(rule.body, is_threshold);
 }
 
 bool Space::holds(const Rule& rule) const {
-  const auto is_numerical = [&](Literal literal) { return predicates[literal.predicate()].traits.numerical; };
-  const auto is_threshold = [&](Literal literal) {
-    return is_numerical(literal) && predicates[literal.predicate()].traits.full;
-  };
   const VarSet constants = rule.constant_vars();
   return (!rule.body.empty() || constants != 0) && std::ssize(rule.body) <= max_body && lacking(rule) == 0 &&
-         !exceeds_limits(rule) && is_subset(constants, places_in(rule) | magic_vars(rule)) &&
-         (rule.head != head() || is_subset(constant_head, constants)) &&
-         std::ranges::any_of(rule.body, is_numerical) == std::ranges::any_of(rule.body, is_threshold);
+         !exceeds_limits(rule) &&
+         (constants == 0 || is_subset(constants, places_in(rule) | magic_vars(rule))) &&
+         (rule.head != head() || is_subset(constant_head, constants)) && !lacks_threshold(rule);
 }
 
 VarSet Space::bound_by(const Rule& rule, VarSet bound) const {

@@ -37,6 +37,18 @@ struct Opening {
   double highest = std::numeric_limits<double>::infinity();
 };
 
+/// A literal with one of its few values in place, made a predicate of its own. To the search for single
+/// rules, `colour(B,red)` is then what `red(B)` would be.
+struct Folding {
+  /// The predicate with all the arguments, and which of those are folded away.
+  PredicateId source = 0;
+  ArgSet places = 0;
+  /// What it takes of max_vars and of max_magic. `colour(B,_)` takes only a variable, and Aleph's `#`
+  /// neither.
+  int variables = 0;
+  int constants = 0;
+};
+
 /// What a predicate is to pruning, to the search for constants, and to the printer.
 struct Traits {
   Spelling spelling = {};
@@ -49,6 +61,11 @@ struct Traits {
   bool numerical = false;
   /// What a call gives can depend on how it is called, so a rule with it may cover less than one it subsumes.
   bool inexact = false;
+  std::optional<Folding> folding = {};
+  /// A variable here that occurs nowhere else is left to the folded predicates.
+  ArgSet folded_places = 0;
+  /// It is a folded predicate that is not in use, or an opening whose place folded ones have taken.
+  bool dormant = false;
 };
 
 /// A predicate that a hypothesis may use or define.
@@ -77,6 +94,20 @@ struct Slot {
 /// The programs with the same heads, recursion and body lengths. The target's rules come first, and each
 /// predicate's base rules before its recursive ones. One slot stands for the non-recursive rules.
 using Shape = std::vector<Slot>;
+
+/// What a rule takes of max_vars, max_magic and max_numeric.
+struct Usage {
+  Usage operator+(const Usage& other) const {
+    return {variables + other.variables, constants + other.constants, numerical + other.numerical};
+  }
+  [[nodiscard]] bool is_within(const Usage& most) const {
+    return variables <= most.variables && constants <= most.constants && numerical <= most.numerical;
+  }
+
+  int variables = 0;
+  int constants = 0;
+  int numerical = 0;
+};
 
 /// The hypothesis space for one target predicate, before the bias's constraints.
 struct Space {
@@ -132,17 +163,26 @@ struct Space {
   }
   [[nodiscard]] Space of_skeletons() const {
     Space relaxed = *this;
-    relaxed.skeletons = needs_filling();
+    relaxed.skeletons = has_open_places();
     return relaxed;
   }
+  /// Puts in use the folded predicates of a source, in the place of its other ways to hold a constant there.
+  void fold(PredicateId source);
+  /// With none in use. That gives the same rules, and one skeleton where folding gives a rule for each value.
+  [[nodiscard]] Space unfolded() const;
 
+  /// Whether a body may call it.
+  [[nodiscard]] bool offers(PredicateId id) const {
+    const Predicate& predicate = predicates[id];
+    return (!predicate.modes.empty() || !metarules.empty()) && !predicate.traits.full &&
+           !predicate.traits.dormant;
+  }
   /// Whether a rule may hold constants or thresholds.
   [[nodiscard]] bool has_open_places() const;
-  /// Whether the generator's hypotheses are only skeletons, from which src/constants makes those of the
-  /// space.
-  [[nodiscard]] bool needs_filling() const {
-    return has_open_places() || max_layers < max_body || shortest_body() == 0;
-  }
+  /// Whether a rule from the generator stands for others, which have constants in it.
+  [[nodiscard]] bool has_open_places(const Rule& rule) const;
+  [[nodiscard]] bool limits_layers() const { return max_layers < max_body; }
+  [[nodiscard]] bool has_sums() const;
   /// The variables of the literal that may become constants.
   [[nodiscard]] VarSet magic_vars(Literal literal) const {
     return max_magic > 0 ? literal.vars(predicates[literal.predicate()].traits.magic) : 0;
@@ -153,6 +193,10 @@ struct Space {
     return magic_vars(head()) != 0 || std::ranges::any_of(metarules, is_fact) ? 0 : 1;
   }
   [[nodiscard]] bool is_negated(PredicateId id) const { return negates_inventions && id > target; }
+  /// An invention's call of itself is not negated.
+  [[nodiscard]] bool is_negated_in(Literal head, Literal call) const {
+    return is_negated(call.predicate()) && call.predicate() != head.predicate();
+  }
 
   [[nodiscard]] Literal head() const { return Literal::head(target, predicates[target].arity); }
   [[nodiscard]] bool background(PredicateId id) const { return id < target; }
@@ -207,6 +251,7 @@ struct Space {
   /// The variables that keep a well-typed rule over background predicates out of the space: those that
   /// are unbound, unconnected, missing from the body, or used once where that is forbidden.
   [[nodiscard]] VarSet lacking(const Rule& rule) const;
+  [[nodiscard]] Usage usage_of(const Rule& rule) const;
   /// Whether it has too many variables, constants or numerical literals, and so has every rule that adds to
   /// it.
   [[nodiscard]] bool exceeds_limits(const Rule& rule) const;
@@ -214,14 +259,26 @@ struct Space {
   [[nodiscard]] const Opening* opening_into(PredicateId id) const {
     return predicates[id].traits.full ? &*predicates[id + 1].traits.opening : nullptr;
   }
+  /// Of a literal with its constant in place, if it is one.
+  [[nodiscard]] const Opening* threshold_of(Literal literal) const {
+    return predicates[literal.predicate()].traits.numerical ? opening_into(literal.predicate()) : nullptr;
+  }
+  /// Puts constants at the places of a body literal's opening. False if the rule has no variables left for
+  /// them.
+  bool fill_opening(Rule& rule, size_t literal, std::span<const std::string> values) const;
   /// The variables that stand at the places of openings.
   [[nodiscard]] VarSet places_in(const Rule& rule) const;
   /// The others that may be constants.
   [[nodiscard]] VarSet magic_vars(const Rule& rule) const;
-  /// Whether a well-typed rule for a target, with its constants in place, is within all of the above.
+  /// Whether it has a sum that no threshold makes use of.
+  [[nodiscard]] bool lacks_threshold(const Rule& rule) const;
+  /// Whether a well-typed rule for a target is within all of the above. Its openings may still be open.
   [[nodiscard]] bool holds(const Rule& rule) const;
   /// Those of the lacking ones that are missing from the body or used once.
   [[nodiscard]] VarSet underused(const Rule& rule) const;
+  /// The variables that a literal can take as inputs within `max_layers`.
+  [[nodiscard]] VarSet bound_in_time(const Rule& rule) const;
+  [[nodiscard]] bool can_call(Literal literal, VarSet bound) const;
   /// Whether some literal cannot be called within `max_layers` rounds, each with the outputs of those before.
   /// Then all its variables are lacking.
   [[nodiscard]] bool has_too_many_layers(const Rule& rule) const;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "logic/bitset.hpp"
 #include "logic/text.hpp"
 #include "prolog/lexer.hpp"
 
@@ -48,6 +49,16 @@ void write(const TermStore& terms, Term term, std::string& out, size_t most, con
     write(terms, terms.arg(term, i), out += i == 0 ? '(' : ',', most, variable);
   }
   if (terms.arity(term) > 0) out += ')';
+}
+
+/// A folded literal such as `colour(B,_)` as the one that it stands for, with `spare` in that place.
+Literal with_lone_variable(const Space& space, Literal literal, Var spare) {
+  const std::optional<Folding>& folding = space.predicates[literal.predicate()].traits.folding;
+  if (!folding || folding->variables == folding->constants || spare >= limits::variables) return literal;
+  std::vector<Var> args;
+  for (int at = 0, kept = 0; at <= literal.arity(); ++at)
+    args.push_back(has_bit(folding->places, at) ? spare : literal.arg(kept++));
+  return {folding->source, args};
 }
 
 }  // namespace
@@ -139,7 +150,10 @@ std::string write_rule(const Space& space, const Rule& rule) {
   VariableNames names;
   for (const Constant& constant : rule.constants) names[constant.variable] = constant.text;
   int numbered = 0;
-  const auto write_next = [&](Literal literal) {
+  const auto spare = static_cast<Var>(std::countr_one(rule.vars()));
+  const auto write_next = [&](Literal given) {
+    const Literal literal = with_lone_variable(space, given, spare);
+    if (literal != given) names[spare].clear();
     for (int i = 0; i < literal.arity(); ++i) {
       if (std::string& name = names[literal.arg(i)]; name.empty()) name = fmt::format("V{}", numbered++);
     }
@@ -148,7 +162,7 @@ std::string write_rule(const Space& space, const Rule& rule) {
   std::string text = rule.headless() ? "" : write_next(rule.head);
   for (size_t i = 0; i < rule.body.size(); ++i) {
     text += i == 0 ? ":- " : ",";
-    text += (space.is_negated(rule.body[i].predicate()) ? "\\+ " : "") + write_next(rule.body[i]);
+    text += (space.is_negated_in(rule.head, rule.body[i]) ? "\\+ " : "") + write_next(rule.body[i]);
   }
   return text + '.';
 }

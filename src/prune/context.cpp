@@ -28,6 +28,13 @@ bool Context::may_drop_literals(const Program& program) const {
                               [&](const Rule& rule) { return std::ranges::any_of(rule.body, is_inexact); });
 }
 
+bool Context::may_drop(Literal literal, VarSet own) const {
+  const Predicate& predicate = space.predicates[literal.predicate()];
+  const auto binds_only_its_own = [&](ArgSet inputs) { return is_subset(literal.vars(~inputs), own); };
+  return !predicate.traits.opening && is_subset(space.magic_vars(literal), own) &&
+         (!space.limits_layers() || std::ranges::all_of(predicate.modes, binds_only_its_own));
+}
+
 void accumulate(Statistics& sum, const Statistics& more) {
   sum.programs_tested += more.programs_tested;
   sum.musps += more.musps;

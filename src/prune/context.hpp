@@ -70,6 +70,8 @@ struct Findings {
   Statistics statistics;
   /// Roughly how much work it was, counted so that it is the same on every run.
   uint64_t steps = 0;
+  /// There were more than could be kept, so no proof is possible.
+  bool dropped_candidates = false;
 };
 
 /// Answers that the rules of one search share between threads.
@@ -107,6 +109,14 @@ struct Context {
   [[nodiscard]] bool fails(const Program& program) const { return checker.fails(program, failure()); }
   /// Whether the program with one literal fewer is in the space, and entails no less.
   [[nodiscard]] bool may_drop_literals(const Program& program) const;
+  /// Whether that goes for this literal, in any rule in which only it has the `own` variables and none of
+  /// these is a constant. It does not if it may hold another constant, or may be what keeps a rule within its
+  /// layers.
+  [[nodiscard]] bool may_drop(Literal literal, VarSet own) const;
+  /// The same, where its own variables cannot be constants either.
+  [[nodiscard]] bool may_always_drop(Literal literal, VarSet own) const {
+    return may_drop(literal, own) && space.magic_vars(literal) == 0;
+  }
 };
 
 void accumulate(Statistics& sum, const Statistics& more);

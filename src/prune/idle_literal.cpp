@@ -25,7 +25,9 @@ class IdleSearch {
       return !rest.body.empty() && is_subset(shared, rest.body_vars()) &&
              (space.lacking(rest) & shared) == 0 && is_idle(rest, suspect, shared);
     };
-    if (!space.background(suspect.predicate()) || !shows(rule.without(literal))) return std::nullopt;
+    if (!space.background(suspect.predicate()) || !context_.may_always_drop(suspect, own) ||
+        !shows(rule.without(literal)))
+      return std::nullopt;
     Rule pattern = shrink(rule.without(literal), shows);
     pattern.body.push_back(suspect);
     return Constraint{{Kind::idle_literal, {std::move(pattern), recursion_}, own}, Scope::programs};

@@ -8,9 +8,9 @@ bool inconsistent_base(const Context& context, const Program& hypothesis, Constr
   const eval::Problem& problem = context.problem;
   const bool noisy = context.options.noisy;
   const size_t known = out.size();
-  if (context.space.skeletons) return false;
   for (const Rule& rule : hypothesis) {
-    if (hypothesis.size() == 1 || !problem.space.stands_alone(rule)) continue;
+    if (hypothesis.size() == 1 || !problem.space.stands_alone(rule) || context.space.has_open_places(rule))
+      continue;
     const Program key{canonical(rule)};
     std::optional<int> errors = context.caches.base_errors.find(key);
     if (!errors) {

@@ -87,7 +87,8 @@ std::optional<Constraint> find_indiscriminate(const Context& context, const Rule
     return is_indiscriminate(tester, context.caches.indiscriminate, part, suspect);
   };
   const Rule rest = rule.without(literal);
-  if (context.problem.files.has_open_examples || !legal(rest)) return std::nullopt;
+  if (context.problem.files.has_open_examples || !context.may_drop(suspect, own) || !legal(rest))
+    return std::nullopt;
   // The bare path to the literal is cheap to test and most often known.
   Rule pattern = shrink(rest, legal);
   if (!shows(pattern)) {
@@ -102,6 +103,7 @@ bool indiscriminate_literal(const Context& context, const Program& hypothesis, C
   if (!context.may_drop_literals(hypothesis) || hypothesis.size() > 1 || context.options.functional_test)
     return false;
   for (size_t at = 0; at < hypothesis[0].body.size(); ++at) {
+    if (context.space.magic_vars(hypothesis[0].body[at]) != 0) continue;
     if (std::optional<Constraint> found = find_indiscriminate(context, hypothesis[0], at)) {
       out.push_back(std::move(*found));
       return true;

@@ -5,7 +5,8 @@
 namespace musper::prune {
 
 /// If the literal excludes no negative example: the constraint, with the least of the rule that shows it.
-/// For single rules only, since a recursive program calls its rules on more than the examples.
+/// For single rules only, since a recursive program calls its rules on more than the examples. If the
+/// literal may hold a constant, the constraint holds only of the rules in which it holds none.
 std::optional<Constraint> find_indiscriminate(const Context& context, const Rule& rule, size_t literal);
 
 /// The rule with the literal added last, in a form that no renaming changes.

@@ -23,8 +23,8 @@ bool mergeable_equalities(musp::Checker& checker, const LearnOptions&, Constrain
   for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
     const auto& [name, arity, types, modes, traits] = problem.space.predicates[id];
     // With no input to wait for, it could be what binds its variables.
-    if (arity == 2 && types[0] == types[1] && problem.space.is_one_type(types[0]) &&
-        std::ranges::count(modes, 0) == 0 &&
+    if (arity == 2 && traits.magic == 0 && !traits.full && types[0] == types[1] &&
+        problem.space.is_one_type(types[0]) && std::ranges::count(modes, 0) == 0 &&
         is_equality(problem.files.database, problem.background.relations[id].key()))
       out.push_back({{Kind::equality, {Rule{.body = {Literal::head(id, 2)}}}}});
   }

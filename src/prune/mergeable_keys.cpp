@@ -4,7 +4,8 @@
 //
 // B and C are equal. Sound because the rule that calls them both B does the same, with fewer variables and no
 // more literals. That rule is in the space unless the two are both in the head or share a literal, which the
-// encoder checks, or the merge leaves a forbidden singleton.
+// encoder checks, or the merge leaves a forbidden singleton. If either is a constant, so is the merged one.
+// But a recursive program may not repeat a literal with Aleph's `#`, so there the two may be needed.
 #include "prune/rules.hpp"
 
 namespace musper::prune {
@@ -12,8 +13,14 @@ namespace musper::prune {
 bool mergeable_keys(musp::Checker& checker, const LearnOptions& options, Constraints& out) {
   constexpr int widest = 4;  // wider relations have too many modes to index them all
   const eval::Problem& problem = checker.problem();
+  const auto takes_values = [](const Predicate& predicate) {
+    return predicate.traits.opening && !predicate.traits.numerical;
+  };
+  const Scope scope =
+      std::ranges::any_of(problem.space.predicates, takes_values) ? Scope::single_rules : Scope::all;
   for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
     const Predicate& predicate = problem.space.predicates[id];
+    if (!problem.space.offers(id) || predicate.traits.opening || predicate.traits.folding) continue;
     const ArgSet all = first_bits(predicate.arity);
     const Literal first = Literal::head(id, predicate.arity);
     for (ArgSet key = 0; key < all && predicate.arity <= widest; ++key) {
@@ -27,7 +34,7 @@ bool mergeable_keys(musp::Checker& checker, const LearnOptions& options, Constra
       const Rule pair{.body = {first, first.renamed(other)}};
       for_each_bit(all & ~key, [&](int at) {
         if (problem.space.is_one_type(predicate.types[at]))
-          out.push_back({{Kind::mergeable, {pair}, bit(at) | bit(other[at])}});
+          out.push_back({{Kind::mergeable, {pair}, bit(at) | bit(other[at])}, scope});
       });
     }
   }

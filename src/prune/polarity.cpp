@@ -6,7 +6,9 @@
 // entail less. `inv1` lies under an odd number, so there a further rule does. If the program misses a
 // positive, so does any with the same `inv1` and longer rules for `f` and `inv2`. If it entails a negative,
 // so does any with the same `f` and `inv2` and longer rules for `inv1`. Sound by induction from the last
-// invention upwards. The rules that may be longer are first made as short as the failure allows.
+// invention upwards, and within a recursion on the length of a proof. A rule that may hold constants stands
+// for its specialisations, so it must be among the longer ones. The rules that may be longer are first made
+// as short as the failure allows.
 #include "prune/rules.hpp"
 
 namespace musper::prune {
@@ -19,7 +21,8 @@ struct Parities {
       const uint32_t own = bit(static_cast<int>(at));
       even |= program[at].head == program[0].head ? own : 0;
       for (size_t caller = 0; caller < at; ++caller) {
-        if (!program[caller].calls(program[at].head.predicate())) continue;
+        if (program[caller].head == program[at].head || !program[caller].calls(program[at].head.predicate()))
+          continue;
         odd |= has_bit(even, static_cast<int>(caller)) ? own : 0;
         even |= has_bit(odd, static_cast<int>(caller)) ? own : 0;
       }
@@ -92,18 +95,28 @@ bool polarity(const Context& context, const Program& hypothesis, Constraints& ou
   tester.load(hypothesis);
   if (!tester.logical()) return false;
 
+  const auto can_be_fixed = [&](const Witnesses& witnesses) {
+    bool plain = true;
+    for_each_bit(witnesses.fixed(hypothesis), [&](int at) {
+      plain = plain && !context.space.has_open_places(hypothesis[static_cast<size_t>(at)]);
+    });
+    return plain;
+  };
   Witnesses missed{problem.positives, eval::Truth::no};
   Bitset possible(problem.positives.size(), true);
   bool incomplete = false;
-  for (size_t i = 0; i < possible.size() && !incomplete; ++i) {
+  for (size_t i = 0, end = can_be_fixed(missed) ? possible.size() : 0; i < end && !incomplete; ++i) {
     if (tester.could_entail(problem.positives, i) != eval::Truth::no) continue;
     missed.numbers.push_back(i);
     possible.reset(i);
     incomplete = context.bounds.fails(possible);
   }
   Witnesses entailed{problem.negatives, eval::Truth::yes};
-  const auto inconsistent = [&] { return std::ssize(entailed.numbers) > context.bounds.tolerance(); };
-  for (size_t i = 0; i < problem.negatives.size() && !inconsistent(); ++i) {
+  const auto inconsistent = [&] {
+    return std::ssize(entailed.numbers) > std::max(0, context.bounds.tolerance());
+  };
+  for (size_t i = 0, end = can_be_fixed(entailed) ? problem.negatives.size() : 0; i < end && !inconsistent();
+       ++i) {
     if (tester.could_entail(problem.negatives, i) == eval::Truth::yes) entailed.numbers.push_back(i);
   }
   if (incomplete) constrain(context, missed, hypothesis, out);

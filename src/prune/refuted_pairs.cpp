@@ -18,11 +18,11 @@ bool refuted_pairs(musp::Checker& checker, const LearnOptions& options, Constrai
   std::set<Rule> seen;
   for (PredicateId id = 0; id < space.target && !options.pruning.musp; ++id) {
     const Literal first = Literal::head(id, space.predicates[id].arity);
-    if (refute({.body = {first}}) || first.arity() > widest) continue;
+    if (!space.offers(id) || refute({.body = {first}}) || first.arity() > widest) continue;
     const VarTypes types = space.types_of({.body = {first}});
     for (PredicateId other = id; other < space.target; ++other) {
       const int arity = space.predicates[other].arity;
-      if (arity > widest || seen.size() > most_pairs) continue;
+      if (!space.offers(other) || arity > widest || seen.size() > most_pairs) continue;
       for (const Literal second :
            space.literals_of(other, types, std::min(space.max_vars, first.arity() + arity - 1))) {
         const Rule pair{.body = {first, second}};

@@ -15,7 +15,7 @@ bool subsumed_literal(const Context& context, const Program& hypothesis, Constra
         bool agrees = true;
         for (int i = 0; i < suspect.arity(); ++i)
           agrees = agrees && (has_bit(own, suspect.arg(i)) || suspect.arg(i) == other.arg(i));
-        if (!agrees) continue;
+        if (!agrees || !context.may_always_drop(suspect, own)) continue;
         out.push_back({{Kind::redundant_literal, {Rule{.body = {other, suspect}}}, own}});
         return true;
       }

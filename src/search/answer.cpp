@@ -1,6 +1,7 @@
 #include "search/answer.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "constants/centre.hpp"
 #include "eval/arrange.hpp"
@@ -31,7 +32,15 @@ std::vector<Program> shortenings(const Space& space, const Program& program) {
 }  // namespace
 
 Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::stop_token& stop) {
-  outcome.best.program = constants::with_centred_thresholds(problem, std::move(outcome.best.program), stop);
+  const auto centre = [&](Program& program) {
+    program = constants::with_centred_thresholds(problem, std::move(program), stop);
+  };
+  centre(outcome.best.program);
+  for (JoinedRule& rule : outcome.best.joined) std::ranges::for_each(rule, centre);
+  // Ties whose thresholds lie in the same gaps are one program.
+  std::set<Program> seen{canonical(outcome.best.program)};
+  std::ranges::for_each(outcome.ties, centre);
+  std::erase_if(outcome.ties, [&](const Program& tie) { return !seen.insert(canonical(tie)).second; });
   Answer answer{
       {}, eval::order_for_prolog(problem, outcome.best.program), {}, score_of(problem, outcome.best)};
   for (const Program& tie : outcome.ties) answer.ties.push_back(eval::order_for_prolog(problem, tie));
@@ -57,7 +66,7 @@ Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::sto
 void mix_in(const eval::Problem& problem, const LearnOptions& options, const Program& raising,
             Answer& answer) {
   if (!problem.files.bias.constraints.empty() || problem.space.has_programs() ||
-      problem.space.needs_filling())
+      problem.space.has_open_places() || problem.space.limits_layers())
     return;
   const combine::Objective objective = prune::objective_of(problem, options);
   eval::Arranger arranger(problem, options.stop);

@@ -75,6 +75,31 @@ void AnytimeRunner::work() {
   }
 }
 
+/// Waits for the steps that are due, and gives the best find within them.
+std::optional<AnytimeRunner::Find> AnytimeRunner::collect(std::unique_lock<std::mutex>& lock) {
+  if (!changed_.wait(lock, options_.stop, [&] { return done_ >= due_ || failure_; })) throw Cancelled();
+  if (done_ < due_) std::rethrow_exception(failure_);
+  std::optional<Find> best;
+  for (; !finds_.empty() && finds_.front().begun < due_; finds_.pop_front()) best = std::move(finds_.front());
+  if (best) last_taken_ = best->ended;
+  return best;
+}
+
+std::optional<AnytimeRunner::Find> AnytimeRunner::one_more_attempt() {
+  if (!thread_.joinable()) attempt();
+  std::unique_lock lock(shared_);
+  due_ = thread_.joinable() ? done_ + 1 : done_;
+  // With one attempt more in hand, it need not wait while its find is taken.
+  granted_ = std::max(granted_, due_ + patience / 8);
+  changed_.notify_all();
+  return collect(lock);
+}
+
+bool AnytimeRunner::is_still_gaining() {
+  const std::lock_guard lock(shared_);
+  return !finds_.empty() || done_ < 2 * patience + 3 * last_taken_;
+}
+
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
   // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
   const uint64_t lag = options_.join ? 0 : problem_.memory.head_start * 3 / 10;
@@ -85,11 +110,7 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps)
     attempt();
   }
   std::unique_lock lock(shared_);
-  if (!changed_.wait(lock, options_.stop, [&] { return done_ >= due_ || failure_; })) throw Cancelled();
-  if (done_ < due_) std::rethrow_exception(failure_);
-  std::optional<Find> best;
-  for (; !finds_.empty() && finds_.front().begun < due_; finds_.pop_front()) best = std::move(finds_.front());
-  if (best) last_taken_ = best->ended;
+  std::optional<Find> best = collect(lock);
   due_ = std::max(due_, share(exact_steps - std::min(exact_steps, lag), last_taken_));
   if (const uint64_t next = share(exact_steps, last_taken_); next > granted_) {
     granted_ = next;

@@ -39,6 +39,10 @@ class AnytimeRunner {
   /// Between rounds. Waits for the share that is due, gives the best find within it, if that
   /// is new, and grants the share of `exact_steps`. Throws Cancelled.
   std::optional<Find> exchange(uint64_t exact_steps);
+  /// Waits for the end of an attempt, whatever its share, and gives the best that is new. Throws Cancelled.
+  std::optional<Find> one_more_attempt();
+  /// Whether its last better program is recent enough for another to be likely.
+  bool is_still_gaining();
   /// The best that is held back, only for showing.
   std::optional<combine::Candidate> preview();
   /// Ends the search, and gives the best that it has.
@@ -47,6 +51,7 @@ class AnytimeRunner {
  private:
   [[nodiscard]] uint64_t share(uint64_t exact_steps, uint64_t improved_at) const;
   [[nodiscard]] uint64_t share_by_clock() const;
+  std::optional<Find> collect(std::unique_lock<std::mutex>& lock);
   void attempt();
   void work();
   void halt();

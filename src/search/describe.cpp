@@ -10,15 +10,28 @@ namespace musper::search {
 namespace {
 
 /// Appends the body, with its own variables numbered from `variables` on.
-void write_part(const Space& space, const Rule& part, int& variables, std::vector<std::string>& literals) {
-  prolog::VariableNames names;
-  for (int v = 0; v < part.head.arity(); ++v) names[v] = fmt::format("V{}", v);
+void write_part(const Space& space, const Rule& part, prolog::VariableNames names, int& variables,
+                std::vector<std::string>& literals) {
+  for (const Constant& constant : part.constants) names[constant.variable] = constant.text;
   for (const Literal literal : part.body) {
     for (int i = 0; i < literal.arity(); ++i) {
       if (std::string& name = names[literal.arg(i)]; name.empty()) name = fmt::format("V{}", variables++);
     }
     literals.push_back(prolog::write_literal(space, literal, names));
   }
+}
+
+/// A constant that one part has in the head is one for all.
+prolog::VariableNames names_in_head(const Space& space, const JoinedRule& rule) {
+  prolog::VariableNames names;
+  for (int v = 0; v < space.head().arity(); ++v) names[v] = fmt::format("V{}", v);
+  for (const Program& part : rule) {
+    for (const Constant& constant : part[0].constants) {
+      if (part.size() == 1 && constant.variable < space.head().arity())
+        names[constant.variable] = constant.text;
+    }
+  }
+  return names;
 }
 
 /// The space with names for the target and the inventions that nothing else has.
@@ -47,18 +60,19 @@ Rules write_joined(const eval::Problem& problem, const std::vector<JoinedRule>& 
   for (const JoinedRule& rule : joined) {
     std::vector<std::string> literals;
     int variables = problem.space.head().arity();
+    const prolog::VariableNames names = names_in_head(problem.space, rule);
     for (const Program& part : rule) {
       const Program ordered = eval::order_for_prolog(problem, part);
       if (part.size() == 1) {
-        write_part(problem.space, ordered[0], variables, literals);
+        write_part(problem.space, ordered[0], names, variables, literals);
         continue;
       }
       const Space renamed = with_fresh_names(problem, ++named);
-      literals.push_back(prolog::write_literal(renamed, renamed.head()));
+      literals.push_back(prolog::write_literal(renamed, renamed.head(), names));
       std::ranges::move(write_program(renamed, ordered), std::back_inserter(definitions));
     }
-    rules.push_back(fmt::format("{}:- {}.", prolog::write_literal(problem.space, problem.space.head()),
-                                fmt::join(literals, ",")));
+    rules.push_back(fmt::format("{}{}{}.", prolog::write_literal(problem.space, problem.space.head(), names),
+                                literals.empty() ? "" : ":- ", fmt::join(literals, ",")));
   }
   std::ranges::move(definitions, std::back_inserter(rules));
   return rules;

@@ -1,6 +1,7 @@
 #include "search/driver.hpp"
 
 #include "search/describe.hpp"
+#include "search/shape_bias.hpp"
 #include "search/trim.hpp"
 
 namespace musper::search {
@@ -26,14 +27,19 @@ class Driver {
   }
 
  private:
-  Answer attempt_on(const eval::Problem& problem, const std::optional<Candidate>& known) {
+  Answer attempt_on(eval::Problem problem, const std::optional<Candidate>& known) {
     constexpr double ordering_seconds = 0.2;
+    try {
+      fold_constants(problem, run_.options.stop);
+    } catch (const Cancelled&) {
+      // The search then stops at once, and says why.
+    }
     Strategy strategy = Strategy::of(problem, run_.options);
     strategy.only_complete = only_complete_;
     Outcome outcome = search(problem, strategy, run_, known);
     if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
     const Watchdog grace(ordering_seconds, UINT64_MAX, {});
-    const std::stop_token stop = has_finished(outcome) ? run_.options.stop : grace.token();
+    const std::stop_token stop = run_.options.stop.stop_requested() ? grace.token() : run_.options.stop;
     if (!has_finished(outcome) || has_inner_calls(outcome.best.program)) trim(problem, outcome, stop);
     return answer_from(problem, std::move(outcome), stop);
   }
@@ -42,16 +48,15 @@ class Driver {
     constexpr double trimming_seconds = 0.1;
     // After a stop, it leaves time for the program to be put in order.
     const Watchdog grace(trimming_seconds, UINT64_MAX, {});
-    Candidate shorter =
-        trimmed(problem, run_.options, outcome.best, has_finished(outcome) ? stop : grace.token());
+    Candidate shorter = trimmed(problem, run_.options, outcome.best,
+                                run_.options.stop.stop_requested() ? grace.token() : stop);
     if (!run_.tally.note(prune::Pruner::trimming, shorter.size < outcome.best.size)) return;
     outcome.best = std::move(shorter);
     outcome.ties.clear();
   }
 
   Answer attempt(const std::optional<Candidate>& known) {
-    const std::optional<eval::Problem> trusting = trusts_cuts_ ? problem_.trusting_cuts() : std::nullopt;
-    return attempt_on(trusting ? *trusting : problem_, known);
+    return attempt_on(trusts_cuts_ ? problem_.trusting_cuts().value_or(problem_) : problem_, known);
   }
 
   /// Whether Prolog does worse with the program than the search did.

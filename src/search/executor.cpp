@@ -6,8 +6,6 @@
 #include <numeric>
 #include <thread>
 
-#include "constants/fill.hpp"
-
 namespace musper::search {
 namespace {
 
@@ -45,7 +43,6 @@ std::vector<family::Findings> Executor::run(Round& round, Roster& roster, const 
       return roster.loop(turn.loop).run(context, known.store, turn.share, turn.hypotheses, findings[at]);
     }
     family::Family& family = round.settlements[at - round.turns.size()].family;
-    if (context.space.skeletons) return constants::settle(context, std::move(family), findings[at]);
     family::settle(context, known.stems_for(context.job.role), std::move(family), findings[at]);
   };
 

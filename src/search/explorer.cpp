@@ -109,7 +109,7 @@ void Explorer::open_rules(const Request& request) {
   prune::Job job{{}, request.role, request.size, request.region};
   job.shape = regions_.space_of(job).rule_shape(request.size - 1);
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
-  job.shape[0].at_most = options_.pruning.batch && problem_.background.all_calls_exact &&
+  job.shape[0].at_most = options_.pruning.batch && request.size > 1 && problem_.background.all_calls_exact &&
                          regions_.bias_of(job.shape).constraints.survives_dropping;
   const auto disjuncts = families_.find(prune::Role::disjunct);
   if (narrows_disjuncts(request.role) && !families_.contains(request.role) && disjuncts != families_.end()) {
@@ -134,6 +134,8 @@ bool Explorer::exhaust(const Pass& pass, Phase& phase) {
     if (anytime_) take(anytime_->exchange(steps_));
     combine(effort_after_round());
     check_trust();
+    // The anytime search can grow all that the rest would bring, except for recursive and inventing programs.
+    if (dropped_candidates_ && anytime_ && !problem_.space.has_programs()) throw ProofLost();
     const bool short_of_memory = run_.watchdog.take_memory_warning();
     checker_.shed(short_of_memory);
     if (short_of_memory) malloc_trim(0);
@@ -217,6 +219,7 @@ void Explorer::run_round(Phase& phase) {
 void Explorer::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
   prune::accumulate(statistics_, findings.statistics);
   steps_ += findings.steps;
+  dropped_candidates_ = dropped_candidates_ || findings.dropped_candidates;
   if (job.single_rule() && !options_.stop.stop_requested())
     families_.at(job.role).merge(findings, loop != no_loop);
   for (const prune::Constraint& constraint : findings.constraints) {
@@ -249,6 +252,15 @@ void Explorer::report_progress() {
   const bool leads = ahead && combiner_.objective().compare(*ahead, combiner_.best()) < 0;
   run_.observer.on_best(combiner_.best());
   run_.observer.on_progress(size_, statistics_, leads ? *ahead : combiner_.best());
+}
+
+void Explorer::go_on_without_proof() {
+  release();
+  while (anytime_ && anytime_->is_still_gaining()) {
+    take(anytime_->one_more_attempt());
+    combine(Effort::light);
+  }
+  combine(Effort::thorough);
 }
 
 void Explorer::take_last_find() {

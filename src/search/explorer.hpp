@@ -16,6 +16,9 @@ using Effort = combine::Combiner::Effort;
 /// The problem trusts its cuts, and one has hidden an answer. So what the search has pruned proves nothing.
 struct TrustRefuted {};
 
+/// Candidates had to be dropped, and the exact search has nothing else to offer.
+struct ProofLost {};
+
 /// Exhausts the passes that the phases ask for, and holds what they share: the open loops and families, the
 /// constraints, and the best program.
 ///
@@ -26,7 +29,7 @@ class Explorer {
 
   /// Before the first pass. Throws Cancelled, as do all that follow.
   void start();
-  /// False if the phase lost interest first. Throws TrustRefuted.
+  /// False if the phase lost interest first. Throws TrustRefuted or ProofLost.
   bool exhaust(const Pass& pass, Phase& phase);
   void combine(Effort effort);
   /// Valid until the next pass, or the next change to the combiner.
@@ -38,6 +41,8 @@ class Explorer {
   void release();
   /// Forgets all constraints too, and goes on without families.
   void start_without_families();
+  /// Leaves all the work to the anytime search, until that has long found nothing better.
+  void go_on_without_proof();
   /// Ends the anytime search, and takes what it has.
   void take_last_find();
   /// After a stop: that, and one last try with the candidates.
@@ -54,6 +59,8 @@ class Explorer {
   Statistics& statistics() { return statistics_; }
   /// Roughly how much work it has done, counted so that it is the same on every run.
   [[nodiscard]] uint64_t steps() const { return steps_; }
+  /// Whether a family had more than it could hand over.
+  [[nodiscard]] bool dropped_candidates() const { return dropped_candidates_; }
   /// Of the last pass.
   [[nodiscard]] int size() const { return size_; }
 
@@ -89,6 +96,7 @@ class Explorer {
   std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
   uint64_t bounds_version_ = 0;
   int size_ = 0;
+  bool dropped_candidates_ = false;
   uint64_t steps_ = 0;
   /// Their number at the last thorough combining within a size.
   uint64_t thorough_at_ = 0;

@@ -7,7 +7,10 @@ namespace musper::search {
 
 FamilyQueue::FamilyQueue(const eval::Problem& problem, Budget budget)
     : budget_(budget),
-      skeletons_(problem.space.needs_filling()),
+      repeats_skeletons_(std::ranges::any_of(problem.space.predicates,
+                                             [](const Predicate& predicate) {
+                                               return predicate.traits.opening && !predicate.traits.numerical;
+                                             })),
       most_solutions_(static_cast<double>(budget.large_rows) /
                       static_cast<double>(1 + problem.positives.size())) {}
 
@@ -57,12 +60,12 @@ void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
   const size_t yield = combine::bytes_of(findings.candidates);
   if (findings.survivors && !overflowed_) known_.add(*findings.survivors);
   for (family::Family& family : findings.opened)
-    from_loop && !skeletons_ ? open(std::move(family)) : make_due(std::move(family));
+    from_loop && !family.skeleton ? open(std::move(family)) : make_due(std::move(family));
   for (family::Family& family : findings.unfinished) {
     family.yield = yield;
     keep(std::move(family));
   }
-  overflowed_ |= !skeletons_ && known_.bytes() + later_bytes_ > budget_.stems;
+  overflowed_ |= !repeats_skeletons_ && known_.bytes() + later_bytes_ > budget_.stems;
   if (overflowed_) later_.clear();
 }
 

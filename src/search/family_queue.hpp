@@ -45,8 +45,8 @@ class FamilyQueue {
   void keep(family::Family family);
 
   Budget budget_;
-  /// Each family is then one rule with open constants, which no generator gives again.
-  bool skeletons_;
+  /// A family may then be a skeleton that waits to repeat a literal, which no generator would give again.
+  bool repeats_skeletons_;
   /// A family is large if its stem has more solutions than this.
   double most_solutions_;
   prune::Job job_;

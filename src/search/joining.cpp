@@ -22,9 +22,10 @@ bool Joining::run() {
   const Space& space = explorer_.problem().space;
   // What was learned about rules need not hold of parts, and a family keeps only its consistent rules.
   explorer_.start_without_families();
-  known_.rules_up_to = 1;
+  known_.rules_up_to = space.shortest_body();
   bool unfinished = true;
-  for (int size = 2; wants(size) && (unfinished || size <= space.largest()); known_.rules_up_to = size++) {
+  for (int size = known_.rules_up_to + 1; wants(size) && (unfinished || size <= space.largest());
+       known_.rules_up_to = size++) {
     if (size <= space.largest()) {
       explorer_.exhaust(
           {size, {{Role::conjunct, size, 1, 1, prune::Region::parts}, {Role::conjunct, size, 2, SIZE_MAX}}},

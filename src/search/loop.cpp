@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "constants/fill.hpp"
 #include "prune/rules.hpp"
 
 namespace musper::search {
@@ -20,7 +19,8 @@ Shape shape_to_encode(const prune::Context& context) {
   Shape shape = context.job.shape;
   if (shape[0].at_most && context.space.metarules.empty() &&
       std::ranges::none_of(context.bias.constraints.features, is_length) &&
-      encode::variables_needed(context.space, shape, 0) == context.space.max_vars)
+      encode::variables_needed(context.space, shape, 0, encode::modes_in(context.space, shape)) ==
+          context.space.max_vars)
     shape[0].body = std::min(context.space.max_body, shape[0].body + further_sizes);
   return shape;
 }
@@ -33,6 +33,15 @@ int length_to_ask(const prune::Context& context, const encode::Generator& genera
                                                                                 : slot.body;
 }
 
+/// Whether it is a skeleton, which stands for other programs or for none.
+bool has_open_places(const prune::Context& context, const Program& hypothesis) {
+  const Space& space = context.space;
+  return space.skeletons && std::ranges::any_of(hypothesis, [&](const Rule& rule) {
+           return space.has_open_places(rule) || space.exceeds_limits(rule) || space.lacks_threshold(rule) ||
+                  rule.body.empty();
+         });
+}
+
 /// Whether a program passes the first positives, and yet entails one of the first negatives. It would
 /// most likely pass the other positives too, which is slow to find out under recursion.
 bool is_plainly_inconsistent(const prune::Context& context, const Program& hypothesis,
@@ -40,7 +49,8 @@ bool is_plainly_inconsistent(const prune::Context& context, const Program& hypot
   constexpr size_t few = 4;
   const eval::Problem& problem = context.problem;
   if (hypothesis.size() == 1 || context.options.noisy || context.job.role != prune::Role::whole ||
-      context.space.skeletons || problem.space.negates_inventions || problem.positives.size() <= 2 * few)
+      has_open_places(context, hypothesis) || problem.space.negates_inventions ||
+      problem.positives.size() <= 2 * few)
     return false;
   const Timing timing(statistics.seconds.test);
   if (context.checker.fails(hypothesis, context.failure_on_first(few))) return false;
@@ -99,14 +109,15 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
     if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
         prune::fails_on_positives(context, subject, findings.statistics)) {
       prune::constrain_by_musps(context, subject, findings);
-    } else if (!pruned && context.space.skeletons) {
-      constants::open(context, subject, findings);
     } else if (!pruned && stem) {
       family::open(context, *stem, hypothesis->front(), findings);
     } else if (!pruned && !is_pruned<prune::BeforeNegatives>(context, subject, findings)) {
       // Combine: at the end of the round, the phase hands the candidates to the Combiner.
-      if (auto candidate = test(context, subject, findings))
+      if (has_open_places(context, subject)) {
+        family::settle_skeleton(context, subject, findings);
+      } else if (auto candidate = test(context, subject, findings)) {
         findings.candidates.push_back(std::move(*candidate));
+      }
     }
 
     // Constrain this generator now, and the others through the store.

@@ -9,24 +9,27 @@ class Regions {
  public:
   Regions(const eval::Problem& problem, std::stop_token stop)
       : biases_(problem, std::move(stop)),
-        all_(problem.space.of_skeletons()),
+        rules_(problem.space.of_skeletons()),
+        programs_(rules_.unfolded()),
         joins_only_(problem.plain_space()),
-        parts_(problem.space.of_parts()) {
+        parts_(rules_.of_parts()) {
     // A constraint of the bias may admit a body and not its pieces.
     parts_.unsplit = problem.files.bias.constraints.empty();
   }
 
   [[nodiscard]] const Space& space_of(const prune::Job& job) const {
-    return job.region == prune::Region::all     ? all_
-           : job.region == prune::Region::parts ? parts_
-                                                : joins_only_;
+    if (job.region == prune::Region::all) return job.shape.size() > 1 ? programs_ : rules_;
+    return job.region == prune::Region::parts ? parts_ : joins_only_;
   }
   /// Not for several threads at once. Throws InputError.
   const ShapeBias& bias_of(const Shape& shape) { return biases_.of(shape); }
 
  private:
   ShapeBiases biases_;
-  Space all_;
+  Space rules_;
+  /// Filling a skeleton is quicker than a call of the solver for each value, so programs have no folded
+  /// literals.
+  Space programs_;
   Space joins_only_;
   Space parts_;
 };

@@ -8,11 +8,16 @@ namespace {
 
 Status run_phases(Explorer& explorer) {
   explorer.start();
-  BySize(explorer).run();
-  const bool has_all_parts = !explorer.strategy().join || Joining(explorer).run();
+  bool has_all_parts = true;
+  try {
+    BySize(explorer).run();
+    has_all_parts = !explorer.strategy().join || Joining(explorer).run();
+  } catch (const ProofLost&) {
+    explorer.go_on_without_proof();
+  }
   explorer.check_trust();
   const combine::Combiner& combiner = explorer.combiner();
-  if (combiner.lacks_room() || !has_all_parts) return Status::memory;
+  if (combiner.lacks_room() || explorer.dropped_candidates() || !has_all_parts) return Status::memory;
   return combiner.objective().status_at_end(static_cast<int>(explorer.problem().positives.size()) -
                                             combiner.best().tp);
 }
@@ -44,7 +49,9 @@ Outcome search(const eval::Problem& problem, const Strategy& strategy, const Run
           combiner.best(),
           {combiner.ties().begin(), combiner.ties().end()},
           explorer.statistics(),
-          explorer.checker().troubles()};
+          explorer.checker().troubles(),
+          false,
+          status == Status::memory && explorer.dropped_candidates()};
 }
 
 }  // namespace musper::search

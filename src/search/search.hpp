@@ -20,6 +20,8 @@ struct Outcome {
   /// The problem trusts its cuts, and one has hidden an answer. So the search broke off, and has proved
   /// nothing.
   bool refuted_trust = false;
+  /// Its status is `memory` because a family had more candidates than can be kept.
+  bool dropped_candidates = false;
 };
 
 /// One search for the problem's best program, through all its phases. `known` is a program of the space to

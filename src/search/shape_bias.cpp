@@ -40,6 +40,22 @@ const ShapeBias& ShapeBiases::of(Shape shape) {
   return known_.emplace(std::move(shape), std::move(result)).first->second;
 }
 
+void fold_constants(eval::Problem& problem, const std::stop_token& stop) {
+  Space& space = problem.space;
+  std::map<PredicateId, std::map<ArgSet, Folding>> by_source;
+  for (const Predicate& predicate : space.predicates) {
+    if (const std::optional<Folding>& folding = predicate.traits.folding)
+      by_source[folding->source][folding->places] = *folding;
+  }
+  if (by_source.empty() || space.has_other_targets()) return;
+  const bias::Constraints constraints =
+      bias::ground_constraints(problem.files.bias, space, space.rule_shape(1), stop);
+  for (const auto& [source, foldings] : by_source) {
+    const auto is_ignored = [&](const auto& entry) { return constraints.ignore(space, entry.second); };
+    if (std::ranges::all_of(foldings, is_ignored)) space.fold(source);
+  }
+}
+
 std::vector<Shape> shapes_of_size(const eval::Problem& problem, int size) {
   const Space& space = problem.space;
   // A constraint can name rules by number, so then their order matters.

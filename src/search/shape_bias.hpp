@@ -25,6 +25,9 @@ class ShapeBiases {
   std::map<Shape, ShapeBias> known_;
 };
 
+/// Puts in use the folded predicates that the bias's constraints allow. Throws InputError.
+void fold_constants(eval::Problem& problem, const std::stop_token& stop);
+
 /// Every shape of hypothesis of one size, the single rule first.
 std::vector<Shape> shapes_of_size(const eval::Problem& problem, int size);
 

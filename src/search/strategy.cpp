@@ -11,13 +11,15 @@ namespace {
 bool has(Feature feature, const eval::Problem& problem, const LearnOptions& options) {
   const Space& space = problem.space;
   switch (feature) {
-    case Feature::constants: return space.needs_filling();
+    case Feature::head_constants: return space.constant_head != 0;
     case Feature::metarules: return !space.metarules.empty();
     case Feature::programs: return space.has_programs();
     case Feature::negated_inventions: return space.negates_inventions;
     case Feature::targets_together: return space.has_other_targets();
     case Feature::open_examples: return problem.files.has_open_examples;
-    case Feature::layers: return space.max_layers < (options.grow ? limits::body : space.max_body);
+    case Feature::layered_outputs:
+      return space.max_layers < (options.grow ? limits::body : space.max_body) &&
+             space.target_inputs != space.head().vars();
     case Feature::avoiding_errors: return problem.rejects_errors;
     case Feature::noise: return options.noisy;
     case Feature::join: return options.join;
@@ -33,13 +35,13 @@ bool has(Feature feature, const eval::Problem& problem, const LearnOptions& opti
 
 std::string_view name_of(Feature feature) {
   switch (feature) {
-    case Feature::constants: return "constants or thresholds";
+    case Feature::head_constants: return "a # in Aleph's modeh";
     case Feature::metarules: return "metarules";
     case Feature::programs: return "recursion or invention";
     case Feature::negated_inventions: return "enable_nepi";
     case Feature::targets_together: return "a head_pred that others call";
     case Feature::open_examples: return "examples with variables";
-    case Feature::layers: return "Aleph's setting i below the body's length";
+    case Feature::layered_outputs: return "Aleph's setting i and outputs in the head";
     case Feature::avoiding_errors: return "a search that avoids errors";
     case Feature::noise: return "--noisy";
     case Feature::join: return "--join";
@@ -59,11 +61,7 @@ std::span<const Restriction> restrictions() {
   constexpr std::string_view one_union = "it speaks of one best union of rules";
   constexpr std::string_view ground_rows = "a table's rows are for ground examples";
   static constexpr std::array table = std::to_array<Restriction>({
-      {constants, &Strategy::bk, by_negatives},
-      {constants, &Strategy::reducible, by_negatives},
-      {constants, &Strategy::batch, by_negatives},
-      {constants, &Strategy::dual_bound, one_union},
-      {constants, &Strategy::few_positives, one_union},
+      {head_constants, &Strategy::anytime, "the beam puts no constants in a head"},
       {metarules, &Strategy::bk, shorter_rule},
       {metarules, &Strategy::reducible, shorter_rule},
       {metarules, &Strategy::batch, shorter_rule},
@@ -96,13 +94,7 @@ std::vector<Refusal> refusals() {
       {{join, negated_inventions}, "a part's inventions would need the other parts to bind their arguments"},
       {{join, targets_together}, "a part has one head"},
       {{join, metarules}, "a joined rule is no instance of one"},
-      {{join, layers}, ""},
-      {{join, constants}, ""},
-      {{all_optimal, constants}, ""},
-      {{functional_test, constants}, ""},
-      {{grow, targets_together}, ""},
-      {{all_optimal, targets_together}, ""},
-      {{functional_test, targets_together}, ""},
+      {{join, layered_outputs}, "a part would not know at which layer the others bind those"},
       {{grow, metarules}, "they fix a rule's length and variables"},
       {{rule_limit, join, programs}, "the rules of a recursive part are not counted"},
   };
@@ -122,15 +114,13 @@ void refuse_unsupported(const eval::Problem& problem, const LearnOptions& option
 Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options) {
   const Pruning& pruning = options.pruning;
   const Space& space = problem.space;
-  const auto is_special = [](const Predicate& predicate) {
-    return predicate.traits.opening || predicate.traits.numerical;
-  };
   Strategy strategy{.bk = pruning.bk,
                     .reducible = pruning.reducible,
                     .batch = pruning.batch,
-                    .anytime = options.anytime && space.constant_head == 0 &&
-                               std::ranges::none_of(space.predicates, is_special),
-                    .dual_bound = pruning.bound && !options.noisy,
+                    .anytime = options.anytime,
+                    // A rule whose sum and threshold lie in different parts is no conjunction of parts, which
+                    // Joining relies on.
+                    .dual_bound = pruning.bound && !options.noisy && !(options.join && space.has_sums()),
                     .few_positives = pruning.bound && options.noisy,
                     .staggered = pruning.bound && space.has_programs() && space.shortest_body() > 0,
                     .join = options.join};

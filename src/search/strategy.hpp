@@ -9,13 +9,13 @@ namespace musper::search {
 
 /// What a task or its options may ask for, as far as that bears on how it is searched.
 enum class Feature : uint8_t {
-  constants,
+  head_constants,
   metarules,
   programs,
   negated_inventions,
   targets_together,
   open_examples,
-  layers,
+  layered_outputs,
   avoiding_errors,
   noise,
   join,

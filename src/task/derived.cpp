@@ -88,7 +88,8 @@ void add_body_goal(TaskFiles& task, bias::Declaration declaration, Term goal) {
   const prolog::Key key = prolog::key_of(terms, goal);
   if (declaration.traits.spelling.texts.empty()) {
     declaration.name = terms.text(terms.name(goal));
-    if (goal == prolog::general_goal(terms, key)) return declare(task, std::move(declaration));
+    if (goal == prolog::general_goal(terms, key) && std::cmp_equal(prolog::arity_of(key), declaration.arity))
+      return declare(task, std::move(declaration));
     declaration.traits.spelling = prolog::spelling_of(terms, goal, static_cast<uint32_t>(declaration.arity));
   }
   define(task, std::move(declaration), is_undefined(task.database, key) ? Term{atoms::fail} : goal);

@@ -10,6 +10,7 @@
 #include "task/aleph.hpp"
 #include "task/derived.hpp"
 #include "task/examples.hpp"
+#include "task/folding.hpp"
 #include "task/metagol.hpp"
 #include "task/swipl_loading.hpp"
 
@@ -119,6 +120,7 @@ TaskFiles::TaskFiles(const Source& background, const Source& example_source, con
   if (options.select) options.select(examples);
   add_fork_predicates(*this);
   check_declarations(*this, warnings, stop);
+  add_folded_predicates(*this);
 }
 
 }  // namespace musper

@@ -1,13 +1,15 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "constants/threshold.hpp"
+#include "eval/threshold.hpp"
 #include "musper/musper.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper::constants {
 namespace {
 
+using eval::Level;
+using eval::level_of;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
@@ -129,8 +131,7 @@ TEST(ForkDeclarations, MistakesAreNamedWithTheirLine) {
            {"numerical_pred(geq,2). :- body_literal(_,geq,_,_).", "numerical_pred geq"},
            {"magic_value(p,last).", "argument's number"},
            {"max_magic(-1).", "max_magic must be"},
-           {"enable_nepi. enable_recursion.", "enable_nepi is not supported together with enable_recursion"},
-           {"enable_nepi. magic_value_all.", "enable_nepi is not supported together with constants"}}) {
+           {"enable_nepi. enable_pi.", "enable_nepi is not supported together with"}}) {
     EXPECT_THAT([&] { load(refusal.first); }, ThrowsMessage<InputError>(testing::AllOf(
                                                   HasSubstr("bias.pl:2:"), HasSubstr(refusal.second))));
   }
@@ -141,10 +142,6 @@ TEST(ForkDeclarations, MistakesAreNamedWithTheirLine) {
                                                         {"neg_bk((q,)).", "q is no body_pred"},
                                                         {"enable_nep.", "did you mean enable_nepi/0"}})
     EXPECT_THAT(load(bias).warnings(), ElementsAre(HasSubstr(warning)));
-  LearnOptions options;
-  options.join = true;
-  EXPECT_THAT([&] { learn(load("magic_value_all."), options); },
-              ThrowsMessage<InputError>(HasSubstr("--join is not supported together with constants")));
 }
 
 }  // namespace

@@ -1,11 +1,11 @@
-#include "constants/threshold.hpp"
+#include "eval/threshold.hpp"
 
 #include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>
 
-namespace musper::constants {
+namespace musper::eval {
 namespace {
 
 long double sign_of(const Opening& threshold) { return threshold.kind == Opening::Kind::at_least ? 1 : -1; }
@@ -29,7 +29,7 @@ bool CommonOrder::holds_with(const TermStore& terms, const Level& level) {
 std::optional<Level> level_of(TermStore& terms, const Opening& threshold, Term value) {
   const TermKind kind = terms.kind(value);
   const bool big = kind == TermKind::big_integer;
-  if (kind != TermKind::integer && kind != TermKind::real && !big) return std::nullopt;
+  if (!is_number(terms, value)) return std::nullopt;
   const long double number = big                      ? std::strtold(terms.text(value).c_str(), nullptr)
                              : kind == TermKind::real ? static_cast<long double>(terms.real_value(value))
                                                       : static_cast<long double>(terms.integer_value(value));
@@ -67,4 +67,4 @@ Term middle_of(TermStore& terms, const Opening& threshold, const Level& failing,
   return passing.number;
 }
 
-}  // namespace musper::constants
+}  // namespace musper::eval

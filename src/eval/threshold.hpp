@@ -3,7 +3,7 @@
 #include "logic/space.hpp"
 #include "logic/terms.hpp"
 
-namespace musper::constants {
+namespace musper::eval {
 
 /// A number as a threshold sees it. The higher its `key`, the more thresholds it passes, so one sort serves
 /// both `>=` and `=<`. A long double holds every 64-bit integer and every float exactly.
@@ -16,6 +16,11 @@ struct Level {
   /// Of a larger integer, since several may have one key.
   std::string_view digits = {};
 };
+
+inline bool is_number(const TermStore& terms, Term term) {
+  const TermKind kind = terms.kind(term);
+  return kind == TermKind::integer || kind == TermKind::real || kind == TermKind::big_integer;
+}
 
 /// The tightest threshold that the value passes: itself, or else the bound that it exceeds. Nothing if it
 /// passes none within the bounds, or is no integer or float.
@@ -36,4 +41,4 @@ class CommonOrder {
 /// not. Between 0.7913 and 0.8342 it is 0.81. Between integers it is an integer.
 Term middle_of(TermStore& terms, const Opening& threshold, const Level& failing, const Level& passing);
 
-}  // namespace musper::constants
+}  // namespace musper::eval
