@@ -6,6 +6,7 @@
 #include "anytime/recursions.hpp"
 #include "anytime/values.hpp"
 #include "logic/canonical.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::anytime {
 
@@ -45,9 +46,7 @@ Bitset Anytime::choose_positives() {
 }
 
 void Anytime::attempt() {
-  constexpr size_t most_rules = 12;
   constexpr std::array<int, 4> divisors = {4, 1, 2, 10};
-  constexpr uint64_t overhead = 100'000;
   const Bitset negatives(problem_.negatives.size(), true);
   limit_memory();
   // The longer nothing has improved, the wider it looks.
@@ -56,10 +55,10 @@ void Anytime::attempt() {
       effort_ * std::clamp<size_t>(100'000 / (1 + problem_.positives.size() + negatives.size()),
                                    has_thresholds_ ? 24 : 8, 500);
   Bitset left = choose_positives();
-  steps_ += overhead;
+  steps_ += tuning::attempt_steps;
   find_parts(left, negatives, divisors[attempts_ == 0 ? 0 : random_() % divisors.size()], most);
   ++attempts_;
-  for (size_t rule = 0; rule < most_rules && !left.none(); ++rule) {
+  for (size_t rule = 0; rule < tuning::anytime_rules && !left.none(); ++rule) {
     const combine::GreedyJoin first = join(left);
     Bitset covered = offer(first.results(), left);
     // The parts that finish a promising conjunction may look poor on all the examples.
@@ -105,11 +104,10 @@ void Anytime::combine(Effort effort) {
 }
 
 std::vector<size_t> Anytime::sample(const Bitset& examples) {
-  constexpr size_t most = 200;
   std::vector<size_t> all;
   examples.for_each([&](size_t example) { all.push_back(example); });
   std::vector<size_t> some;
-  std::ranges::sample(all, std::back_inserter(some), most, random_);
+  std::ranges::sample(all, std::back_inserter(some), tuning::anytime_sample, random_);
   return some;
 }
 
@@ -163,10 +161,9 @@ combine::GreedyJoin Anytime::join(const Bitset& wanted) {
 
 /// Gives the positives of the first conjunction that makes a rule.
 Bitset Anytime::offer(const std::vector<combine::Conjunction>& conjunctions, const Bitset& wanted) {
-  constexpr size_t most = 40;
   const Space& space = problem_.space;
   std::optional<Bitset> first;
-  for (size_t at = 0; at < std::min(most, conjunctions.size()); ++at) {
+  for (size_t at = 0; at < std::min(tuning::anytime_conjunctions, conjunctions.size()); ++at) {
     std::optional<Candidate> rule = conjunctions[at].candidate(
         space, [&](const Rule& flat) { return space.holds(flat) && constraints_.admits(space, flat); });
     if (!rule || (!options_.join && !rule->joined.empty())) continue;

@@ -10,6 +10,7 @@
 #include "eval/columns.hpp"
 #include "eval/family_table.hpp"
 #include "logic/canonical.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::anytime {
 namespace {
@@ -109,7 +110,6 @@ class Beam {
 
   /// The best rule of the stem's family; nothing if the stem covers too little, or its table is too large.
   std::optional<Scored> explore(const Rule& stem) {
-    constexpr uint64_t steps_per_word = 12;
     const size_t remembered = tester_.oracle().footprint();
     eval::FamilyTable table(tester_, stem, static_cast<int64_t>(focus_.effort * 60'000 + 64 * roots_.size()));
     eval::TestSet tests = table.open_tests();
@@ -128,7 +128,7 @@ class Beam {
              columns_->read(root.positives, tests);
     // New calls of procedures cost far more than their steps. This tester's history is the same on every run.
     steps_ += table.steps() + 16 * uint64_t{table.solutions()} * columns_->all().size() +
-              steps_per_word * (tester_.oracle().footprint() - remembered);
+              tuning::beam_steps_per_word * (tester_.oracle().footprint() - remembered);
     if (!usable) return std::nullopt;
     root.negatives.mark_examples(negatives);
     best_ = {stem.body.empty() ? 0 : record(root, positives, negatives), stem};

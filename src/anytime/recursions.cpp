@@ -3,6 +3,7 @@
 #include <set>
 
 #include "logic/canonical.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::anytime {
 
@@ -32,22 +33,23 @@ std::vector<Literal> binders(const eval::Problem& problem, const Rule& rule, Var
 }
 
 std::vector<Rule> short_recursions(const eval::Problem& problem) {
-  constexpr size_t most = 6;
-  constexpr size_t most_stems = 200;
   const Space& space = problem.space;
   std::vector<Rule> found;
   // A constraint of the bias may speak of the whole program.
   if (!space.recursion || space.max_rules < 2 || !problem.files.bias.constraints.empty()) return found;
   std::set<Rule> seen;
   std::vector<Rule> stems{{space.head(), {}}};
-  for (size_t at = 0; at < std::min(stems.size(), most_stems) && found.size() < most; ++at) {
+  for (size_t at = 0;
+       at < std::min(stems.size(), tuning::recursion_stems) && found.size() < tuning::anytime_recursions;
+       ++at) {
     const Rule stem = stems[at];
     for (const Literal call :
          space.literals_of(space.target, space.types_of(stem), std::popcount(stem.vars()))) {
       Rule rule = stem;
       rule.body.push_back(call);
       const bool uses_all = !stem.body.empty() && is_subset(stem.vars() & ~stem.head.vars(), call.vars());
-      if (uses_all && space.lacking(rule) == 0 && found.size() < most && seen.insert(canonical(rule)).second)
+      if (uses_all && space.lacking(rule) == 0 && found.size() < tuning::anytime_recursions &&
+          seen.insert(canonical(rule)).second)
         found.push_back(rule);
     }
     if (std::ssize(stem.body) >= std::min(stem.head.arity(), space.max_body - 1)) continue;
@@ -58,20 +60,19 @@ std::vector<Rule> short_recursions(const eval::Problem& problem) {
 }
 
 std::vector<Term> subgoals(eval::Tester& tester, const Rule& recursion, const Term* example) {
-  constexpr size_t most = 128;
   const Literal call = recursion.body.back();
   const eval::Steps steps = tester.planner().plan(recursion.without(recursion.body.size() - 1)).steps;
   TupleSet goals(static_cast<size_t>(call.arity()));
   goals.insert(example);
   tester.join().start(tester.problem().background.budgets.example);
-  for (size_t at = 0; at < goals.size() && goals.size() < most; ++at) {
+  for (size_t at = 0; at < goals.size() && goals.size() < tuning::recursion_goals; ++at) {
     eval::Bindings bindings{};
     std::copy_n(goals[at], call.arity(), bindings.begin());
     tester.join().run(steps.data(), steps.data() + steps.size(), bindings, [&] {
       eval::Tuple goal{};
       for (int i = 0; i < call.arity(); ++i) goal[i] = bindings[call.arg(i)];
       goals.insert(goal.data());
-      return goals.size() < most ? call.vars() : 0;
+      return goals.size() < tuning::recursion_goals ? call.vars() : 0;
     });
   }
   return {goals[0], goals[0] + goals.size() * goals.width()};

@@ -6,6 +6,7 @@
 #include "combine/greedy_join.hpp"
 #include "eval/threshold.hpp"
 #include "logic/canonical.hpp"
+#include "logic/tuning.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper::anytime {
@@ -54,7 +55,6 @@ class ThresholdMover {
       : tester_(tester), objective_(objective), rest_(rest), steps_(steps) {}
 
   std::optional<Candidate> run(const Candidate& rule) {
-    constexpr int most_sweeps = 4;
     parts_ = rule.joined.empty() ? JoinedRule{rule.program} : rule.joined[0];
     std::vector<std::pair<size_t, size_t>> thresholds;
     for (size_t part = 0; part < parts_.size(); ++part) {
@@ -68,8 +68,8 @@ class ThresholdMover {
       if (!test(part, entailed_.emplace_back())) return std::nullopt;
     }
     bool moved = false;
-    for (size_t turn = 0, idle = 0; idle < thresholds.size() && turn < most_sweeps * thresholds.size();
-         ++turn) {
+    for (size_t turn = 0, idle = 0;
+         idle < thresholds.size() && turn < tuning::threshold_sweeps * thresholds.size(); ++turn) {
       const auto [part, literal] = thresholds[turn % thresholds.size()];
       const bool better = move(part, literal);
       idle = better ? 1 : idle + 1;

@@ -7,14 +7,10 @@
 #include "combine/greedy_union.hpp"
 #include "logic/canonical.hpp"
 #include "logic/stop.hpp"
+#include "logic/tuning.hpp"
 #include "sat/formula.hpp"
 
 namespace musper::combine {
-namespace {
-
-constexpr int usual_restarts = 40;
-
-}  // namespace
 
 Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
                    const Budget& budget)
@@ -101,7 +97,6 @@ void Combiner::search_locally(int restarts, const std::stop_token& stop) {
 }
 
 void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
-  constexpr uint64_t thorough_nodes = 300;
   const size_t wanted = objective_.ties && effort == Effort::exact ? most_ties + 1 : 1;
   if (rules_.is_large()) {
     const std::vector<const Candidate*> greedy =
@@ -115,7 +110,7 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
     const bool comparable = best_.tp >= coverable_.count();
     // Each node goes through all the rules.
     const uint64_t some_nodes =
-        std::min(thorough_nodes, 1 + 10'000 * thorough_nodes / (1 + rules_.members().size()));
+        std::min(tuning::cover_nodes, 1 + 10'000 * tuning::cover_nodes / (1 + rules_.members().size()));
     const uint64_t nodes = effort == Effort::exact ? UINT64_MAX : effort == Effort::thorough ? some_nodes : 0;
     const int limit = comparable ? best_.size - (wanted > 1 ? 0 : 1) : max_size_;
     offer(rules_.members(), smallest_covers(rules_.members(), {limit, nodes, wanted}, stop));
@@ -123,7 +118,7 @@ void Combiner::combine_rules(Effort effort, const std::stop_token& stop) {
     if (best_.tp >= coverable_.count()) return;
   }
   const bool restarts = effort == Effort::thorough || (effort == Effort::exact && !thorough_is_current_);
-  search_locally(restarts ? usual_restarts : 0, stop);
+  search_locally(restarts ? tuning::local_restarts : 0, stop);
   ++version_;
   if (effort == Effort::exact) solve_by_maxsat(wanted, stop);
 }
@@ -147,22 +142,20 @@ void Combiner::solve_by_maxsat(size_t wanted, const std::stop_token& stop) {
   } catch (const sat::TooLarge&) {
     gave_up_ = true;
     for (uint64_t before = UINT64_MAX; std::exchange(before, version_) != version_;)
-      search_locally(10 * usual_restarts, stop);
+      search_locally(10 * tuning::local_restarts, stop);
   }
 }
 
 void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {
-  constexpr size_t most_parts = 1000;
-  constexpr size_t most_seeds = 200;
-  std::vector<const Candidate*> seeds = programs_.strongest(most_seeds);
+  std::vector<const Candidate*> seeds = programs_.strongest(tuning::union_programs);
   if (effort == Effort::light) {
     seeds.clear();
-    for (size_t i = 0; i < std::min(most_seeds, fresh_programs_.size()); ++i)
+    for (size_t i = 0; i < std::min(tuning::union_programs, fresh_programs_.size()); ++i)
       seeds.push_back(&fresh_programs_[i]);
   }
-  std::vector<const Candidate*> parts = rules_.strongest(most_parts);
+  std::vector<const Candidate*> parts = rules_.strongest(tuning::union_rules);
   std::erase_if(parts, [](const Candidate* rule) { return !rule->joined.empty(); });
-  for (const Candidate* program : programs_.strongest(most_parts)) parts.push_back(program);
+  for (const Candidate* program : programs_.strongest(tuning::union_rules)) parts.push_back(program);
   UnionBuilder builder(space_, objective_, test_, std::move(parts));
   for (const Candidate* seed : seeds) {
     throw_if_stopped(stop);

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "logic/stop.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::combine {
 namespace {
@@ -149,7 +150,6 @@ CoreBound CoreBound::find(const std::vector<Candidate>& rules, const Objective& 
 
 std::optional<Bitset> positives_for_proof(const std::vector<Candidate>& rules, const Objective& objective,
                                           const Candidate& best, const std::stop_token& stop) {
-  constexpr size_t cores_per_spare = 8;
   const Bitset all(best.positives.size(), true);
   const int most = all.count() / 2;
   if (objective.cost(best, all.count()) > objective.saving(most, 0, 0)) return std::nullopt;
@@ -157,7 +157,7 @@ std::optional<Bitset> positives_for_proof(const std::vector<Candidate>& rules, c
   if (!bound.proved || bound.support.count() > most) return std::nullopt;
   std::vector<size_t> others;
   (all - bound.support).for_each([&](size_t example) { others.push_back(example); });
-  const size_t spares = static_cast<size_t>(bound.support.count()) / cores_per_spare;
+  const size_t spares = static_cast<size_t>(bound.support.count()) / tuning::cores_per_spare;
   for (size_t at = 0; at < spares; ++at) bound.support.set(others[at * others.size() / spares]);
   return std::move(bound.support);
 }

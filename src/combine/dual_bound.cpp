@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "combine/cover_matrix.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::combine {
 namespace {
@@ -16,13 +17,11 @@ constexpr double margin = 1e-3;
 
 std::optional<DualBound> DualBound::find(const std::vector<Candidate>& rules, int best,
                                          const std::stop_token& stop) {
-  constexpr int steps = 1000;
-  constexpr size_t usual_sample = 128;
-  constexpr size_t least_per_class = 8;
   if (rules.empty()) return std::nullopt;
   assert(std::ranges::none_of(rules, &Candidate::fp) && "a cover costs only its size");
   CoverMatrix matrix(rules, stop);
-  const double bound = improve_duals(matrix.columns, matrix.all, matrix.duals, best - margin, steps, stop);
+  const double bound =
+      improve_duals(matrix.columns, matrix.all, matrix.duals, best - margin, tuning::dual_steps, stop);
   if (bound <= best - 1 + margin) return std::nullopt;
   const auto classes = static_cast<size_t>(
       std::count_if(matrix.duals.begin(), matrix.duals.end(), [](double dual) { return dual > 0; }));
@@ -37,7 +36,8 @@ std::optional<DualBound> DualBound::find(const std::vector<Candidate>& rules, in
   // keeps the tables small, and one that is not too small keeps chance violations rare.
   for (const uint32_t element : matrix.all) {
     const std::vector<size_t>& examples = matrix.elements[element].examples;
-    const size_t count = std::min(examples.size(), std::max(least_per_class, usual_sample / classes));
+    const size_t count =
+        std::min(examples.size(), std::max(tuning::dual_sample_per_class, tuning::dual_sample / classes));
     const double dual = matrix.duals[element] * (best - 1) / bound / static_cast<double>(count);
     for (size_t i = 0; dual > 0 && i < count; ++i) {
       const size_t example = examples[i * examples.size() / count];

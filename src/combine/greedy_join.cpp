@@ -5,6 +5,7 @@
 
 #include "combine/set_cover.hpp"
 #include "logic/stop.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::combine {
 
@@ -22,7 +23,6 @@ GreedyJoin::GreedyJoin(const Space& space, const std::vector<Part>& parts, Bitse
       empty_(wanted_.size(), negatives),
       settings_(settings),
       stop_(stop) {
-  constexpr size_t most_shrunk = 4;
   for (const Part& part : parts) {
     if (part.positives.count_common(wanted_) > 0 && (settings.programs || part.program.size() == 1) &&
         has_room(empty_, part))
@@ -38,7 +38,7 @@ GreedyJoin::GreedyJoin(const Space& space, const std::vector<Part>& parts, Bitse
   };
   std::ranges::stable_sort(results_, {}, rank);
   for (size_t at = 0; at < results_.size(); ++at)
-    results_[at] = made_valid(at < most_shrunk ? shrink(results_[at]) : results_[at]);
+    results_[at] = made_valid(at < tuning::joins_shrunk ? shrink(results_[at]) : results_[at]);
   std::ranges::stable_sort(results_, {}, rank);
 }
 
@@ -143,8 +143,6 @@ void GreedyJoin::keep(Conjunction conjunction) {
 }
 
 Conjunction GreedyJoin::shrink(const Conjunction& conjunction) {
-  constexpr size_t most_columns = 500;
-  constexpr uint64_t nodes = 100;
   const Bitset kept = conjunction.positives & wanted_;
   const Bitset to_exclude = empty_.negatives - conjunction.negatives;
   Parts eligible = usable_;
@@ -154,14 +152,15 @@ Conjunction GreedyJoin::shrink(const Conjunction& conjunction) {
   std::ranges::stable_sort(eligible, std::greater(), [&](const Part* part) {
     return to_exclude.count_outside(part->negatives) / std::pow(part->cost, 2);
   });
-  eligible.resize(std::min(eligible.size(), most_columns));
+  eligible.resize(std::min(eligible.size(), tuning::shrink_parts));
   eligible.insert(eligible.end(), conjunction.parts.begin(), conjunction.parts.end());
   // To the set cover, the negatives that a part excludes are the examples that it covers.
   std::vector<Candidate> columns;
   for (const Part* part : eligible)
     columns.emplace_back(Program(), to_exclude - part->negatives, Bitset()).size = part->cost;
-  steps_ += nodes * eligible.size() * (1 + to_exclude.size() / 16);
-  for (const Selection& cover : smallest_covers(columns, {conjunction.size - 2, nodes, 1}, stop_)) {
+  steps_ += tuning::shrink_nodes * eligible.size() * (1 + to_exclude.size() / 16);
+  for (const Selection& cover :
+       smallest_covers(columns, {conjunction.size - 2, tuning::shrink_nodes, 1}, stop_)) {
     Conjunction smaller = empty_;
     for (const size_t at : cover) smaller.add(*eligible[at]);
     if (!smaller.parts.empty() && smaller.usage.is_within(settings_.most_usage)) return smaller;

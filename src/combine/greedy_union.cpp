@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "logic/tuning.hpp"
+
 namespace musper::combine {
 namespace {
 
@@ -29,7 +31,6 @@ std::vector<const Candidate*> without_spares(const std::vector<Pick>& picks, con
 std::vector<const Candidate*> greedy_union(const std::vector<Candidate>& rules, const Candidate& base,
                                            const Objective& objective, int max_size,
                                            const std::stop_token& stop) {
-  constexpr double nearly = 0.85;
   Bitset positives = base.positives;
   Bitset negatives = base.negatives;
   int size = base.size;
@@ -39,7 +40,7 @@ std::vector<const Candidate*> greedy_union(const std::vector<Candidate>& rules, 
   for (const Candidate& rule : rules) open.emplace_back(objective.merit(rule.tp, 0, rule.size), &rule);
   std::vector<Pick> picks;
   while (!open.empty()) {
-    const double enough = stop.stop_requested() ? 0 : nearly * std::ranges::max(open).first;
+    const double enough = stop.stop_requested() ? 0 : tuning::greedy_slack * std::ranges::max(open).first;
     for (auto& [merit, rule] : open) {
       if (merit < enough) continue;
       const bool fits =

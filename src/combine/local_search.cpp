@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::combine {
 
 LocalSearch::LocalSearch(Candidate empty, Objective objective, int max_size, uint32_t seed)
@@ -86,8 +88,7 @@ LocalSearch::Union LocalSearch::descend(Parts parts, const Parts& rules, const s
 }
 
 void LocalSearch::restart(Climb& climb, const Parts& rules, const std::stop_token& stop) const {
-  constexpr int patience = 25;
-  if (++climb.fruitless > patience) climb.current = {};
+  if (++climb.fruitless > tuning::local_patience) climb.current = {};
   std::mt19937& random = climb.random;
   const size_t count = climb.current.rules.size();
   // The product leans towards the front, where the strongest rules stand.

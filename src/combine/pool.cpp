@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "logic/stop.hpp"
+#include "logic/tuning.hpp"
 #include "logic/vectorise.hpp"
 
 namespace musper::combine {
@@ -113,7 +114,6 @@ void Pool::append(Candidate candidate) {
 }
 
 bool Pool::add(Candidate candidate, const std::stop_token& stop) {
-  constexpr size_t most_in_small_pool = 1000;
   if (stop.stop_requested()) {
     members_.push_back(std::move(candidate));
     return true;
@@ -122,7 +122,7 @@ bool Pool::add(Candidate candidate, const std::stop_token& stop) {
   if (!objective_.noisy && !large_)
     std::erase_if(members_, [&](const Candidate& member) { return objective_.replaces(candidate, member); });
   append(std::move(candidate));
-  large_ = large_ || members_.size() > most_in_small_pool;
+  large_ = large_ || members_.size() > tuning::small_pool;
   if (!objective_.noisy && large_ && members_.size() > 2 * compacted_) compact(stop);
   return true;
 }
@@ -150,7 +150,6 @@ void Pool::compact(const std::stop_token& stop) {
 // A replacement is never larger and never saves less, so in this order it comes first. Each block is checked
 // against the survivors of earlier blocks in parallel, and then against its own.
 void sift(std::vector<const Candidate*>& rules, const Objective& objective, const std::stop_token& stop) {
-  constexpr size_t block = 512;
   std::ranges::sort(rules, Stronger{objective});
   const std::vector<const Candidate*> ranked = std::exchange(rules, {});
   std::map<int, Rivals> by_size;
@@ -160,10 +159,10 @@ void sift(std::vector<const Candidate*>& rules, const Objective& objective, cons
       return any_replaces(objective, entry.second, by_new_ones ? checked[entry.first] : 0, rule);
     });
   };
-  for (size_t start = 0; start < ranked.size(); start += block) {
+  for (size_t start = 0; start < ranked.size(); start += tuning::pool_block) {
     throw_if_stopped(stop);
-    const size_t end = std::min(ranked.size(), start + block);
-    std::array<bool, block> replaced{};
+    const size_t end = std::min(ranked.size(), start + tuning::pool_block);
+    std::array<bool, tuning::pool_block> replaced{};
     tbb::parallel_for(start, end,
                       [&](size_t at) { replaced[at - start] = is_replaced(Sketch(ranked[at]), false); });
     for (const auto& [size, rivals] : by_size) checked[size] = rivals.sketches.size();
@@ -219,7 +218,6 @@ std::vector<const Candidate*> Pool::shortlist(size_t count, const Candidate& kno
 }
 
 std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positives) const {
-  constexpr size_t most_unions = 1000;
   std::vector<std::vector<Bitset>> within{{Bitset(positives)}};
   for (int budget = 1; budget <= size; ++budget) {
     std::vector<Bitset> sets = within.back();
@@ -227,7 +225,7 @@ std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positive
       if (rule.size > budget) continue;
       for (const Bitset& rest : within[static_cast<size_t>(budget - rule.size)])
         sets.push_back(rest | rule.positives);
-      if (sets.size() > most_unions) return std::nullopt;
+      if (sets.size() > tuning::pool_unions) return std::nullopt;
     }
     std::ranges::stable_sort(sets, std::greater(), &Bitset::count);
     std::vector<Bitset>& maximal = within.emplace_back();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "logic/stop.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::combine {
 namespace {
@@ -65,11 +66,10 @@ bool UnionBuilder::adopt(Candidate& current, Program program) {
 
 std::optional<Candidate> UnionBuilder::grow(const Candidate& seed, const Candidate& incumbent,
                                             const std::stop_token& stop) {
-  constexpr size_t tries = 6;
   if (objective_.compare(estimate(seed, stop), incumbent) >= 0) return std::nullopt;
   Candidate current = seed;
   for (bool grew = true; grew;) {
-    const std::vector<const Candidate*> additions = best_additions(current, tries);
+    const std::vector<const Candidate*> additions = best_additions(current, tuning::union_additions);
     grew = std::any_of(additions.begin(), additions.end(), [&](const Candidate* part) {
       return adopt(current, united(current.program, part->program));
     });

@@ -4,20 +4,19 @@
 
 #include "logic/bitset.hpp"
 #include "logic/canonical.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::encode {
 namespace {
 
 using Kind = Constraint::Kind;
 
-constexpr size_t most_assignments = 64;
-
 }  // namespace
 
 void ConstraintEncoder::add(const Constraint& constraint) {
   const std::vector<SlotEncoding>& slots = encoding_.slots();
   Assignment assignment(slots.size());
-  size_t budget = most_assignments;
+  size_t budget = tuning::slot_assignments;
   switch (constraint.kind) {
     case Kind::specialisation: return add_specialisation(constraint.pattern, assignment, 0, budget);
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "logic/bitset.hpp"
+#include "logic/tuning.hpp"
 #include "sat/cardinality.hpp"
 
 namespace musper::encode {
@@ -50,9 +51,8 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   if (!space.metarules.empty()) return;
   if (space.max_layers < slot_.body) add_layers();
   for (int v = slot_.head.arity(); bias.symmetric && v + 1 < variables_; ++v) add_order(v);
-  constexpr int most_eager = 8;
-  if (variables_ <= most_eager) add_all_support();
-  if (variables_ <= most_eager && space.unsplit) forbid_splits();
+  if (variables_ <= tuning::eager_variables) add_all_support();
+  if (variables_ <= tuning::eager_variables && space.unsplit) forbid_splits();
 }
 
 // Literals that give the group's variables different types exclude each other. So their counts need not be
@@ -286,7 +286,6 @@ void SlotEncoding::add_types(const SlotContents& contents) {
 // of their highest variable. Swapping two neighbours of one type cannot make that one greater. Only the start
 // of the comparison is encoded: the literals that tie `v` to earlier variables.
 void SlotEncoding::add_order(int v) {
-  constexpr size_t longest = 96;
   std::vector<Literal> ties;
   std::copy_if(literals_.begin(), literals_.end(), std::back_inserter(ties),
                [&](Literal literal) { return literal.arity() > 1 && literal.vars() >> v == 1; });
@@ -297,7 +296,7 @@ void SlotEncoding::add_order(int v) {
     return std::tuple(!binds, literal.vars(), literal);
   };
   std::sort(ties.begin(), ties.end(), [&](Literal a, Literal b) { return rank(a) < rank(b); });
-  ties.resize(std::min(ties.size(), longest));
+  ties.resize(std::min(ties.size(), tuning::symmetry_literals));
   Lit equal = in_body_[v + 1];
   if (sorts_types_) {
     equal = formula_.new_variable();

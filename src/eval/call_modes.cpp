@@ -4,6 +4,7 @@
 
 #include "eval/oracle.hpp"
 #include "logic/bitset.hpp"
+#include "logic/tuning.hpp"
 #include "prolog/freeness.hpp"
 #include "prolog/modes.hpp"
 
@@ -11,9 +12,6 @@ namespace musper::eval {
 namespace {
 
 using prolog::Safety;
-
-constexpr size_t samples_per_source = 6;
-constexpr size_t calls_per_probe = 24;
 
 struct Probe {
   bool open = false;
@@ -42,11 +40,10 @@ class Classifier {
 
  private:
   void add_sample(TypeId type, Term value) {
-    constexpr size_t most = 48;
     std::vector<std::pair<TypeId, Term>>& all = samples_;
     const auto same_type =
         std::count_if(all.begin(), all.end(), [&](const auto& sample) { return sample.first == type; });
-    if (static_cast<size_t>(same_type) < most && oracle_.terms().ground(value) &&
+    if (static_cast<size_t>(same_type) < tuning::mode_values_per_type && oracle_.terms().ground(value) &&
         std::count(all.begin(), all.end(), std::pair(type, value)) == 0)
       all.emplace_back(type, value);
   }
@@ -55,7 +52,7 @@ class Classifier {
     const TermStore& terms = background_.database.terms;
     for (size_t head = 0; head < task_.examples.size(); ++head) {
       for (const auto* group : {&task_.examples[head].positive, &task_.examples[head].negative}) {
-        for (size_t i = 0; i < std::min(group->size(), samples_per_source); ++i) {
+        for (size_t i = 0; i < std::min(group->size(), tuning::mode_samples); ++i) {
           const std::vector<Term> args = terms.args((*group)[i].atom);
           for (size_t at = 0; at < args.size(); ++at) add_sample(task_.bias.heads[head].types[at], args[at]);
         }
@@ -63,7 +60,7 @@ class Classifier {
     }
     for (const Relation& relation : background_.relations) {
       const TupleSet* table = relation.table();
-      for (size_t row = 0; table != nullptr && row < std::min(table->size(), samples_per_source); ++row) {
+      for (size_t row = 0; table != nullptr && row < std::min(table->size(), tuning::mode_samples); ++row) {
         for (int at = 0; at < relation.arity(); ++at)
           add_sample(relation.declaration().types[at], (*table)[row][at]);
       }
@@ -80,7 +77,7 @@ class Classifier {
 
   /// Whole tuples of sample values, spread over the combinations.
   [[nodiscard]] std::vector<Tuple> sample_calls(const Relation& relation, ArgSet mode) const {
-    std::vector<Tuple> calls(mode == 0 ? 1 : calls_per_probe);
+    std::vector<Tuple> calls(mode == 0 ? 1 : tuning::mode_probe_calls);
     for (int at = 0; at < relation.arity(); ++at) {
       if (!has_bit(mode, at)) continue;
       const std::vector<Term> values = samples_of(relation.declaration().types[at]);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "eval/threshold.hpp"
+#include "logic/tuning.hpp"
 #include "prolog/writer.hpp"
 
 namespace musper::eval {
@@ -142,11 +143,10 @@ bool Columns::read_values(Column& column, const TupleSet& keys, const Bitset& of
 /// For a predicate such as Aleph's `gteq`, whose open call only suggests the values that it then compares
 /// with.
 bool Columns::compare_with_values(Column& column, const TupleSet& keys) {
-  constexpr size_t most_comparisons = 8'000'000;
   const Space& space = tester_.problem().space;
   const Opening opening = opening_of(space, column.opening.value_or(Literal()));
   const int arity = space.predicates[opening.full].arity;
-  if (keys.size() * column.values_.size() > most_comparisons) return false;
+  if (keys.size() * column.values_.size() > tuning::column_comparisons) return false;
   std::vector<Bitset> passing(column.values_.size(), Bitset(keys.size()));
   for (size_t value = 0; value < passing.size(); ++value) {
     throw_if_stopped(tester_.oracle().stop());

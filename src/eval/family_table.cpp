@@ -4,12 +4,10 @@
 #include <cstring>
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::eval {
 namespace {
-
-constexpr int64_t base_visits = 4'000'000;
-constexpr int64_t base_words = 2'000'000;
-constexpr int64_t allowance_per_example = 256;
 
 template <class Visit>
 void for_each_small_subset(VarSet chosen, VarSet rest, int room, const Visit& visit) {
@@ -28,9 +26,9 @@ FamilyTable::FamilyTable(Tester& tester, const Rule& stem, std::optional<int64_t
       arity_(stem.head.arity()) {
   const Problem& problem = tester.problem();
   const auto allowance =
-      allowance_per_example * static_cast<int64_t>(problem.positives.size() + problem.negatives.size());
-  visits_left_ = most_solutions.value_or(base_visits + allowance);
-  words_left_ = base_words + allowance;
+      tuning::table_allowance * static_cast<int64_t>(problem.positives.size() + problem.negatives.size());
+  visits_left_ = most_solutions.value_or(tuning::table_visits + allowance);
+  words_left_ = tuning::table_words + allowance;
   int widest = 0;
   for (PredicateId id = 0; id < problem.space.target; ++id)
     widest = std::max(widest, problem.space.offers(id) ? problem.space.predicates[id].arity : 0);
@@ -184,7 +182,6 @@ bool FamilyTable::is_new(size_t depth) {
 }
 
 bool FamilyTable::extend(size_t depth) {
-  constexpr uint32_t fewest_in_bulk = 4;
   if (!answer_tests(depth)) return false;
   if (depth == steps_.size() && carried_ != 0) return keep_solution();
   if (depth == steps_.size()) return keep_rows(passed_.data() + (depth + 1) * words_, 1);
@@ -195,7 +192,7 @@ bool FamilyTable::extend(size_t depth) {
   const Depth& next = depths_[depth + 1];
   const uint32_t count =
       (step.outputs & (next.needed | next.tested)) != 0 ? answers.count : std::min(answers.count, 1U);
-  if (depth + 1 == steps_.size() && step.output_count == 1 && count >= fewest_in_bulk && carried_ == 0)
+  if (depth + 1 == steps_.size() && step.output_count == 1 && count >= tuning::rows_in_bulk && carried_ == 0)
     return finish_in_bulk(step.vars[step.input_count], {answers.values, count});
   const Term* values = answers.values;
   for (uint32_t i = 0; i < count; ++i) {

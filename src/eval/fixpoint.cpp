@@ -1,6 +1,7 @@
 #include "eval/fixpoint.hpp"
 
 #include "logic/bitset.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::eval {
 
@@ -24,10 +25,7 @@ void Fixpoint::forget() {
 
 // The tables of a query that ran to its end are complete, and serve the next example too.
 uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room, uint32_t routine) {
-  constexpr size_t most_kept = 1U << 18U;
-  constexpr uint64_t work_per_growth = 8;
-  constexpr uint64_t most_waiting = 1U << 22U;
-  if (unfinished_ || waiters_.size() > most_kept) forget();
+  if (unfinished_ || waiters_.size() > tuning::fixpoint_kept) forget();
   unfinished_ = true;
   jobs_.clear();
   growth_ = 0;
@@ -38,8 +36,8 @@ uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room, uint32
          join_.status() == CallStatus::complete) {
     const Job job = jobs_[next++];
     job.answer == none ? begin(job.subject) : resume(job);
-    const bool too_much = growth_ > room || waiters_.size() > most_waiting ||
-                          join_.procedure_steps() - procedure_steps > work_per_growth * room;
+    const bool too_much = growth_ > room || waiters_.size() > tuning::fixpoint_waiting ||
+                          join_.procedure_steps() - procedure_steps > tuning::steps_per_growth * room;
     if (too_much && goals_[root_].answer_count < wanted) join_.abandon(CallStatus::cut_off);
   }
   unfinished_ = next < jobs_.size() || join_.status() != CallStatus::complete;

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "logic/tuning.hpp"
 #include "logic/vectorise.hpp"
 
 namespace musper::eval {
@@ -95,11 +96,10 @@ bool is_within(const uint64_t* row, const uint64_t* other, Width width) {
 template <class Width>
 // NOLINTNEXTLINE(readability-non-const-parameter): `cells` is written through
 size_t move_maximal(uint64_t* cells, size_t rows, Width width, const uint64_t* tests) {
-  constexpr size_t most_compared = 128;
   uint64_t* first = cells;
   uint64_t* end = cells;
   for (uint64_t* row = cells; row != cells + rows * width; row += width) {
-    if (first != end && (first[0] != row[0] || first + most_compared * width == end)) {
+    if (first != end && (first[0] != row[0] || first + tuning::rows_compared * width == end)) {
       first = end;
       if (2 * (end - cells) > row - cells) {
         end = end == row ? cells + rows * width : std::copy(row, cells + rows * width, end);

@@ -1,12 +1,13 @@
 #include "eval/subgoals.hpp"
 
+#include "logic/tuning.hpp"
+
 namespace musper::eval {
 
 const TupleSet* Subgoals::of(const Rule& recursion) {
-  constexpr size_t most_kept = 1U << 19U;
   auto entry = known_.find(recursion);
   if (entry == known_.end()) {
-    if (kept_ > most_kept) known_.clear();
+    if (kept_ > tuning::subgoals_kept) known_.clear();
     kept_ = known_.empty() ? 0 : kept_;
     entry = known_.emplace(recursion, collect(recursion)).first;
     kept_ += 8 + (entry->second ? entry->second->size() : 0);
@@ -15,8 +16,6 @@ const TupleSet* Subgoals::of(const Rule& recursion) {
 }
 
 std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
-  constexpr size_t most = 1U << 15U;
-  constexpr uint64_t steps_per_goal = 4;
   const int arity = recursion.head.arity();
   const Plan plan = planner_.plan({recursion}, recursion.head, first_bits(arity));
   if (plan.size() > 1 || !plan[0].complete) return std::nullopt;
@@ -30,12 +29,12 @@ std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
   for (const ExampleSet* examples : {&problem_.positives, &problem_.negatives}) {
     for (size_t example = 0; example < examples->size(); ++example) {
       size_t next = goals.size();
-      const size_t limit = std::min<uint64_t>(most, next + examples->room(example) / 2);
+      const size_t limit = std::min<uint64_t>(tuning::subgoals_per_rule, next + examples->room(example) / 2);
       bool bounded = true;
       goals.insert(examples->args(example));
       join_.start(problem_.background.budgets.example / 4);
       const uint64_t most_procedure_steps =
-          join_.procedure_steps() + steps_per_goal * examples->room(example) / 2;
+          join_.procedure_steps() + tuning::steps_per_subgoal * examples->room(example) / 2;
       for (; bounded && next < goals.size(); ++next) {
         Bindings bindings{};
         std::copy_n(goals[next], arity, bindings.begin());
@@ -49,7 +48,7 @@ std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
         bounded = bounded && join_.status() == CallStatus::complete &&
                   join_.procedure_steps() <= most_procedure_steps;
       }
-      if (!bounded || goals.size() > most) return std::nullopt;
+      if (!bounded || goals.size() > tuning::subgoals_per_rule) return std::nullopt;
     }
   }
   return goals;

@@ -2,13 +2,9 @@
 
 #include <algorithm>
 
+#include "logic/tuning.hpp"
+
 namespace musper::eval {
-
-namespace {
-
-constexpr size_t most_kept = 1U << 19U;
-
-}  // namespace
 
 uint32_t TestMemo::Numbering::add(Term value) {
   constexpr Term highest = 1U << 22U;
@@ -36,14 +32,12 @@ bool TestMemo::Block::search(const Var* vars, const Term* values, const uint32_t
 
 /// A grid is made only once the lookups that it would have saved have cost about as much.
 void TestMemo::Block::widen(const Var* vars, const uint32_t* numbers) {
-  constexpr unsigned most_bits = 20;
-  constexpr uint64_t cells_per_lookup = 16;
   unsigned bits = 0;
   for (size_t k = 0; k < width_; ++k)
     bits += wanted_bits_[k] =
         std::max(wanted_bits_[k], static_cast<uint8_t>(std::bit_width(numbers[vars[k]])));
-  hopeless_ = bits > most_bits;
-  if (hopeless_ || (++misses_ * cells_per_lookup) >> bits == 0) return;
+  hopeless_ = bits > tuning::grid_bits;
+  if (hopeless_ || (++misses_ * tuning::cells_per_lookup) >> bits == 0) return;
   bits_ = wanted_bits_;
   misses_ = 0;
   grid_.assign((size_t{1} << bits) + 1, unknown);
@@ -57,7 +51,7 @@ void TestMemo::Block::read_tables() {
     if (table == nullptr) return;
     facts += table->size();
   }
-  if (facts > most_kept || facts > keys_.size() * literals.size()) return;
+  if (facts > tuning::memo_keys || facts > keys_.size() * literals.size()) return;
   keys_.reset(width_);
   answers_.clear();
   for (size_t i = 0; i < literals.size(); ++i) {
@@ -90,7 +84,7 @@ std::optional<uint64_t> TestMemo::Block::evaluate(const Term* values) {
     if (result.status != CallStatus::complete) return std::nullopt;
     answer |= result.answers.count > 0 ? uint64_t{1} << i : 0;
   }
-  if (keys_.size() == most_kept) {
+  if (keys_.size() == tuning::memo_keys) {
     keys_.reset(keys_.width());
     answers_.clear();
   }

@@ -2,14 +2,9 @@
 
 #include <algorithm>
 
+#include "logic/tuning.hpp"
+
 namespace musper::eval {
-
-namespace {
-
-/// For resolution that can only sharpen a bound, and may well not end.
-constexpr uint64_t side_budget = 2000;
-
-}  // namespace
 
 void Tester::load(const Program& program) {
   program_ = program;
@@ -116,8 +111,7 @@ Truth Tester::resolve(PrologForm form, Term goal, uint64_t budget) {
 }
 
 uint64_t Tester::resolution_budget(uint64_t room) const {
-  constexpr uint64_t inferences_per_goal = 12;
-  return inner_calls_ ? inferences_per_goal * room : problem_.background.budgets.call;
+  return inner_calls_ ? tuning::inferences_per_goal * room : problem_.background.budgets.call;
 }
 
 Truth Tester::entails(const ExampleSet& examples, size_t i) {
@@ -168,8 +162,9 @@ Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
   if (!found) return join_.status() == CallStatus::complete ? Truth::no : Truth::unknown;
   // Pure literals that no step could call may still fail, which only unification can show.
   if (!pure_residue_ || inner_calls_) return Truth::yes;
-  return resolve(PrologForm::logical_part, examples[i].atom, side_budget) == Truth::no ? Truth::no
-                                                                                       : Truth::yes;
+  return resolve(PrologForm::logical_part, examples[i].atom, tuning::side_inferences) == Truth::no
+             ? Truth::no
+             : Truth::yes;
 }
 
 bool Tester::could_be_satisfied() {
@@ -177,7 +172,7 @@ bool Tester::could_be_satisfied() {
     return join_.status() != CallStatus::complete;
   return !pure_residue_ ||
          resolve(PrologForm::logical_part, literal_term(oracle_.terms(), problem_.space, head_),
-                 side_budget) != Truth::no;
+                 tuning::side_inferences) != Truth::no;
 }
 
 bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::family {
 
 bool ConsistentWalk::run() {
@@ -12,8 +14,8 @@ bool ConsistentWalk::run() {
   // Longer stems need not share its needs, and so must learn about all its tests on all its rows.
   if (!choice || can_grow_) return run_on_samples();
   for_each_unmet_need([&](const TestSet& need) { table_.require(need & open_); });
-  constexpr int few = 8;
-  if (room() > 1 || family_.open || choice->last.count() > (family_.large ? open_.count() / few : 0))
+  if (room() > 1 || family_.open ||
+      choice->last.count() > (family_.large ? open_.count() / tuning::large_family_share : 0))
     return run_on_samples();
   // Few tests can complete the rule on their own. The others can wait for a size that may never come.
   const TestSet all = std::exchange(open_, choice->last);
@@ -27,24 +29,22 @@ bool ConsistentWalk::run() {
 
 /// Starts again with more positives for as long as the sample lets too many rules through.
 bool ConsistentWalk::run_on_samples() {
-  constexpr size_t first_negatives = 4;
-  constexpr int64_t first_rows = 128;
   const eval::ExampleSet& examples = context_.problem.negatives;
   Node& root = node(0);
   const prune::Bounds::Sample& first = context_.bounds.sample();
   Bitset sample = family_.positives ? Bitset(unseen_.size(), true) - family_.unseen : first.positives;
   obstacle_ = Obstacle::small_sample;
   for (int64_t effort = 8; obstacle_ == Obstacle::small_sample; effort *= 4, sample |= missed_) {
-    obstacle_ = load_positives(sample, first.each_may_suffice ? effort * first_rows : 0)
+    obstacle_ = load_positives(sample, first.each_may_suffice ? effort * tuning::first_rows : 0)
                     ? Obstacle::none
                     : Obstacle::large_table;
     patience_ = effort;
     unfinished_ = false;
     if (obstacle_ != Obstacle::none) break;
     narrow();
-    for (; !family_.negatives && next_negative_ < std::min(first_negatives, examples.size());
+    for (; !family_.negatives && next_negative_ < std::min(tuning::first_negatives, examples.size());
          ++next_negative_)
-      table_.add_rows(examples, next_negative_, root.negatives, first_rows);
+      table_.add_rows(examples, next_negative_, root.negatives, tuning::first_rows);
     if (room() > 1) reduce_positives();
     visit(0, open_);
   }
@@ -108,11 +108,10 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::options(const eval::Rows&
 eval::Truth ConsistentWalk::find_counterexample(size_t depth) {
   const eval::ExampleSet& examples = context_.problem.negatives;
   // Most rules entail one of the next few, and the one at which skipping stops is tested twice.
-  constexpr size_t few = 4;
   const size_t count = examples.size();
   for (size_t tried = 0; tried < count; ++tried) {
     const size_t first = next_negative_ % count;
-    const size_t last = tried < few ? first : std::min(first + count - tried, count) - 1;
+    const size_t last = tried < tuning::next_negatives ? first : std::min(first + count - tried, count) - 1;
     const size_t example = tester_.skip_missed(examples, first, last);
     tried += example - first;
     next_negative_ += 1 + example - first;
@@ -144,8 +143,6 @@ bool ConsistentWalk::may_still_pass(Bitset& positives, const Bitset& examples, i
 
 /// For a rule that excludes every negative row so far. Nothing if no extension of it can be of use.
 std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, const TestSet& allowed) {
-  constexpr int quick_look = 16;
-  constexpr size_t most_remembered = 256;
   Bitset positives = unseen_;
   node(depth).positives.mark_examples(positives);
   if (std::any_of(found_.begin(), found_.end(),
@@ -153,7 +150,7 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
     return std::nullopt;
   tester_.load({rule_});
   const Bitset telling = unseen_ & context_.bounds.sample().telling;
-  if (!may_still_pass(positives, telling, quick_look)) return std::nullopt;
+  if (!may_still_pass(positives, telling, tuning::quick_look)) return std::nullopt;
   const eval::Truth wrong = find_counterexample(depth);
   if (wrong == eval::Truth::yes) return options(node(depth).negatives, allowed);
   if (!may_still_pass(positives, telling, INT32_MAX)) return std::nullopt;
@@ -166,7 +163,8 @@ std::optional<ConsistentWalk::Options> ConsistentWalk::examine(size_t depth, con
     positives = std::move(exact.covered);
   }
   if (repair) return Options{allowed & *repair, allowed & *repair};
-  if (context_.options.pruning.dominance && !context_.options.all_optimal && found_.size() < most_remembered)
+  if (context_.options.pruning.dominance && !context_.options.all_optimal &&
+      found_.size() < tuning::walk_rivals)
     found_.push_back(positives);
   findings_.candidates.emplace_back(Program{canonical(rule_)}, std::move(positives),
                                     Bitset(context_.problem.negatives.size()));

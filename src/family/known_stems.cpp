@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "logic/canonical.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::family {
 
@@ -38,7 +39,6 @@ size_t KnownStems::bytes() const {
 
 // A shorter stem that is known has already learned from those within it.
 void KnownStems::drop_failed(const Rule& stem, std::span<const Literal> tests, eval::TestSet& open) const {
-  constexpr size_t most_parts = 16;
   std::vector<Rule> parts{stem};
   for (size_t next = 0; next < parts.size(); ++next) {
     for (size_t at = 0; at < parts[next].body.size(); ++at) {
@@ -48,7 +48,7 @@ void KnownStems::drop_failed(const Rule& stem, std::span<const Literal> tests, e
       const uint32_t number = find(part.renamed(renaming));
       const auto* const known = number == IdTable::none ? nullptr : &entries_[number].survivors;
       if (known == nullptr || !*known) {
-        if (parts.size() < most_parts && std::ranges::count(parts, part) == 0)
+        if (parts.size() < tuning::stem_parts && std::ranges::count(parts, part) == 0)
           parts.push_back(std::move(part));
         continue;
       }

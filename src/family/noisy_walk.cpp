@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "logic/tuning.hpp"
+
 namespace musper::family {
 
 bool NoisyWalk::run() {
@@ -17,9 +19,8 @@ bool NoisyWalk::run() {
   narrow();
   if (open_.none()) return true;
   // Few tests make few rules, which are cheaper to join one by one than a large table is to build.
-  constexpr int64_t least_examples = 1000;
   table_.limit(int64_t{16} * open_.count() * open_.count() *
-               (least_examples + std::ssize(problem.negatives)));
+               (tuning::table_overhead + std::ssize(problem.negatives)));
   if (!family_.negatives)
     family_.negatives = rows_of(problem.negatives, Bitset(problem.negatives.size(), true));
   if (!family_.negatives) return false;

@@ -4,6 +4,8 @@
 #include <cassert>
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::family {
 namespace {
 
@@ -24,7 +26,6 @@ void gather(const eval::Rows& rows, std::span<const std::pair<uint32_t, uint32_t
 }  // namespace
 
 bool ValueWalk::run() {
-  constexpr size_t kept_of_a_flood = 64;
   const eval::Problem& problem = context_.problem;
   columns_.emplace(tester_, table_, family_.stem, open_);
   std::optional<eval::Rows> positives = rows_of(problem.positives, Bitset(problem.positives.size(), true));
@@ -44,7 +45,7 @@ bool ValueWalk::run() {
   if (!must_stop()) return true;
   if (family_.allowance(problem.memory) < problem.memory.family) return false;
   std::vector<Candidate>& found = findings_.candidates;
-  const auto end = found.begin() + static_cast<ptrdiff_t>(std::min(kept_of_a_flood, found.size()));
+  const auto end = found.begin() + static_cast<ptrdiff_t>(std::min(tuning::kept_of_a_flood, found.size()));
   std::ranges::nth_element(found, end, std::greater(),
                            [&](const Candidate& rule) { return objective_.saving(rule); });
   found = std::vector(found.begin(), end);
@@ -303,7 +304,6 @@ void ValueWalk::try_thresholds(size_t depth, const Allowed& allowed, size_t numb
 }
 
 void ValueWalk::offer(const Entailed& entailed) {
-  constexpr size_t most_remembered = 256;
   const Bitset& positives = entailed.positives;
   const Bitset& negatives = entailed.negatives;
   const auto replaces_it = [&](const Candidate& shorter) {
@@ -321,7 +321,7 @@ void ValueWalk::offer(const Entailed& entailed) {
   if (!rule) return;
   if (!objective_.ties) offered_.insert(hash, static_cast<uint32_t>(findings_.candidates.size()));
   if (context_.options.pruning.dominance && !objective_.ties && negatives.none() &&
-      consistent_.size() < most_remembered)
+      consistent_.size() < tuning::value_rivals)
     consistent_.push_back(positives);
   findings_.candidates.emplace_back(Program{canonical(*rule)}, positives, negatives);
 }

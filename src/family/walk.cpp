@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::family {
 
 Walk::Walk(const Context& context, const KnownStems& known, Family& family, Findings& findings)
@@ -119,8 +121,7 @@ void Walk::weigh() {
 }
 
 void Walk::find_mirrors() {
-  constexpr size_t most = 120;
-  const std::vector<Renaming> renamings = automorphisms(family_.stem, most);
+  const std::vector<Renaming> renamings = automorphisms(family_.stem, tuning::stem_automorphisms);
   if (renamings.empty()) return;
   std::vector<std::pair<Literal, uint32_t>> numbers;
   table_.open_tests().for_each([&](size_t test) { numbers.emplace_back(table_.tests()[test], test); });

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "logic/stopwatch.hpp"
+#include "logic/tuning.hpp"
 #include "musp/subprograms.hpp"
 
 namespace musper::musp {
@@ -15,12 +16,11 @@ namespace {
 /// one, and the rest go parallel once they prove slow. Only the schedule depends on the clock.
 std::vector<uint8_t> check_all(Checker& checker, const std::vector<Program>& programs,
                                const Failure& failure) {
-  constexpr double patience_seconds = 200e-6;
   const Stopwatch watch;
   std::vector<uint8_t> fails(programs.size());
   const auto check = [&](size_t i) { fails[i] = checker.fails(programs[i], failure) ? 1 : 0; };
   size_t next = 0;
-  while (next < programs.size() && watch.seconds() < patience_seconds) check(next++);
+  while (next < programs.size() && watch.seconds() < tuning::musp_serial_seconds) check(next++);
   // Isolated, or a thread that waits here could pick up a long task from the search around it.
   if (next < programs.size())
     tbb::this_task_arena::isolate([&] { tbb::parallel_for(next, programs.size(), check); });
@@ -30,7 +30,6 @@ std::vector<uint8_t> check_all(Checker& checker, const std::vector<Program>& pro
 /// Descends from failing programs a level at a time, so that each subprogram is checked once.
 std::vector<Program> descend(Checker& checker, std::vector<Program> level, const Failure& failure) {
   // A long program around a small cause has exponentially many failing subprograms, which all lead to it.
-  constexpr size_t widest = 256;
   std::vector<Program> minimal;
   while (!level.empty()) {
     std::vector<Program> children;
@@ -57,7 +56,7 @@ std::vector<Program> descend(Checker& checker, std::vector<Program> level, const
         minimal.push_back(std::move(level[parent]));
     }
     level.clear();
-    for (size_t child = 0; child < children.size() && level.size() < widest; ++child) {
+    for (size_t child = 0; child < children.size() && level.size() < tuning::musp_frontier; ++child) {
       if (fails[child] != 0) level.push_back(std::move(children[child]));
     }
   }

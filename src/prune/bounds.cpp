@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "logic/tuning.hpp"
+
 namespace musper::prune {
 namespace {
 
@@ -77,7 +79,6 @@ bool Bounds::is_dominated(const Bitset& positives, const Bitset& negatives) cons
 }
 
 void Bounds::choose_sample(bool noisy) {
-  constexpr size_t few = 8;
   const Bitset all(goal_.size(), true);
   Bitset telling = least_count_ == goal_.count() ? goal_ : Bitset(goal_.size());
   if (partners_) {
@@ -94,7 +95,7 @@ void Bounds::choose_sample(bool noisy) {
     return;
   }
   sample_ = {Bitset(all.size()), telling, true};
-  const size_t stride = std::max<size_t>(1, static_cast<size_t>(telling.count()) / few);
+  const size_t stride = std::max<size_t>(1, static_cast<size_t>(telling.count()) / tuning::bound_sample);
   size_t position = 0;
   telling.for_each([&](size_t example) {
     if (position++ % stride == 0) sample_.positives.set(example);

@@ -2,14 +2,15 @@
 
 #include <cassert>
 
+#include "logic/tuning.hpp"
+
 namespace musper::prune {
 
 Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, const Bitset& goal)
     : objective_(objective), size_(size) {
-  constexpr size_t most_rivals = 256;
   const int budget = size - objective.margin();
   if (objective.noisy) {
-    for (const Candidate* rule : rules.strongest(most_rivals)) rivals_.push_back(*rule);
+    for (const Candidate* rule : rules.strongest(tuning::dominance_rivals)) rivals_.push_back(*rule);
   } else if (objective.most_rules == INT32_MAX) {
     // A limit on the rules may leave no room for several in the place of one.
     const std::vector<Bitset> unions =
@@ -20,7 +21,7 @@ Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, 
   const bool single_rules = dominators_.empty();
   if (single_rules && !objective.noisy && rules.is_large()) indexed_ = &rules;
   for (const Candidate* member :
-       indexed_ != nullptr ? rules.strongest(most_rivals) : pointers_to(rules.members())) {
+       indexed_ != nullptr ? rules.strongest(tuning::dominance_rivals) : pointers_to(rules.members())) {
     const Candidate& rule = *member;
     const int64_t saved = objective.saving(0, rule.fp, rule.size - size) - objective.margin();
     const int slack = objective.noisy ? static_cast<int>(saved / objective.per_positive) : 0;
@@ -31,7 +32,8 @@ Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, 
     return std::pair(-std::get<0>(a), std::get<2>(a)) < std::pair(-std::get<0>(b), std::get<2>(b));
   };
   const auto end =
-      ranked.begin() + std::min<ptrdiff_t>(std::ssize(ranked), objective.noisy ? most_rivals : PTRDIFF_MAX);
+      ranked.begin() +
+      std::min<ptrdiff_t>(std::ssize(ranked), objective.noisy ? tuning::dominance_rivals : PTRDIFF_MAX);
   std::partial_sort(ranked.begin(), end, ranked.end(), by_reach);
   for (const auto& [reach, slack, rule] : std::span(ranked.begin(), end))
     dominators_.push_back({rule->positives, slack, reach});

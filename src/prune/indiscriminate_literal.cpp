@@ -4,6 +4,7 @@
 // rest of the pattern binds, connects and repeats the literal's other variables, which is checked.
 #include "prune/indiscriminate_literal.hpp"
 
+#include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 
 namespace musper::prune {
@@ -35,9 +36,7 @@ bool holds_on(eval::Tester& tester, const Rule& marked, size_t count, Goals goal
   const VarSet used = context.head.vars() & marked.body_vars();
   TupleSet seen(std::popcount(used));
   // One budget for all goals: a literal that is too slow to check just stays.
-  constexpr uint64_t steps_per_goal = 16;
-  constexpr uint64_t goals_of_grace = 200;
-  join.start(problem.background.budgets.example / 4 + steps_per_goal * count);
+  join.start(problem.background.budgets.example / 4 + tuning::check_steps_per_goal * count);
   const uint64_t procedure_steps = join.procedure_steps();
   bool holds = true;
   for (size_t at = 0; holds && at < count; ++at) {
@@ -51,7 +50,8 @@ bool holds_on(eval::Tester& tester, const Rule& marked, size_t count, Goals goal
       return holds ? last.inputs : 0;
     });
     holds = holds && join.status() == eval::CallStatus::complete &&
-            join.procedure_steps() - procedure_steps <= steps_per_goal * (goals_of_grace + at);
+            join.procedure_steps() - procedure_steps <=
+                tuning::check_steps_per_goal * (tuning::check_grace_goals + at);
   }
   return holds;
 }

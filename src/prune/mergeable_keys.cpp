@@ -6,12 +6,12 @@
 // more literals. That rule is in the space unless the two are both in the head or share a literal, which the
 // encoder checks, or the merge leaves a forbidden singleton. If either is a constant, so is the merged one.
 // But a recursive program may not repeat a literal with Aleph's `#`, so there the two may be needed.
+#include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 
 namespace musper::prune {
 
 bool mergeable_keys(musp::Checker& checker, const LearnOptions& options, Constraints& out) {
-  constexpr int widest = 4;  // wider relations have too many modes to index them all
   const eval::Problem& problem = checker.problem();
   const auto takes_values = [](const Predicate& predicate) {
     return predicate.traits.opening && !predicate.traits.numerical;
@@ -23,7 +23,7 @@ bool mergeable_keys(musp::Checker& checker, const LearnOptions& options, Constra
     if (!problem.space.offers(id) || predicate.traits.opening || predicate.traits.folding) continue;
     const ArgSet all = first_bits(predicate.arity);
     const Literal first = Literal::head(id, predicate.arity);
-    for (ArgSet key = 0; key < all && predicate.arity <= widest; ++key) {
+    for (ArgSet key = 0; key < all && predicate.arity <= tuning::key_arity; ++key) {
       const eval::Mode& mode = problem.background.relations[id].mode(key);
       // A merge that leaves both literals in place gives a tie, not a smaller rule.
       if (mode.use != eval::Use::exact || !mode.single ||

@@ -2,13 +2,12 @@
 // the pair. These are looked for only when MUSP search, which finds them as they are needed, is off.
 #include <set>
 
+#include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 
 namespace musper::prune {
 
 bool refuted_pairs(musp::Checker& checker, const LearnOptions& options, Constraints& out) {
-  constexpr size_t most_pairs = 200'000;
-  constexpr int widest = 4;
   const Space& space = checker.problem().space;
   const auto refute = [&](const Rule& rule) {
     const bool refuted = checker.fails({rule}, musp::totally_incomplete);
@@ -18,11 +17,13 @@ bool refuted_pairs(musp::Checker& checker, const LearnOptions& options, Constrai
   std::set<Rule> seen;
   for (PredicateId id = 0; id < space.target && !options.pruning.musp; ++id) {
     const Literal first = Literal::head(id, space.predicates[id].arity);
-    if (!space.offers(id) || refute({.body = {first}}) || first.arity() > widest) continue;
+    if (!space.offers(id) || refute({.body = {first}}) || first.arity() > tuning::refuted_pair_arity)
+      continue;
     const VarTypes types = space.types_of({.body = {first}});
     for (PredicateId other = id; other < space.target; ++other) {
       const int arity = space.predicates[other].arity;
-      if (!space.offers(other) || arity > widest || seen.size() > most_pairs) continue;
+      if (!space.offers(other) || arity > tuning::refuted_pair_arity || seen.size() > tuning::refuted_pairs)
+        continue;
       for (const Literal second :
            space.literals_of(other, types, std::min(space.max_vars, first.arity() + arity - 1))) {
         const Rule pair{.body = {first, second}};

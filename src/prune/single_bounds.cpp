@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "logic/tuning.hpp"
+
 namespace musper::prune {
 namespace {
 
@@ -62,9 +64,9 @@ Partners::Partners(const Incumbent& incumbent, [[maybe_unused]] const Knowledge&
 }
 
 Guess::Guess([[maybe_unused]] Role role, size_t positives) : first_(positives) {
-  constexpr size_t guessed_positives = 24;
   assert(role == Role::guess && "no proof rests on it");
-  for (size_t example = 0; example < std::min(guessed_positives, positives); ++example) first_.set(example);
+  for (size_t example = 0; example < std::min(tuning::guessed_positives, positives); ++example)
+    first_.set(example);
 }
 
 }  // namespace musper::prune

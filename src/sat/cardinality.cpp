@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "logic/tuning.hpp"
+
 namespace musper::sat {
 namespace {
 
@@ -77,8 +79,7 @@ void add_exactly(Formula& formula, std::span<const Lit> inputs, size_t number) {
 }
 
 void add_at_most(Formula& formula, std::span<const Lit> inputs, size_t number) {
-  constexpr size_t most_pairwise = 12;
-  if (number != 1 || inputs.size() > most_pairwise) {
+  if (number != 1 || inputs.size() > tuning::pairwise_inputs) {
     formula.add({-reaches(count(formula, inputs, number + 1, Counting::upwards), number + 1)});
     return;
   }

@@ -2,11 +2,10 @@
 
 #include <tbb/task_arena.h>
 
+#include "logic/tuning.hpp"
+
 namespace musper::search {
 namespace {
-
-/// How long it goes on at full pace before it has found anything.
-constexpr uint64_t patience = 200'000'000;
 
 uint64_t steps_in(double seconds) { return static_cast<uint64_t>(seconds * 1e8); }
 
@@ -27,11 +26,10 @@ AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
 }
 
 uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
-  constexpr uint64_t moment = 6'250'000;
   const uint64_t a_while = problem_.memory.head_start;
-  if (options_.join) return exact_steps < moment ? 0 : 4 * exact_steps;
+  if (options_.join) return exact_steps < tuning::join_head_start ? 0 : 4 * exact_steps;
   if (exact_steps < a_while) return 0;
-  return exact_steps / 16 + std::min(exact_steps - a_while, patience + 3 * improved_at);
+  return exact_steps / 16 + std::min(exact_steps - a_while, tuning::anytime_patience + 3 * improved_at);
 }
 
 /// With a short time limit it cannot wait for the exact search to have had its chance.
@@ -40,7 +38,7 @@ uint64_t AnytimeRunner::share_by_clock() const {
   const double seconds = watch_.seconds();
   const bool pressed = !options_.join && seconds > options_.timeout_seconds / 4;
   return std::max(share(steps_in(seconds - seconds_waited_), improved_at),
-                  pressed ? patience + 3 * improved_at : 0);
+                  pressed ? tuning::anytime_patience + 3 * improved_at : 0);
 }
 
 void AnytimeRunner::attempt() {
@@ -90,14 +88,14 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::one_more_attempt() {
   std::unique_lock lock(shared_);
   due_ = thread_.joinable() ? done_ + 1 : done_;
   // With one attempt more in hand, it need not wait while its find is taken.
-  granted_ = std::max(granted_, due_ + patience / 8);
+  granted_ = std::max(granted_, due_ + tuning::anytime_patience / 8);
   changed_.notify_all();
   return collect(lock);
 }
 
 bool AnytimeRunner::is_still_gaining() {
   const std::lock_guard lock(shared_);
-  return !finds_.empty() || done_ < 2 * patience + 3 * last_taken_;
+  return !finds_.empty() || done_ < 2 * tuning::anytime_patience + 3 * last_taken_;
 }
 
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {

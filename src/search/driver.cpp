@@ -1,5 +1,6 @@
 #include "search/driver.hpp"
 
+#include "logic/tuning.hpp"
 #include "search/describe.hpp"
 #include "search/shape_bias.hpp"
 #include "search/trim.hpp"
@@ -28,7 +29,6 @@ class Driver {
 
  private:
   Answer attempt_on(eval::Problem problem, const std::optional<Candidate>& known) {
-    constexpr double ordering_seconds = 0.2;
     try {
       fold_constants(problem, run_.options.stop);
     } catch (const Cancelled&) {
@@ -38,16 +38,15 @@ class Driver {
     strategy.only_complete = only_complete_;
     Outcome outcome = search(problem, strategy, run_, known);
     if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
-    const Watchdog grace(ordering_seconds, UINT64_MAX, {});
+    const Watchdog grace(tuning::ordering_seconds, UINT64_MAX, {});
     const std::stop_token stop = run_.options.stop.stop_requested() ? grace.token() : run_.options.stop;
     if (!has_finished(outcome) || has_inner_calls(outcome.best.program)) trim(problem, outcome, stop);
     return answer_from(problem, std::move(outcome), stop);
   }
 
   void trim(const eval::Problem& problem, Outcome& outcome, const std::stop_token& stop) {
-    constexpr double trimming_seconds = 0.1;
     // After a stop, it leaves time for the program to be put in order.
-    const Watchdog grace(trimming_seconds, UINT64_MAX, {});
+    const Watchdog grace(tuning::trimming_seconds, UINT64_MAX, {});
     Candidate shorter = trimmed(problem, run_.options, outcome.best,
                                 run_.options.stop.stop_requested() ? grace.token() : stop);
     if (!run_.tally.note(prune::Pruner::trimming, shorter.size < outcome.best.size)) return;

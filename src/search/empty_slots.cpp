@@ -5,6 +5,7 @@
 #include <set>
 
 #include "encode/generator.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::search {
 namespace {
@@ -26,9 +27,8 @@ bool is_empty(const prune::Job& job, const Space& space, const ShapeBias& bias, 
 
 /// A long slot is seldom empty unless the bias says so, and its formula is nearly that of a whole shape.
 bool is_worth_asking(const prune::Job& job, const ShapeBias& bias, size_t number, size_t jobs_with_it) {
-  constexpr int longest = 2;
   const Slot& slot = job.shape[number];
-  return (!slot.recursive && slot.body <= longest) ||
+  return (!slot.recursive && slot.body <= tuning::probed_slot_body) ||
          (bias.constraints.violated != bias::never && jobs_with_it > 1);
 }
 

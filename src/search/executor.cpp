@@ -6,6 +6,8 @@
 #include <numeric>
 #include <thread>
 
+#include "logic/tuning.hpp"
+
 namespace musper::search {
 namespace {
 
@@ -29,7 +31,6 @@ Executor::Executor()
 
 std::vector<family::Findings> Executor::run(Round& round, Roster& roster, const Known& known,
                                             const std::function<void()>& meanwhile) {
-  constexpr double report_seconds = 0.05;
   std::vector<prune::Context> contexts;
   for (const Round::Turn& turn : round.turns) contexts.push_back(known.context_for(turn.job));
   for (const Round::Settlement& settlement : round.settlements)
@@ -51,7 +52,8 @@ std::vector<family::Findings> Executor::run(Round& round, Roster& roster, const 
   std::exception_ptr from_meanwhile;
   Stopwatch since_report;
   const auto report = [&] {
-    if (std::this_thread::get_id() != caller || from_meanwhile || since_report.seconds() < report_seconds)
+    if (std::this_thread::get_id() != caller || from_meanwhile ||
+        since_report.seconds() < tuning::report_seconds)
       return;
     since_report = {};
     try {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 #include "search/turns.hpp"
 
@@ -152,8 +153,8 @@ bool Explorer::exhaust(const Pass& pass, Phase& phase) {
 
 /// Under noise a size may last until the time is up, and local search needs its restarts before then.
 Effort Explorer::effort_after_round() {
-  constexpr uint64_t about_a_second = 100'000'000;
-  if (!options_.noisy || steps_ < thorough_at_ + about_a_second + thorough_at_ / 16) return Effort::light;
+  if (!options_.noisy || steps_ < thorough_at_ + tuning::steps_between_restarts + thorough_at_ / 16)
+    return Effort::light;
   thorough_at_ = steps_;
   return Effort::thorough;
 }
@@ -268,9 +269,8 @@ void Explorer::take_last_find() {
 }
 
 void Explorer::salvage() {
-  constexpr double salvage_seconds = 0.15;
   take_last_find();
-  const Watchdog grace(salvage_seconds, UINT64_MAX, {});
+  const Watchdog grace(tuning::salvage_seconds, UINT64_MAX, {});
   combiner_.salvage(grace.token());
   try {
     if (!combiner_.rules().is_large()) combiner_.combine(Effort::thorough, grace.token());

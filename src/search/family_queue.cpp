@@ -3,6 +3,8 @@
 #include <limits>
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::search {
 
 FamilyQueue::FamilyQueue(const eval::Problem& problem, Budget budget)
@@ -32,12 +34,11 @@ FamilyQueue FamilyQueue::branch() {
 
 // A round holds all its candidates until it ends, so the families' allowances must fit its budget.
 std::vector<family::Family> FamilyQueue::take_some(bool coming) {
-  constexpr size_t fewest = 4;
-  constexpr size_t most = 128;
   std::vector<family::Family> taken;
-  taken.reserve(std::min(most, due_.size() + large_.size()));
-  size_t large_left = due_.empty() && (!coming || is_crowded()) ? most : early_large_;
-  for (size_t bytes = 0; taken.size() < (bytes < budget_.round ? most : fewest);
+  taken.reserve(std::min(tuning::families_at_most, due_.size() + large_.size()));
+  size_t large_left = due_.empty() && (!coming || is_crowded()) ? tuning::families_at_most : early_large_;
+  for (size_t bytes = 0;
+       taken.size() < (bytes < budget_.round ? tuning::families_at_most : tuning::families_at_least);
        bytes += taken.back().allowance(budget_)) {
     if (!due_.empty()) {
       taken.push_back(std::move(due_.front()));

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 
 namespace musper::search {
@@ -12,7 +13,6 @@ uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20
 
 /// The job's shape, or one for longer rules too where that is hardly a larger formula.
 Shape shape_to_encode(const prune::Context& context) {
-  constexpr int further_sizes = 8;
   const auto is_length = [](const bias::Feature& feature) {
     return feature.kind == bias::Feature::Kind::body_size;
   };
@@ -21,7 +21,7 @@ Shape shape_to_encode(const prune::Context& context) {
       std::ranges::none_of(context.bias.constraints.features, is_length) &&
       encode::variables_needed(context.space, shape, 0, encode::modes_in(context.space, shape)) ==
           context.space.max_vars)
-    shape[0].body = std::min(context.space.max_body, shape[0].body + further_sizes);
+    shape[0].body = std::min(context.space.max_body, shape[0].body + tuning::further_sizes);
   return shape;
 }
 
@@ -46,18 +46,17 @@ bool has_open_places(const prune::Context& context, const Program& hypothesis) {
 /// most likely pass the other positives too, which is slow to find out under recursion.
 bool is_plainly_inconsistent(const prune::Context& context, const Program& hypothesis,
                              Statistics& statistics) {
-  constexpr size_t few = 4;
   const eval::Problem& problem = context.problem;
   if (hypothesis.size() == 1 || context.options.noisy || context.job.role != prune::Role::whole ||
       has_open_places(context, hypothesis) || problem.space.negates_inventions ||
-      problem.positives.size() <= 2 * few)
+      problem.positives.size() <= 2 * tuning::first_look)
     return false;
   const Timing timing(statistics.seconds.test);
-  if (context.checker.fails(hypothesis, context.failure_on_first(few))) return false;
+  if (context.checker.fails(hypothesis, context.failure_on_first(tuning::first_look))) return false;
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
   if (tester.runs_away()) return false;
-  for (size_t at = 0; tester.logical() && at < std::min(few, problem.negatives.size()); ++at) {
+  for (size_t at = 0; tester.logical() && at < std::min(tuning::first_look, problem.negatives.size()); ++at) {
     const eval::Truth truth = tester.entails(problem.negatives, at);
     if (truth != eval::Truth::no) return truth == eval::Truth::yes;
   }
@@ -126,8 +125,7 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
 }
 
 bool Loop::is_worth_sharing(size_t margin) const {
-  constexpr size_t bytes_per_hypothesis = 20'000;
-  return generator_ && splitter_.noted() >= margin + generator_->bytes() / bytes_per_hypothesis;
+  return generator_ && splitter_.noted() >= margin + generator_->bytes() / tuning::split_bytes_per_hypothesis;
 }
 
 std::optional<prune::Job> Loop::split() {

@@ -3,12 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "logic/tuning.hpp"
+
 namespace musper::search {
-namespace {
-
-constexpr size_t usual_loops = 8;
-
-}  // namespace
 
 void Roster::add_rules(const prune::Job& job) {
   const auto [entry, is_first] = paused_.try_emplace(job.role);
@@ -35,13 +32,16 @@ bool Roster::has_rules_for(prune::Role role) const {
 }
 
 std::span<Loop> Roster::fill() {
-  for (; loops_.size() < std::max(usual_loops, 2 * threads_) && !waiting_.empty(); waiting_.pop_front())
+  for (; loops_.size() < std::max(tuning::open_loops, 2 * threads_) && !waiting_.empty();
+       waiting_.pop_front())
     loops_.emplace_back(std::move(waiting_.front()), opened_++);
   return loops_;
 }
 
 // A loop that is alone leaves room for the paused ones. Many threads come with more memory.
-size_t Roster::share() const { return budget_.clauses / std::clamp(loops_.size(), size_t{2}, usual_loops); }
+size_t Roster::share() const {
+  return budget_.clauses / std::clamp(loops_.size(), size_t{2}, tuning::open_loops);
+}
 
 void Roster::review(size_t busy) {
   const size_t most_bytes = share();

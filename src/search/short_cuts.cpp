@@ -3,6 +3,7 @@
 #include <cassert>
 
 #include "combine/core_bound.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::search {
 
@@ -19,10 +20,9 @@ bool BreakingDualBound::is_worth_trying() const {
 }
 
 bool BreakingDualBound::proves_best(const prune::Knowledge& known) {
-  constexpr int dual_attempts = 4;
   const combine::Combiner& combiner = explorer_.combiner();
   known_ = known;
-  for (int attempt = 0; attempt < dual_attempts && is_worth_trying(); ++attempt) {
+  for (int attempt = 0; attempt < tuning::dual_attempts && is_worth_trying(); ++attempt) {
     assert(!explorer_.problem().space.has_programs() && "every program is a union of rules");
     known_.dual_bound =
         combine::DualBound::find(combiner.rules().members(), combiner.best().size, explorer_.stop());

@@ -6,6 +6,7 @@
 #include <condition_variable>
 
 #include "logic/machine_limits.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::search {
 
@@ -26,14 +27,13 @@ void Watchdog::fire(Status reason) {
 }
 
 void Watchdog::watch(const std::stop_token& retired) {
-  constexpr double interval_seconds = 0.02;
   std::mutex unshared;
   std::unique_lock lock(unshared);
   std::condition_variable_any sleep;
   // Each warning comes halfway between the last one and the limit.
   uint64_t warn_at = memory_limit_ / 4 * 3;
   while (!retired.stop_requested() && !source_.stop_requested()) {
-    const std::chrono::duration<double> pause(std::min(interval_seconds, seconds_ - watch_.seconds()));
+    const std::chrono::duration<double> pause(std::min(tuning::watch_seconds, seconds_ - watch_.seconds()));
     sleep.wait_for(lock, retired, pause, [] { return false; });
     if (retired.stop_requested()) return;
     if (watch_.seconds() >= seconds_) fire(Status::timeout);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "logic/bitset.hpp"
+#include "logic/tuning.hpp"
 #include "prolog/writer.hpp"
 #include "task/derived.hpp"
 
@@ -11,7 +12,6 @@ namespace {
 
 /// The values at the places; nothing unless the predicate has only ground facts, with few of them.
 std::optional<TupleSet> few_values(const TaskFiles& task, size_t source, ArgSet places) {
-  constexpr size_t most_folded_values = 64;
   const prolog::Key key = task.body_keys[source];
   const prolog::Procedure* procedure = task.database.find_defined(key);
   if (procedure == nullptr || procedure->gap || procedure->clauses.empty() ||
@@ -26,7 +26,7 @@ std::optional<TupleSet> few_values(const TaskFiles& task, size_t source, ArgSet 
       tuple.at(width++) = task.database.terms.arg(clause.head, static_cast<uint32_t>(at));
     });
     values.insert(tuple.data());
-    if (values.size() > most_folded_values) return std::nullopt;
+    if (values.size() > tuning::folded_values) return std::nullopt;
   }
   return values;
 }
@@ -83,10 +83,9 @@ std::vector<ArgSet> foldable_places(const bias::Bias& bias, size_t source) {
 }  // namespace
 
 void add_folded_predicates(TaskFiles& task) {
-  constexpr size_t most_folded = 4000;
   const size_t declared = task.bias.body.size();
-  for (PredicateId source = 0; source < declared && task.bias.body.size() < declared + most_folded;
-       ++source) {
+  for (PredicateId source = 0;
+       source < declared && task.bias.body.size() < declared + tuning::folded_predicates; ++source) {
     for (const ArgSet places : foldable_places(task.bias, source)) {
       const std::optional<TupleSet> values = few_values(task, source, places);
       const int taken = task.bias.body[source].traits.full ? 0 : 1;

@@ -1,0 +1,214 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+/// The constants that trade one kind of work for another. No proof rests on any of them. Amounts of memory
+/// are in budget.hpp, and the limits on a task in limits.hpp.
+namespace musper::tuning {
+
+/// A constant's type, name and value, and the range in which it makes sense.
+#define TUNE(Type, name, value, least, most) \
+  inline constexpr Type name = (value);      \
+  static_assert(std::clamp<Type>(name, least, most) == (name));
+
+// Constants
+/// An argument with more values stays a column.
+TUNE(size_t, folded_values, 64, 0, 1024)
+/// No further predicate is folded after so many.
+TUNE(size_t, folded_predicates, 4000, 0, 50'000)
+/// The most values times keys that are tried on a procedure.
+TUNE(size_t, column_comparisons, 8'000'000, 0, 1'000'000'000)
+/// The rules kept of a family that has more than it can keep.
+TUNE(size_t, kept_of_a_flood, 64, 1, 4096)
+/// The rules with values that a walk compares its next ones with.
+TUNE(size_t, value_rivals, 256, 0, 4096)
+
+// Encoding
+/// An at-most-one constraint over more inputs gets a counter.
+TUNE(size_t, pairwise_inputs, 12, 2, 64)
+/// With more variables, the clauses that bind them are added on demand.
+TUNE(int, eager_variables, 8, 0, 16)
+/// How much of a comparison for symmetry breaking is encoded.
+TUNE(size_t, symmetry_literals, 96, 1, 4096)
+/// A constraint is posted for at most so many ways to put its rules in slots.
+TUNE(size_t, slot_assignments, 64, 1, 4096)
+
+// The search
+/// The loops that are open at once, on few threads.
+TUNE(size_t, open_loops, 8, 1, 256)
+/// How much longer than its job's rules a shared formula allows.
+TUNE(int, further_sizes, 8, 0, 64)
+/// The examples of each sign on which a recursive program is tried first.
+TUNE(size_t, first_look, 4, 1, 64)
+/// A split is worth a hypothesis for so many bytes of formula.
+TUNE(size_t, split_bytes_per_hypothesis, 20'000, 1, 1'000'000)
+/// The families of a round, whatever they may keep.
+TUNE(size_t, families_at_least, 4, 1, 128)
+/// The families of a round, where memory allows.
+TUNE(size_t, families_at_most, 128, 4, 4096)
+/// A longer slot is not checked for being empty.
+TUNE(int, probed_slot_body, 2, 0, 8)
+/// The searches under a dual bound after one size.
+TUNE(int, dual_attempts, 4, 0, 64)
+/// Under noise, the steps between thorough local searches.
+TUNE(uint64_t, steps_between_restarts, 100'000'000, 0, 10'000'000'000)
+/// The failing subprograms of one size that are followed.
+TUNE(size_t, musp_frontier, 256, 1, 65'536)
+/// After this long, subprograms are checked in parallel.
+TUNE(double, musp_serial_seconds, 200e-6, 0, 1)
+
+// Time
+/// After a stop, for a union of the candidates found.
+TUNE(double, salvage_seconds, 0.15, 0, 0.5)
+/// After a stop, for putting the answer in order.
+TUNE(double, ordering_seconds, 0.2, 0, 0.5)
+/// After a stop, for deleting what the answer can do without.
+TUNE(double, trimming_seconds, 0.1, 0, 0.5)
+/// Between reports of progress within a round.
+TUNE(double, report_seconds, 0.05, 0, 10)
+/// Between looks at the clock and the memory in use.
+TUNE(double, watch_seconds, 0.02, 0.001, 0.5)
+
+// Pruning
+/// The strongest rules, which a hypothesis must not be dominated by.
+TUNE(size_t, dominance_rivals, 256, 1, 65'536)
+/// The pairs of literals that are tried on the background.
+TUNE(size_t, refuted_pairs, 200'000, 0, 10'000'000)
+/// A wider literal is in no such pair.
+TUNE(int, refuted_pair_arity, 4, 1, 10)
+/// A wider relation has too many modes to look for keys.
+TUNE(int, key_arity, 4, 1, 10)
+/// The positives that a quick test of a bound takes.
+TUNE(size_t, bound_sample, 8, 1, 256)
+/// A guess must entail half of so many first positives.
+TUNE(size_t, guessed_positives, 24, 2, 1024)
+/// For checking whether a literal is indiscriminate.
+TUNE(uint64_t, check_steps_per_goal, 16, 1, 1024)
+/// Its procedures may be ahead by the steps of so many goals.
+TUNE(uint64_t, check_grace_goals, 200, 0, 65'536)
+
+// Families
+/// The solutions that a table may visit, besides the allowance.
+TUNE(int64_t, table_visits, 4'000'000, 1, 1'000'000'000)
+/// The words that a table may hold, besides the allowance.
+TUNE(int64_t, table_words, 2'000'000, 1, 1'000'000'000)
+/// What each example adds to both.
+TUNE(int64_t, table_allowance, 256, 0, 65'536)
+/// So many answers of the last literal become rows all at once.
+TUNE(uint32_t, rows_in_bulk, 4, 1, 1024)
+/// The earlier rows that a new one is compared with.
+TUNE(size_t, rows_compared, 128, 1, 65'536)
+/// The fixed cost of a noisy table, counted in examples.
+TUNE(int64_t, table_overhead, 1000, 0, 1'000'000)
+/// The shorter stems that a stem learns from.
+TUNE(size_t, stem_parts, 16, 1, 1024)
+/// A large family waits while over one test in so many is left.
+TUNE(int, large_family_share, 8, 1, 1024)
+/// The negatives that a walk starts with.
+TUNE(size_t, first_negatives, 4, 0, 1024)
+/// The rows of positives that it starts with.
+TUNE(int64_t, first_rows, 128, 0, 65'536)
+/// The negatives that are tried in order before any is skipped.
+TUNE(size_t, next_negatives, 4, 0, 1024)
+/// The positives on which a family's rule is tried first.
+TUNE(int, quick_look, 16, 1, 1024)
+/// The consistent rules that a walk compares its next ones with.
+TUNE(size_t, walk_rivals, 256, 0, 4096)
+/// The symmetries of a stem that are used.
+TUNE(size_t, stem_automorphisms, 120, 1, 5040)
+
+// Evaluation
+/// With more waiting calls, the tables are dropped between examples.
+TUNE(size_t, fixpoint_kept, 1U << 18U, 0, 100'000'000)
+/// With more, an evaluation is cut off.
+TUNE(uint64_t, fixpoint_waiting, 1U << 22U, 1000, 100'000'000)
+/// The steps in procedures for each goal that a table may grow by.
+TUNE(uint64_t, steps_per_growth, 8, 1, 1024)
+/// The subgoals that are remembered, of all rules.
+TUNE(size_t, subgoals_kept, 1U << 19U, 0, 100'000'000)
+/// The subgoals that are followed for one rule.
+TUNE(size_t, subgoals_per_rule, 1U << 15U, 1, 100'000'000)
+/// The steps in procedures for each of those.
+TUNE(uint64_t, steps_per_subgoal, 4, 1, 1024)
+/// For resolution that can only sharpen a bound, and may well not end.
+TUNE(uint64_t, side_inferences, 2000, 0, 1'000'000)
+/// For resolution of a program, by the room of its example.
+TUNE(uint64_t, inferences_per_goal, 12, 1, 1024)
+/// The keys whose tests are worked out in advance.
+TUNE(size_t, memo_keys, 1U << 19U, 0, 100'000'000)
+/// The address bits of a grid of remembered tests.
+TUNE(unsigned, grid_bits, 20, 1, 28)
+/// The cells of a grid that cost as much as a lookup.
+TUNE(uint64_t, cells_per_lookup, 16, 1, 1024)
+/// The examples of each kind that give values to probe modes with.
+TUNE(size_t, mode_samples, 6, 1, 256)
+/// The calls with which one mode is probed.
+TUNE(size_t, mode_probe_calls, 24, 1, 1024)
+/// The values of one type that are kept for that.
+TUNE(size_t, mode_values_per_type, 48, 1, 1024)
+
+// Combining
+/// A larger pool is indexed.
+TUNE(size_t, small_pool, 1000, 0, 1'000'000)
+/// The candidates that are checked for dominance in parallel.
+TUNE(size_t, pool_block, 512, 1, 65'536)
+/// The unions of rules that are listed for a bound.
+TUNE(size_t, pool_unions, 1000, 1, 1'000'000)
+/// Of a thorough local search.
+TUNE(int, local_restarts, 40, 0, 10'000)
+/// The branches of set cover between sizes.
+TUNE(uint64_t, cover_nodes, 300, 1, 1'000'000)
+/// The strongest rules, which are tried beside a program.
+TUNE(size_t, union_rules, 1000, 1, 1'000'000)
+/// The strongest programs, which such unions start from.
+TUNE(size_t, union_programs, 200, 1, 1'000'000)
+/// The additions to such a union that are evaluated.
+TUNE(size_t, union_additions, 6, 1, 1024)
+/// The fruitless restarts after which local search begins anew.
+TUNE(int, local_patience, 25, 1, 10'000)
+/// A rule with this share of the best saving is taken at once.
+TUNE(double, greedy_slack, 0.85, 0, 1)
+/// Of the subgradient method.
+TUNE(int, dual_steps, 1000, 1, 1'000'000)
+/// The positives over which a dual bound's values are spread.
+TUNE(size_t, dual_sample, 128, 1, 65'536)
+/// And at least so many of each class of them.
+TUNE(size_t, dual_sample_per_class, 8, 1, 1024)
+/// The positives of the cores for each spare one.
+TUNE(size_t, cores_per_spare, 8, 1, 1024)
+/// The best conjunctions, which are shrunk by set cover.
+TUNE(size_t, joins_shrunk, 4, 0, 1024)
+/// The parts that such a cover may use.
+TUNE(size_t, shrink_parts, 500, 1, 65'536)
+/// And its branches.
+TUNE(uint64_t, shrink_nodes, 100, 1, 1'000'000)
+
+// The anytime search
+/// The steps that it takes at full pace before it finds anything.
+TUNE(uint64_t, anytime_patience, 200'000'000, 0, 10'000'000'000)
+/// Under --join, the exact search's steps before it starts.
+TUNE(uint64_t, join_head_start, 6'250'000, 0, 10'000'000'000)
+/// The rules that one attempt adds.
+TUNE(size_t, anytime_rules, 12, 1, 1024)
+/// What an attempt counts for, besides its evaluation.
+TUNE(uint64_t, attempt_steps, 100'000, 0, 100'000'000)
+/// The examples of each sign that a beam is scored on.
+TUNE(size_t, anytime_sample, 200, 1, 65'536)
+/// The conjunctions of parts that are tried as rules.
+TUNE(size_t, anytime_conjunctions, 40, 1, 1024)
+/// How often each threshold of a rule is moved.
+TUNE(int, threshold_sweeps, 4, 1, 64)
+/// What a word of remembered calls counts for.
+TUNE(uint64_t, beam_steps_per_word, 12, 0, 1024)
+/// The recursive rules that are tried.
+TUNE(size_t, anytime_recursions, 6, 1, 1024)
+/// The stems that they are looked for among.
+TUNE(size_t, recursion_stems, 200, 1, 65'536)
+/// The subgoals that one of them is followed to.
+TUNE(size_t, recursion_goals, 128, 1, 65'536)
+
+#undef TUNE
+
+}  // namespace musper::tuning
