@@ -43,8 +43,9 @@ TEST_P(Case, GivesItsRightResult) {
       << run.err;
   if (expected.contains("error")) return;
   const json report = json::parse(scratch.read("report.json"));
-  EXPECT_EQ(report["status"],
-            expected.contains("unsolved") || expected.contains("errors") ? "incomplete" : "optimal");
+  const bool is_complete = !expected.contains("unsolved") && !expected.contains("errors");
+  EXPECT_EQ(report["status"], expected.value("status", is_complete ? "optimal" : "incomplete"));
+  EXPECT_TRUE(!expected.contains("unsolved") || report["fn"] > 0);
   EXPECT_LE(report["size"], expected.value("at_most", INT32_MAX));
   if (expected.contains("errors")) {
     EXPECT_EQ(json::array({report["fn"], report["fp"]}), expected["errors"]);

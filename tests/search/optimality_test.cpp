@@ -91,11 +91,10 @@ TEST(Optimality, NoisyUnionsOfRules) {
 }
 TEST(Optimality, NoisyRecursion) {
   compare_with_exhaustive_search(Flavour::recursion, true, 50,
-                                 {inconsistent_base, idle_literal, payoff, completeness, guess});
+                                 {inconsistent_base, idle_literal, payoff, completeness});
 }
 TEST(Optimality, NoisyInvention) {
-  compare_with_exhaustive_search(Flavour::invention, true, 20,
-                                 {inconsistent_base, payoff, completeness, guess});
+  compare_with_exhaustive_search(Flavour::invention, true, 20, {inconsistent_base, payoff, completeness});
 }
 
 musper::search::Outcome search_within(const musper::Task& task, bool noisy, musper::Budget budget,

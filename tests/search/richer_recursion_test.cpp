@@ -1,8 +1,10 @@
 #include <fmt/ranges.h>
+#include <gmock/gmock.h>
 
 #include <algorithm>
 #include <random>
 
+#include "musper/stages.hpp"
 #include "support/exhaustive.hpp"
 #include "support/least_cost.hpp"
 #include "support/product.hpp"
@@ -20,12 +22,8 @@ TEST(RicherRecursion, TwoRecursiveCalls) {
     task.max_clauses = 2;
     task.max_recursive_calls = 2;
     SCOPED_TRACE(describe(task, seed));
-    musper::TaskOptions options;
-    options.no_singletons = !task.singletons;
-    options.max_literals = task.max_literals;
-    const auto loaded = musper::Task::from_text(task.background_text(), task.examples_text(),
-                                                task.bias_text() + "max_recursive_calls(2).", options);
-    expect_least_cost(fired, loaded, with_noise(noisy), Prices::of(noisy), least_cost(task, noisy), 2, "");
+    expect_least_cost(fired, load(task, "max_recursive_calls(2)."), with_noise(noisy), Prices::of(noisy),
+                      least_cost(task, noisy), 2, "");
   }
 }
 
@@ -53,7 +51,7 @@ struct TwoTargets {
     task.max_vars = 2;
     task.recursion = seed % 3 == 0;
     task.max_clauses = mutual ? 3 : 2;
-    for (const size_t head : {2, 3}) add_options(head);
+    allow({});
     // The examples are those of a random program, with a few labels changed.
     Clauses planted;
     for (int rule = 0; rule < 5; ++rule) planted.push_back(options[random() % options.size()].clause);
@@ -64,16 +62,43 @@ struct TwoTargets {
     }
   }
 
-  void add_options(size_t head) {
-    SmallTask open = task;
-    open.target = open.predicates.size();
-    open.predicates.push_back(task.predicates[head]);
-    for (Clause clause : all_rules(open, open.target, false, 0)) {
-      clause.head = head;
-      const Atom itself{head, head == 2 ? Tuple{0} : Tuple{0, 1}};
-      if (std::ranges::count(clause.body, itself) == 0 && (task.recursion || clause.calls(head) == 0))
-        options.push_back({clause});
+  void allow(const Openings& openings) {
+    options.clear();
+    for (const size_t head : {2, 3}) {
+      SmallTask open = task;
+      open.target = open.predicates.size();
+      open.predicates.push_back(task.predicates[head]);
+      open.datalog = openings.max_numeric == 0;
+      Clauses clauses = all_rules(open, open.target, false, 0);
+      if (!open.datalog) clauses.emplace_back();
+      for (Clause& clause : clauses) {
+        clause.head = head;
+        const Atom itself{head, head == 2 ? Tuple{0} : Tuple{0, 1}};
+        if (std::ranges::count(clause.body, itself) == 0 && (task.recursion || clause.calls(head) == 0))
+          std::ranges::move(narrowings(task, openings, clause), std::back_inserter(options));
+      }
     }
+  }
+
+  [[nodiscard]] int64_t least_together(const std::vector<Narrowed>& rules, const Prices& prices) const {
+    return least_cost_of_choices(task, positives, negatives, rules, prices,
+                                 [&](const Clauses& program) { return admits(program); });
+  }
+
+  /// Of the programs with at most two rules.
+  [[nodiscard]] size_t count_of_cost(const Prices& prices, int64_t cost) const {
+    const auto costs_that = [&](const std::vector<Narrowed>& rules) {
+      const auto is_all = [&](const Clauses& program) {
+        return program.size() == rules.size() && admits(program);
+      };
+      return least_cost_of_choices(task, positives, negatives, rules, prices, is_all) == cost ? 1U : 0U;
+    };
+    size_t count = costs_that({});
+    for (auto first = options.begin(); first != options.end(); ++first) {
+      count += costs_that({*first});
+      for (auto second = options.begin(); second != first; ++second) count += costs_that({*first, *second});
+    }
+    return count;
   }
 
   [[nodiscard]] std::set<Tuple> model_for(Clauses program, size_t head) const {
@@ -132,7 +157,7 @@ struct TwoTargets {
   std::mt19937 random;
   bool mutual;
   SmallTask task;
-  std::vector<Option> options;
+  std::vector<Narrowed> options;
   std::vector<std::vector<Tuple>> positives{2};
   std::vector<std::vector<Tuple>> negatives{2};
 };
@@ -147,9 +172,7 @@ TEST(RicherRecursion, TargetsThatCallEachOther) {
                              two.bias_text()));
     Prices prices = Prices::of(noisy);
     prices.most_rules = two.mutual ? 3 : 4;
-    const int64_t together =
-        least_cost_of_choices(two.task, two.positives, two.negatives, two.options, prices,
-                              [&](const Clauses& program) { return two.admits(program); });
+    const int64_t together = two.least_together(two.options, prices);
     const int64_t apart = two.least_apart(noisy);
     expect_least_cost(
         fired, musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text()),
@@ -160,6 +183,85 @@ TEST(RicherRecursion, TargetsThatCallEachOther) {
   EXPECT_GE(gained, quota(60 / 20));
 }
 
+/// The limit of two rules keeps exhaustive search short.
+TEST(RicherRecursion, TargetsThatCallEachOtherWithValuesAndALimitOnRules) {
+  Fired fired{Pruner::musps};
+  uint32_t used = 0;
+  for (uint32_t seed = 0; seed < seeds(48) && !HasFailure(); ++seed) {
+    musper::LearnOptions options = with_noise(seed % 5 == 4);
+    TwoTargets two(seed);
+    const Openings openings{{{0, 1}}, 1, seed % 4 == 1 ? 1 : 0};
+    const std::vector<Narrowed> plain = two.options;
+    two.allow(openings);
+    Prices prices = Prices::of(options.noisy);
+    options.rule_limit = prices.most_rules = 2;
+    const std::string bias = two.bias_text() + openings.bias_text(two.task);
+    SCOPED_TRACE(
+        fmt::format("seed {}\n{}{}\n{}", seed, two.task.background_text(), two.examples_text(), bias));
+    const int64_t least = two.least_together(two.options, prices);
+    expect_least_cost(fired, musper::Task::from_text(two.task.background_text(), two.examples_text(), bias),
+                      options, prices, least, SIZE_MAX, "");
+    used += least < two.least_together(plain, prices) ? 1 : 0;
+  }
+  EXPECT_GE(used, quota(48 / 12));
+}
+
+TEST(RicherRecursion, TargetsThatCallEachOtherListTheirTies) {
+  uint32_t with_ties = 0;
+  for (uint32_t seed = 0; seed < seeds(30) && !HasFailure(); ++seed) {
+    const TwoTargets two(seed);
+    const auto task =
+        musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text());
+    SCOPED_TRACE(fmt::format("seed {}", seed));
+    musper::LearnOptions options;
+    Prices prices;
+    options.rule_limit = prices.most_rules = 2;
+    options.all_optimal = true;
+    const int64_t least = two.least_together(two.options, prices);
+    const musper::Result result = musper::learn(task, options);
+    std::vector<musper::Rules> programs = result.alternatives;
+    programs.push_back(result.program);
+    for (const musper::Rules& program : programs) {
+      const musper::Score score = musper::test(task, {fmt::format("{}", fmt::join(program, "\n"))}).score;
+      EXPECT_EQ(prices.cost(score.size, score.fn, score.fp), least);
+    }
+    EXPECT_EQ(programs.size(), two.count_of_cost(prices, least));
+    with_ties += programs.size() > 1 ? 1 : 0;
+  }
+  EXPECT_GE(with_ties, quota(30 / 6));
+}
+
+TEST(RicherRecursion, TargetsThatCallEachOtherGrowTogether) {
+  const auto task = musper::Task::from_text("p(1,2). p(2,3). p(3,4). p(4,5). p(5,6). q(3). q(5).",
+                                            "pos(g(1,3)). pos(g(2,4)). pos(g(3,5)). neg(g(1,2)). "
+                                            "neg(g(1,4)). neg(g(2,3)). neg(g(2,5)). neg(g(3,4)). "
+                                            "pos(f(1)). pos(f(3)). neg(f(2)). neg(f(4)).",
+                                            "head_pred(f,1). head_pred(g,2). body_pred(g,2). body_pred(p,2). "
+                                            "body_pred(q,1). max_vars(2). max_body(1).");
+  musper::LearnOptions options;
+  options.grow = true;
+  const musper::Result result = musper::learn(task, options);
+  EXPECT_EQ(result.status, musper::Status::optimal);
+  EXPECT_EQ(result.score.size, 6);
+  EXPECT_GE(result.max_vars, 3);
+}
+
+TEST(RicherRecursion, EachOfSeveralTargetsPassesTheFunctionalTest) {
+  const auto task = musper::Task::from_text("p(1,2). p(1,3). p(4,5). q(2). q(5). r(2,a). r(5,b). r(3,c).",
+                                            "pos(g(1,2)). pos(g(4,5)). pos(f(1,a)). pos(f(4,b)).",
+                                            "head_pred(f,2). head_pred(g,2). body_pred(g,2). body_pred(p,2). "
+                                            "body_pred(q,1). body_pred(r,2). max_vars(3). "
+                                            "max_body(3). direction(f,(in,out)). direction(g,(in,out)). "
+                                            "direction(p,(in,out)). direction(r,(in,out)).");
+  musper::LearnOptions options;
+  options.functional_test = true;
+  const musper::Result result = musper::learn(task, options);
+  EXPECT_EQ(result.status, musper::Status::optimal);
+  EXPECT_EQ(result.score.size, 6);
+  EXPECT_THAT(result.program,
+              testing::ElementsAre(testing::HasSubstr("g(V0,V2)"), testing::HasSubstr("q(V1)")));
+}
+
 /// A Metagol task for f/2, over p/2 and q/2, with one invented predicate.
 struct Metagol {
   explicit Metagol(uint32_t seed) : random(seed) {
@@ -167,23 +269,23 @@ struct Metagol {
                        random_predicate("f", 2, 0, random), random_predicate("f_1", 2, 0, random)};
     task.target = 2;
     add(random() % 2 == 0, "[P,Q],[P,A,B],[[Q,A,B]]", [&](size_t p, size_t q, size_t) {
-      return Option{{p, {{q, {0, 1}}}}};
+      return Clause{p, {{q, {0, 1}}}};
     });
     add(random() % 3 == 0, "[P,Q],[P,A,B],[[Q,B,A]]", [&](size_t p, size_t q, size_t) {
-      return Option{{p, {{q, {1, 0}}}}};
+      return Clause{p, {{q, {1, 0}}}};
     });
     add(random() % 3 == 0, "[P,Q,R],[P,A,B],[[Q,A,B],[R,A,B]]", [&](size_t p, size_t q, size_t r) {
-      return Option{{p, {{q, {0, 1}}, {r, {0, 1}}}}};
+      return Clause{p, {{q, {0, 1}}, {r, {0, 1}}}};
     });
     add(random() % 2 == 0, "[P,Q],[P,A,B],[[Q,A,C],[P,C,B]]", [&](size_t p, size_t q, size_t) {
-      return Option{{p, {{q, {0, 2}}, {p, {2, 1}}}}};
+      return Clause{p, {{q, {0, 2}}, {p, {2, 1}}}};
     });
     const bool twice = random() % 3 == 0;
     add(twice, "[P,Q],[P,A,B],[[Q,A,C],[Q,C,B]]", [&](size_t p, size_t q, size_t) {
-      return Option{{p, {{q, {0, 2}}, {q, {2, 1}}}}};
+      return Clause{p, {{q, {0, 2}}, {q, {2, 1}}}};
     });
     add(!twice, "chain,[P,Q,R],[P,A,B],[[Q,A,C],[R,C,B]]", [&](size_t p, size_t q, size_t r) {
-      return Option{{p, {{q, {0, 2}}, {r, {2, 1}}}}};
+      return Clause{p, {{q, {0, 2}}, {r, {2, 1}}}};
     });
     Clauses planted;
     for (int rule = 0; rule < 4; ++rule) planted.push_back(options[random() % options.size()].clause);
@@ -196,12 +298,12 @@ struct Metagol {
     text += "metarule([P,Q,C],[P,A,B],[[Q,A,C],[Q,B,A]]) :- P == f.\n";
     for (size_t q = 0; q < 4; ++q) {
       for (int value = 0; q != 2 && value < constants; ++value)
-        options.push_back({{2, {{q, {0, 2}}, {q, {1, 0}}}}, {{2, value}}});
+        options.push_back(narrowed(task, {2, {{q, {0, 2}}, {q, {1, 0}}}}, {{2, value}}));
     }
   }
 
   void add(bool wanted, const std::string& metarule,
-           const std::function<Option(size_t, size_t, size_t)>& instance) {
+           const std::function<Clause(size_t, size_t, size_t)>& instance) {
     if (!wanted) return;
     text += fmt::format("metarule({}).\n", metarule);
     std::set<Clause> seen;
@@ -210,7 +312,8 @@ struct Metagol {
           head == 2 ? std::vector<size_t>{0, 1, 3} : std::vector<size_t>{0, 1};
       for (const size_t q : callees) {
         for (const size_t r : callees) {
-          if (seen.insert(instance(head, q, r).clause).second) options.push_back(instance(head, q, r));
+          if (seen.insert(instance(head, q, r)).second)
+            options.push_back(narrowed(task, instance(head, q, r)));
         }
       }
     }
@@ -229,7 +332,7 @@ struct Metagol {
 
   std::mt19937 random;
   SmallTask task;
-  std::vector<Option> options;
+  std::vector<Narrowed> options;
   std::string text =
       ":- use_module('../metagol').\nmetagol:max_clauses(3). metagol:max_inv_preds(1).\nbody_pred(p/2). "
       "body_pred(q/2).\n";

@@ -6,7 +6,10 @@
 #include <numeric>
 #include <random>
 
+#include "api/task_parts.hpp"
+#include "musper/stages.hpp"
 #include "support/exhaustive.hpp"
+#include "support/inner_search.hpp"
 #include "support/least_cost.hpp"
 #include "support/product.hpp"
 #include "support/richer.hpp"
@@ -17,14 +20,6 @@
 namespace reference {
 namespace {
 
-musper::Task load_with(const SmallTask& task, const std::string& more_bias) {
-  musper::TaskOptions options;
-  options.no_singletons = !task.singletons;
-  options.max_literals = task.max_literals;
-  return musper::Task::from_text(task.background_text(), task.examples_text(), task.bias_text() + more_bias,
-                                 options);
-}
-
 Prices balanced_prices(const SmallTask& task) {
   const int64_t positives = std::ssize(task.positives);
   const int64_t negatives = std::ssize(task.negatives);
@@ -32,18 +27,18 @@ Prices balanced_prices(const SmallTask& task) {
                                     : Prices{std::max(positives, negatives), negatives, positives};
 }
 
-Openings random_openings(const SmallTask& task, std::mt19937& random, bool thresholds) {
-  Openings openings;
-  openings.max_magic = static_cast<int>(random() % 3) + (thresholds ? 0 : 1);
-  for (size_t predicate = 0; predicate < task.predicates.size(); ++predicate) {
-    for (size_t at = 0; at < task.predicates[predicate].types.size(); ++at) {
-      if (random() % 3 == 0) openings.magic.emplace(predicate, at);
-    }
+/// Facts that no rule can reach. They give each column too many values to be folded.
+std::string many_values(const SmallTask& task) {
+  std::string facts;
+  for (const Predicate& predicate : std::span(task.predicates).first(task.target)) {
+    for (int value = 100; value < 170 && predicate.procedure.empty() && !predicate.facts.empty(); ++value)
+      facts += fmt::format("{}({}).\n", predicate.name, fmt::join(Tuple(predicate.types.size(), value), ","));
   }
-  if (!thresholds) return openings;
-  openings.max_numeric = 1 + static_cast<int>(random() % 3);
-  if (random() % 3 == 0) std::tie(openings.lowest, openings.highest) = std::pair(1, 2);
-  return openings;
+  return facts;
+}
+
+musper::Task load_with_values(const SmallTask& task, const Openings& openings, uint32_t seed) {
+  return load(task, openings.bias_text(task), seed % 4 == 1 ? many_values(task) : "");
 }
 
 uint32_t compare_values(Flavour flavour, bool thresholds, uint32_t count) {
@@ -63,7 +58,7 @@ uint32_t compare_values(Flavour flavour, bool thresholds, uint32_t count) {
     if (seed % 5 == 4) options.rule_limit = prices.most_rules = 2;
     SCOPED_TRACE(describe(task, seed) + openings.bias_text(task));
     const int64_t least = least_cost_with_values(task, openings, prices);
-    expect_least_cost(fired, load_with(task, openings.bias_text(task)), options, prices, least,
+    expect_least_cost(fired, load_with_values(task, openings, seed), options, prices, least,
                       task.recursion ? 2 : SIZE_MAX, "");
     used += least < least_cost_with_values(task, {}, prices) ? 1 : 0;
   }
@@ -77,6 +72,112 @@ TEST(RicherSpaces, ConstantsUnderRecursion) {
 }
 TEST(RicherSpaces, ThresholdsUnderRecursion) {
   EXPECT_GE(compare_values(Flavour::recursion, true, 20), quota(20 / 6));
+}
+
+/// For features that the reference knows only on unions of short rules.
+struct WithValues {
+  WithValues(uint32_t seed, bool noisy) : task(random_task(seed, Flavour::rules, noisy)) {
+    task.constraints.clear();
+    task.max_body = 2;
+    std::mt19937 random(seed);
+    openings = random_openings(task, random, seed % 2 == 0);
+  }
+
+  SmallTask task;
+  Openings openings;
+};
+
+TEST(RicherSpaces, ValuesUnderTheFunctionalTest) {
+  Fired fired{Pruner::musps, Pruner::dominance};
+  uint32_t changed = 0;
+  for (uint32_t seed = 0; seed < seeds(150) && !HasFailure(); ++seed) {
+    musper::LearnOptions options = with_noise(seed % 3 == 2);
+    options.functional_test = true;
+    auto [task, openings] = WithValues(seed, options.noisy);
+    if (!make_functional(task)) continue;
+    task.constraints.clear();
+    SCOPED_TRACE(describe(task, seed) + openings.bias_text(task));
+    const Prices prices = Prices::of(options.noisy);
+    const int64_t least = least_functional_cost(task, openings, prices);
+    expect_least_cost(fired, load_with_values(task, openings, seed), options, prices, least, SIZE_MAX, "");
+    changed += least > least_cost_with_values(task, openings, prices) ? 1 : 0;
+  }
+  EXPECT_GE(changed, quota(3));
+}
+
+TEST(RicherSpaces, ValuesInJoinedRules) {
+  Fired fired{Pruner::musps, Pruner::dominance};
+  uint32_t helped = 0;
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    musper::LearnOptions options = with_noise(seed % 3 == 2);
+    options.join = true;
+    auto [task, openings] = WithValues(seed, options.noisy);
+    for (Predicate& predicate : task.predicates) predicate.types.assign(predicate.types.size(), untyped);
+    Predicate& target = task.predicates[task.target];
+    target.inputs.assign(target.inputs.size(), true);
+    task.singletons = true;
+    task.datalog = false;
+    task.max_body = seed % 4 < 2 ? 1 : 2;
+    task.max_vars = std::min(task.max_vars, target.arity + 1);
+    SCOPED_TRACE(describe(task, seed) + openings.bias_text(task));
+    const Prices prices = Prices::of(options.noisy);
+    const int64_t least = least_joined_cost_with_values(task, openings, prices);
+    expect_least_cost(fired, load_with_values(task, openings, seed), options, prices, least, SIZE_MAX, "");
+    helped += least < least_cost_with_values(task, openings, prices) ? 1 : 0;
+  }
+  EXPECT_GE(helped, quota(80 / 12));
+}
+
+Outline outline_of(const SmallTask& task, const musper::Task& loaded, const musper::Rules& program) {
+  std::string positives;
+  for (const Tuple& example : task.positives) positives += fmt::format("f({}).\n", fmt::join(example, ","));
+  Outline outline;
+  for (const std::string& rule : program) {
+    std::vector<bool> entails;
+    for (const std::optional<bool> entailed : musper::predict(loaded, {rule}, {positives}))
+      entails.push_back(entailed.value_or(false));
+    outline.emplace(musper::test(loaded, {rule}).score.size, entails);
+  }
+  return outline;
+}
+
+TEST(RicherSpaces, AllOptimalProgramsWithValues) {
+  constexpr int longest = 7;
+  uint32_t with_ties = 0;
+  for (uint32_t seed = 0; seed < seeds(100) && !HasFailure(); ++seed) {
+    const auto [task, openings] = WithValues(seed, false);
+    const int64_t least = least_cost_with_values(task, openings, {});
+    if (least % Prices().miss > longest) continue;
+    SCOPED_TRACE(describe(task, seed) + openings.bias_text(task));
+    musper::LearnOptions options;
+    options.all_optimal = true;
+    const musper::Task loaded = load_with_values(task, openings, seed);
+    const musper::Result result = musper::learn(loaded, options);
+    if (result.alternatives.size() > 200) continue;
+    std::set<Outline> found{outline_of(task, loaded, result.program)};
+    for (const musper::Rules& other : result.alternatives) found.insert(outline_of(task, loaded, other));
+    // Thresholds in one gap count as one, though a rule may cover other positives with each.
+    const std::set<Outline> all = outlines_of_cost(task, openings, least);
+    EXPECT_TRUE(openings.max_numeric == 0 ? found == all : std::ranges::includes(all, found));
+    with_ties += found.size() > 1 ? 1 : 0;
+  }
+  EXPECT_GE(with_ties, quota(10));
+}
+
+TEST(RicherSpaces, TheAnytimeSearchDisturbsNoProofWithValues) {
+  Fired fired{Pruner::anytime};
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    const bool noisy = seed % 3 == 2;
+    const auto [task, openings] = WithValues(seed, noisy);
+    const musper::Task loaded = load_with_values(task, openings, seed);
+    musper::eval::Problem problem = loaded.parts().problems[0];
+    problem.memory.head_start = 0;
+    const musper::combine::Candidate best = search_once(problem, with_noise(noisy), &fired).best;
+    const Prices prices = Prices::of(noisy);
+    EXPECT_EQ(prices.cost(best.size, static_cast<int>(task.positives.size()) - best.tp, best.fp),
+              least_cost_with_values(task, openings, prices))
+        << describe(task, seed) << openings.bias_text(task);
+  }
 }
 
 TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
@@ -126,7 +227,7 @@ TEST(RicherSpaces, NegatedBackground) {
     const std::string bias =
         fmt::format("neg_bk((p{},)). {}", negated, task.singletons ? "allow_singletons." : "");
     SCOPED_TRACE(describe(task, seed) + bias);
-    used += expect_least_cost(fired, load_with(task, bias), with_noise(noisy), Prices::of(noisy),
+    used += expect_least_cost(fired, load(task, bias), with_noise(noisy), Prices::of(noisy),
                               least_cost(with_complement(task, negated), noisy), SIZE_MAX, "\\+")
                 ? 1
                 : 0;
@@ -134,15 +235,20 @@ TEST(RicherSpaces, NegatedBackground) {
   EXPECT_GE(used, quota(60 / 6));
 }
 
-TEST(RicherSpaces, NegatedInventions) {
+enum class With : uint8_t { nothing, values, recursion };
+
+uint32_t compare_negated_inventions(With with, uint32_t count) {
   Fired fired{Pruner::polarity, Pruner::musps};
   uint32_t used = 0;
-  for (uint32_t seed = 0; seed < seeds(30) && !HasFailure(); ++seed) {
+  for (uint32_t seed = 0; seed < seeds(count) && !testing::Test::HasFailure(); ++seed) {
     const bool noisy = seed % 3 == 2;
     SmallTask task = random_task(seed, Flavour::invention, noisy);
     std::swap(task.positives, task.negatives);
     task.constraints.clear();
-    task.recursion = task.invention = false;
+    task.invention = false;
+    task.recursion = with == With::recursion;
+    if (with != With::nothing) task.max_clauses = task.recursion ? 3 : 2;
+    if (task.recursion) task.max_vars = 2;
     task.singletons = task.max_clauses == 2 && seed % 2 == 0;
     task.max_literals = task.max_clauses == 2 ? 100 : 8;
     for (Predicate& predicate : task.predicates) {
@@ -150,18 +256,38 @@ TEST(RicherSpaces, NegatedInventions) {
       predicate.declares_direction = !predicate.procedure.empty();
       if (predicate.procedure.empty()) predicate.inputs.assign(predicate.inputs.size(), false);
     }
-    const bool negates_background = seed % 4 == 0 && !task.predicates[0].facts.empty();
-    const std::string bias = fmt::format("enable_nepi. {} {}", task.singletons ? "allow_singletons." : "",
-                                         negates_background ? "neg_bk((p0,))." : "");
+    std::mt19937 random(seed);
+    Openings openings = with == With::values ? random_openings(task, random, seed % 4 > 1) : Openings();
+    openings.max_magic = std::min(openings.max_magic, 1);
+    openings.max_numeric = std::min(openings.max_numeric, 1);
+    if (with == With::values && task.predicates[task.target].arity == 1) task.max_vars = 2;
+    std::erase_if(openings.magic, [&](const auto& place) { return place.first == task.target; });
+    const bool negates_background =
+        with != With::values && seed % 4 == 0 && !task.predicates[0].facts.empty();
+    const std::string bias =
+        fmt::format("enable_nepi. {} {} {}", task.singletons ? "allow_singletons." : "",
+                    negates_background ? "neg_bk((p0,))." : "", openings.bias_text(task));
     SCOPED_TRACE(describe(task, seed) + bias);
-    const int64_t least = least_cost_with_negated_inventions(
-        negates_background ? with_complement(task, 0) : task, Prices::of(noisy));
-    used += expect_least_cost(fired, load_with(task, bias), with_noise(noisy), Prices::of(noisy), least,
+    const SmallTask plain = negates_background ? with_complement(task, 0) : task;
+    const auto negating = least_cost_with_negated_inventions(plain, openings, Prices::of(noisy));
+    if (!negating) continue;
+    const int64_t least = std::min<int64_t>(*negating, least_cost(plain, noisy));
+    used += expect_least_cost(fired, load(task, bias), with_noise(noisy), Prices::of(noisy), least,
                               static_cast<size_t>(task.max_clauses), "\\+ inv")
                 ? 1
                 : 0;
   }
-  EXPECT_GE(used, quota(30 / 6));
+  return used;
+}
+
+TEST(RicherSpaces, NegatedInventions) {
+  EXPECT_GE(compare_negated_inventions(With::nothing, 30), quota(30 / 6));
+}
+TEST(RicherSpaces, NegatedInventionsWithValues) {
+  EXPECT_GE(compare_negated_inventions(With::values, 40), quota(40 / 15));
+}
+TEST(RicherSpaces, NegatedInventionsUnderRecursion) {
+  EXPECT_GE(compare_negated_inventions(With::recursion, 20), quota(20 / 10));
 }
 
 /// An Aleph task, and the plain one that has a predicate for each constant and each repeated variable.

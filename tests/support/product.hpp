@@ -7,11 +7,13 @@
 
 namespace reference {
 
-inline musper::Task load(const SmallTask& task) {
+inline musper::Task load(const SmallTask& task, const std::string& more_bias = "",
+                         const std::string& more_background = "") {
   musper::TaskOptions options;
   options.no_singletons = !task.singletons;
   options.max_literals = task.max_literals;
-  return musper::Task::from_text(task.background_text(), task.examples_text(), task.bias_text(), options);
+  return musper::Task::from_text(task.background_text() + more_background, task.examples_text(),
+                                 task.bias_text() + more_bias, options);
 }
 
 /// For a failure's message.

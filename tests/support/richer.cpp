@@ -34,20 +34,6 @@ Model model_of(const SmallTask& task) {
   return model;
 }
 
-/// A rule in which each variable may take only some values: one for a constant, a range for thresholds.
-struct Narrowed {
-  Clause clause;
-  /// By variable, one bit for each value.
-  std::vector<unsigned> values;
-  int size = 0;
-};
-
-Narrowed unnarrowed(const SmallTask& task, const Clause& clause) {
-  int variables = task.predicates[clause.head].arity;
-  for (const Atom& atom : clause.body) variables = std::max(variables, 1 + std::ranges::max(atom.vars));
-  return {clause, std::vector<unsigned>(static_cast<size_t>(variables), 15), clause.size()};
-}
-
 Extension derive(const SmallTask& task, const Narrowed& rule, const Model& model) {
   const unsigned heads = 1U << (2U * static_cast<unsigned>(task.predicates[rule.clause.head].arity));
   Extension derived = 0;
@@ -122,7 +108,7 @@ class Judge {
 class Narrower {
  public:
   Narrower(const SmallTask& task, const Openings& openings, const Clause& clause, std::vector<Narrowed>& out)
-      : task_(task), openings_(openings), out_(out), rule_(unnarrowed(task, clause)) {
+      : task_(task), openings_(openings), out_(out), rule_(narrowed(task, clause)) {
     narrow(0, 0, 0);
   }
 
@@ -182,31 +168,67 @@ std::vector<Narrowed> rules_with_values(const SmallTask& task, const Openings& o
   std::vector<Narrowed> rules;
   std::set<Clause> seen;
   for (const Clause& clause : clauses) {
-    if (seen.insert(normal_form(task, clause)).second) const Narrower narrower(task, openings, clause, rules);
+    if (seen.insert(normal_form(task, clause)).second)
+      std::ranges::move(narrowings(task, openings, clause), std::back_inserter(rules));
   }
+  return rules;
+}
+
+/// Notes what each base rule derives together with each recursive rule, which has one recursive call.
+void derive_recursions(const SmallTask& task, const Shortest& bases, const std::vector<Narrowed>& recursions,
+                       Model model, Shortest& out) {
+  for (const Narrowed& recursion : recursions) {
+    std::vector<Extension> from(size_t{1} << (2 * task.predicates[task.target].arity));
+    for (size_t tuple = 0; tuple < from.size(); ++tuple) {
+      model[task.target] = Extension{1} << tuple;
+      from[tuple] = derive(task, recursion, model);
+    }
+    for (const auto& [base, size] : bases) {
+      Extension all = base;
+      for (Extension before = 0; std::exchange(before, all) != all;) {
+        for (size_t tuple = 0; tuple < from.size(); ++tuple) all |= (all >> tuple) % 2 == 1 ? from[tuple] : 0;
+      }
+      note(out, all, size + recursion.size);
+    }
+  }
+}
+
+Shortest single_rules(const SmallTask& task, const Openings& openings) {
+  const Model model = model_of(task);
+  Shortest rules;
+  for (const Narrowed& rule : rules_with_values(task, openings, false))
+    note(rules, derive(task, rule, model), rule.size);
   return rules;
 }
 
 /// The rules for a head of one arity that call, negated, each of some inventions.
 class NegatingRules {
  public:
-  NegatingRules(SmallTask task, int arity, const std::vector<int>& callees)
+  NegatingRules(SmallTask task, const Openings& openings, int arity, const std::vector<int>& callees)
       : task_(std::move(task)), head_(task_.target) {
     task_.predicates.resize(head_);
     add("head", arity);
     for (const int callee : callees) add("callee", callee);
     model_ = model_of(task_);
-    for (const Clause& clause : all_rules(task_, head_, false, 0)) {
-      if ((callees.empty() || clause.calls(head_ + 1) > 0) &&
-          (callees.size() < 2 || clause.calls(head_ + 2) > 0))
-        rules_.push_back(unnarrowed(task_, clause));
+    for (const Narrowed& rule : rules_with_values(task_, openings, false)) {
+      if ((callees.empty() || rule.clause.calls(head_ + 1) > 0) &&
+          (callees.size() < 2 || rule.clause.calls(head_ + 2) > 0))
+        rules_.push_back(rule);
     }
+    if (task_.recursion) recursions_ = rules_with_values(task_, openings, true);
   }
 
   /// Adds their extensions, given those of the inventions and their sizes together.
   void derive_into(Shortest& out, const std::vector<Extension>& callees = {}, int size = 0) {
     for (size_t at = 0; at < callees.size(); ++at) model_[head_ + 1 + at] = ~callees[at];
     for (const Narrowed& rule : rules_) note(out, derive(task_, rule, model_), size + rule.size);
+  }
+
+  /// Adds those of each base with a recursive rule, for the inventions that were given last.
+  void recur_into(Shortest& out, const Shortest& bases, int size = 0) const {
+    Shortest programs;
+    derive_recursions(task_, bases, recursions_, model_, programs);
+    for (const auto& [entailed, own] : programs) note(out, entailed, own + size);
   }
 
  private:
@@ -224,6 +246,7 @@ class NegatingRules {
   size_t head_;
   Model model_;
   std::vector<Narrowed> rules_;
+  std::vector<Narrowed> recursions_;
 };
 
 Shortest pairs_of(const Shortest& first, const Shortest& second) {
@@ -246,35 +269,102 @@ std::string Openings::bias_text(const SmallTask& task) const {
                     max_numeric, lowest, highest);
 }
 
+Openings random_openings(const SmallTask& task, std::mt19937& random, bool thresholds) {
+  Openings openings;
+  openings.max_magic = static_cast<int>(random() % 3) + (thresholds ? 0 : 1);
+  for (size_t predicate = 0; predicate < task.predicates.size(); ++predicate) {
+    for (size_t at = 0; at < task.predicates[predicate].types.size(); ++at) {
+      if (random() % 3 == 0) openings.magic.emplace(predicate, at);
+    }
+  }
+  if (!thresholds) return openings;
+  openings.max_numeric = 1 + static_cast<int>(random() % 3);
+  if (random() % 3 == 0) std::tie(openings.lowest, openings.highest) = std::pair(1, 2);
+  return openings;
+}
+
+Narrowed narrowed(const SmallTask& task, const Clause& clause, const std::map<size_t, int>& values) {
+  int variables = task.predicates[clause.head].arity;
+  for (const Atom& atom : clause.body) variables = std::max(variables, 1 + std::ranges::max(atom.vars));
+  Narrowed rule{clause, std::vector<unsigned>(static_cast<size_t>(variables), 15), clause.size()};
+  for (const auto& [variable, value] : values) rule.values[variable] = 1U << static_cast<unsigned>(value);
+  return rule;
+}
+
+std::vector<Narrowed> narrowings(const SmallTask& task, const Openings& openings, const Clause& clause) {
+  std::vector<Narrowed> rules;
+  const Narrower narrower(task, openings, clause, rules);
+  return rules;
+}
+
 int64_t least_cost_with_values(const SmallTask& task, const Openings& openings, const Prices& prices) {
-  Model model = model_of(task);
-  Shortest bases;
-  for (const Narrowed& rule : rules_with_values(task, openings, false))
-    note(bases, derive(task, rule, model), rule.size);
+  const Shortest bases = single_rules(task, openings);
   Judge judge(task, prices);
   judge.show_unions(bases);
   if (!task.recursion || prices.most_rules < 2) return judge.least();
-  for (const Narrowed& recursion : rules_with_values(task, openings, true)) {
-    // It has one recursive call, so it derives from each tuple on its own.
-    std::vector<Extension> from(constants * constants);
-    for (size_t tuple = 0; tuple < from.size(); ++tuple) {
-      model[task.target] = Extension{1} << tuple;
-      from[tuple] = derive(task, recursion, model);
-    }
-    for (const auto& [base, size] : bases) {
-      Extension all = base;
-      for (Extension before = 0; std::exchange(before, all) != all;) {
-        for (size_t tuple = 0; tuple < from.size(); ++tuple) all |= (all >> tuple) % 2 == 1 ? from[tuple] : 0;
-      }
-      judge.show(all, size + recursion.size);
+  Shortest programs;
+  derive_recursions(task, bases, rules_with_values(task, openings, true), model_of(task), programs);
+  for (const auto& [entailed, size] : programs) judge.show(entailed, size);
+  return judge.least();
+}
+
+int64_t least_functional_cost(const SmallTask& task, const Openings& openings, const Prices& prices) {
+  Extension other_outputs = 0;
+  for (const Tuple& example : task.positives) {
+    for (int output = 0; output < constants; ++output)
+      other_outputs |= output == example[1] ? 0 : extension_of({{example[0], output}});
+  }
+  Shortest rules = single_rules(task, openings);
+  std::erase_if(rules, [&](const auto& rule) { return (rule.first & other_outputs) != 0; });
+  Judge judge(task, prices);
+  judge.show_unions(rules);
+  return judge.least();
+}
+
+int64_t least_joined_cost_with_values(const SmallTask& task, const Openings& openings, const Prices& prices) {
+  const Extension examples = extension_of(task.positives) | extension_of(task.negatives);
+  Shortest parts;
+  for (const auto& [entailed, size] : single_rules(task, openings)) note(parts, entailed & examples, size);
+  Shortest joined = parts;
+  for (Shortest before; before != joined;) {
+    before = joined;
+    for (const auto& [entailed, size] : before) {
+      for (const auto& [own, more] : parts) note(joined, entailed & own, size + more - 1);
     }
   }
+  Judge judge(task, prices);
+  judge.show_unions(joined);
   return judge.least();
+}
+
+std::set<Outline> outlines_of_cost(const SmallTask& task, const Openings& openings, int64_t cost) {
+  const Extension positives = extension_of(task.positives);
+  Shortest rules;
+  for (const auto& [entailed, size] : single_rules(task, openings)) {
+    if ((entailed & extension_of(task.negatives)) == 0) note(rules, entailed & positives, size);
+  }
+  const Prices prices;
+  std::set<Outline> found;
+  const std::function<void(Shortest::iterator, Extension, int, const Outline&)> extend =
+      [&](auto next, Extension covered, int size, const Outline& outline) {
+        if (prices.cost(size, std::popcount(positives & ~covered), 0) == cost) found.insert(outline);
+        for (; next != rules.end(); ++next) {
+          if ((next->first & ~covered) == 0 || size + next->second > cost % prices.miss) continue;
+          std::vector<bool> entails;
+          for (const Tuple& example : task.positives)
+            entails.push_back((next->first & extension_of({example})) != 0);
+          Outline longer = outline;
+          longer.emplace(next->second, entails);
+          extend(std::next(next), covered | next->first, size + next->second, longer);
+        }
+      };
+  extend(rules.begin(), 0, 0, {});
+  return found;
 }
 
 int64_t least_cost_of_choices(const SmallTask& task, const std::vector<std::vector<Tuple>>& positives,
                               const std::vector<std::vector<Tuple>>& negatives,
-                              const std::vector<Option>& options, const Prices& prices,
+                              const std::vector<Narrowed>& options, const Prices& prices,
                               const std::function<bool(const Clauses&)>& admits) {
   int64_t least = INT64_MAX;
   Clauses program;
@@ -292,13 +382,11 @@ int64_t least_cost_of_choices(const SmallTask& task, const std::vector<std::vect
     }
     if (admits(program)) least = std::min(least, prices.cost(size, fn, fp));
     for (; next < options.size() && std::ssize(program) < prices.most_rules; ++next) {
-      const auto& [clause, values] = options[next];
-      if (prices.cost(size + clause.size(), 0, fp) >= least) continue;
-      program.push_back(clause);
-      rules.push_back(unnarrowed(task, clause));
-      for (const auto& [variable, value] : values)
-        rules.back().values[static_cast<size_t>(variable)] = 1U << static_cast<unsigned>(value);
-      extend(next + 1, size + clause.size(), model);
+      const Narrowed& rule = options[next];
+      if (prices.cost(size + rule.size, 0, fp) >= least) continue;
+      program.push_back(rule.clause);
+      rules.push_back(rule);
+      extend(next + 1, size + rule.size, model);
       program.pop_back();
       rules.pop_back();
     }
@@ -307,29 +395,38 @@ int64_t least_cost_of_choices(const SmallTask& task, const std::vector<std::vect
   return least;
 }
 
-int64_t least_cost_with_negated_inventions(const SmallTask& task, const Prices& prices) {
+std::optional<int64_t> least_cost_with_negated_inventions(const SmallTask& task, const Openings& openings,
+                                                          const Prices& prices) {
   const int arity = task.predicates[task.target].arity;
   const bool three = task.max_clauses > 2;
   std::map<int, Shortest> single;
-  for (const int own : {1, 2}) NegatingRules(task, own, {}).derive_into(single[own]);
+  std::map<int, Shortest> recursive;
+  for (const int own : {1, 2}) {
+    NegatingRules plain(task, openings, own, {});
+    plain.derive_into(single[own]);
+    plain.recur_into(recursive[own], single[own]);
+  }
   Judge judge(task, prices);
   judge.show_unions(single[arity]);
-  Shortest programs;
+  Shortest programs = recursive[arity];
   for (const int first : {1, 2}) {
-    NegatingRules callers(task, arity, {first});
+    NegatingRules callers(task, openings, arity, {first});
     Shortest inventions = three ? pairs_of(single[first], single[first]) : Shortest();
+    for (const auto& [invention, size] : three ? recursive[first] : Shortest())
+      note(inventions, invention, size);
     for (const auto& [invention, size] : single[first]) {
       Shortest calling;
       callers.derive_into(calling, {invention});
       for (const auto& [entailed, own] : calling) note(programs, entailed, own + size);
       for (const Shortest* others : {&calling, &single[arity]}) {
-        for (const auto& [entailed, own] : three ? pairs_of(calling, *others) : Shortest())
-          note(programs, entailed, own + size);
+        if (!three) continue;
+        for (const auto& [entailed, own] : pairs_of(calling, *others)) note(programs, entailed, own + size);
+        callers.recur_into(programs, *others, size);
       }
     }
     for (int second = 1; three && second <= 2; ++second) {
-      NegatingRules middle(task, first, {second});
-      NegatingRules forks(task, arity, {first, second});
+      NegatingRules middle(task, openings, first, {second});
+      NegatingRules forks(task, openings, arity, {first, second});
       for (const auto& [inner, size] : single[second]) {
         middle.derive_into(inventions, {inner}, size);
         for (const auto& [other, more] : single[first])
@@ -339,7 +436,12 @@ int64_t least_cost_with_negated_inventions(const SmallTask& task, const Prices& 
     for (const auto& [invention, size] : inventions) callers.derive_into(programs, {invention}, size);
   }
   for (const auto& [entailed, size] : programs) judge.show(entailed, size);
-  return judge.least();
+  Shortest with_idle;
+  for (int callee = 1; openings.max_magic + openings.max_numeric > 0 && callee <= 2; ++callee)
+    NegatingRules(task, openings, arity, {callee}).derive_into(with_idle, {0}, 2);
+  Judge of_idle(task, prices);
+  for (const auto& [entailed, size] : with_idle) of_idle.show(entailed, size);
+  return with_idle.empty() || judge.least() < of_idle.least() ? std::optional(judge.least()) : std::nullopt;
 }
 
 }  // namespace reference

@@ -34,24 +34,50 @@ struct Openings {
   [[nodiscard]] std::string bias_text(const SmallTask& task) const;
 };
 
+/// With thresholds or without.
+Openings random_openings(const SmallTask& task, std::mt19937& random, bool thresholds);
+
 /// The least cost of any union of rules and, under recursion, of any base rule with a recursive one.
 int64_t least_cost_with_values(const SmallTask& task, const Openings& openings, const Prices& prices);
 
-/// The same for unions and for programs of up to max_clauses rules, at most 3, whose inventions are all
-/// negated. The task must have no types or directions.
-int64_t least_cost_with_negated_inventions(const SmallTask& task, const Prices& prices);
+/// The same for unions of rules that give no positive's first argument another second one.
+int64_t least_functional_cost(const SmallTask& task, const Openings& openings, const Prices& prices);
 
-/// A rule that a program may hold, with the values that its variables must have.
-struct Option {
+/// The same for unions of joined rules. The task must need no head variable in the body.
+int64_t least_joined_cost_with_values(const SmallTask& task, const Openings& openings, const Prices& prices);
+
+/// What can be seen of a union of rules: each one's size, and which of the positives it entails.
+using Outline = std::multiset<std::pair<int, std::vector<bool>>>;
+/// Of all consistent unions of this cost.
+std::set<Outline> outlines_of_cost(const SmallTask& task, const Openings& openings, int64_t cost);
+
+/// The same for unions and for programs of up to max_clauses rules, at most 3, whose inventions are all
+/// negated. The task must have no types or directions, and the target no magic argument.
+///
+/// A constant that no example brings makes an invention idle, and is not in the product's space. Nothing if
+/// the least cost may be owed to one.
+std::optional<int64_t> least_cost_with_negated_inventions(const SmallTask& task, const Openings& openings,
+                                                          const Prices& prices);
+
+/// A rule in which each variable may take only some values: one for a constant, a range for thresholds.
+struct Narrowed {
   Clause clause;
-  std::map<int, int> values = {};
+  /// By variable, one bit for each value.
+  std::vector<unsigned> values;
+  int size = 0;
 };
+
+/// With these constants, by variable.
+Narrowed narrowed(const SmallTask& task, const Clause& clause, const std::map<size_t, int>& values = {});
+
+/// Each way to give the rule constants and thresholds, with none among them if that is a rule.
+std::vector<Narrowed> narrowings(const SmallTask& task, const Openings& openings, const Clause& clause);
 
 /// The least cost of any `most_rules` of the options that `admits` accepts. `positives` and `negatives` are
 /// those of the predicates from the task's target on.
 int64_t least_cost_of_choices(const SmallTask& task, const std::vector<std::vector<Tuple>>& positives,
                               const std::vector<std::vector<Tuple>>& negatives,
-                              const std::vector<Option>& options, const Prices& prices,
+                              const std::vector<Narrowed>& options, const Prices& prices,
                               const std::function<bool(const Clauses&)>& admits);
 
 }  // namespace reference

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "support/exhaustive.hpp"
@@ -6,13 +7,21 @@
 namespace reference {
 namespace {
 
+/// One bit for each.
+using Variables = unsigned;
+
+Variables variables_of(const Atom& atom, const std::vector<bool>* only = nullptr) {
+  Variables variables = 0;
+  for (size_t i = 0; i < atom.vars.size(); ++i)
+    variables |= only == nullptr || (*only)[i] ? 1U << static_cast<unsigned>(atom.vars[i]) : 0;
+  return variables;
+}
+
 /// The variables reached from `reached` by literals that `usable` accepts.
 template <class Usable>
-std::set<int> closure(const Clause& clause, std::set<int> reached, Usable usable) {
+Variables closure(const Clause& clause, Variables reached, Usable usable) {
   for (size_t pass = 0; pass < clause.body.size(); ++pass) {
-    for (const Atom& atom : clause.body) {
-      if (usable(atom, reached)) reached.insert(atom.vars.begin(), atom.vars.end());
-    }
+    for (const Atom& atom : clause.body) reached |= usable(atom, reached) ? variables_of(atom) : 0;
   }
   return reached;
 }
@@ -33,30 +42,27 @@ bool well_typed(const SmallTask& task, const Clause& clause) {
 
 bool well_formed(const SmallTask& task, const Clause& clause) {
   const Predicate& head = task.predicates[clause.head];
-  std::multiset<int> uses;
-  for (const Atom& atom : clause.body) uses.insert(atom.vars.begin(), atom.vars.end());
-  std::set<int> head_vars;
-  std::set<int> inputs;
-  for (int v = 0; v < head.arity; ++v) {
-    head_vars.insert(v);
-    if (!head.declares_direction || head.inputs[v]) inputs.insert(v);
-    if ((task.datalog || !task.singletons) && !uses.contains(v)) return false;
+  Variables used = 0;
+  Variables repeated = 0;
+  for (const Atom& atom : clause.body) {
+    repeated |= used & variables_of(atom);
+    used |= variables_of(atom);
   }
-  const std::set<int> connected =
-      closure(clause, head_vars, [](const Atom& atom, const std::set<int>& reached) {
-        return std::any_of(atom.vars.begin(), atom.vars.end(), [&](int v) { return reached.contains(v); });
-      });
-  const std::set<int> bound = closure(clause, inputs, [&](const Atom& atom, const std::set<int>& reached) {
-    for (size_t i = 0; i < atom.vars.size(); ++i) {
-      if (task.predicates[atom.predicate].inputs[i] && !reached.contains(atom.vars[i])) return false;
-    }
-    return true;
+  const Variables in_head = (1U << static_cast<unsigned>(head.arity)) - 1;
+  const bool numbered_without_gap = std::has_single_bit((used | in_head) + 1);
+  if (!numbered_without_gap || ((task.datalog || !task.singletons) && (in_head & ~used) != 0) ||
+      (!task.singletons && (used & ~in_head & ~repeated) != 0))
+    return false;
+  Variables inputs = 0;
+  for (int v = 0; v < head.arity; ++v)
+    inputs |= !head.declares_direction || head.inputs[v] ? 1U << static_cast<unsigned>(v) : 0;
+  const Variables connected = closure(clause, in_head, [](const Atom& atom, Variables reached) {
+    return (variables_of(atom) & reached) != 0;
   });
-  return well_typed(task, clause) && std::all_of(uses.begin(), uses.end(), [&](int v) {
-           const bool numbered_without_gap = v <= head.arity || uses.contains(v - 1);
-           const bool repeated = task.singletons || v < head.arity || uses.count(v) > 1;
-           return connected.contains(v) && bound.contains(v) && numbered_without_gap && repeated;
-         });
+  const Variables bound = closure(clause, inputs, [&](const Atom& atom, Variables reached) {
+    return (variables_of(atom, &task.predicates[atom.predicate].inputs) & ~reached) == 0;
+  });
+  return (used & ~(connected & bound)) == 0 && well_typed(task, clause);
 }
 
 void add_subsets(const std::vector<Atom>& atoms, size_t from, int room, Clause& clause,
