@@ -43,7 +43,7 @@ struct LearnOptions {
   Pruning pruning;
   /// 0 for every core.
   int threads = 0;
-  /// For the random choices in combining noisy rules, and for the default solver.
+  /// For the random choices in combining noisy rules. The default solver gets it too, but makes none.
   uint32_t seed = 0;
   /// Of the whole process; 0 for most of the machine's.
   uint64_t memory_limit_bytes = 0;
