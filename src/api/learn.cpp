@@ -4,11 +4,13 @@
 #include <fmt/ranges.h>
 #include <tbb/task_arena.h>
 
+#include <atomic>
 #include <cmath>
 
 #include "api/targets.hpp"
 #include "api/test.hpp"
 #include "logic/machine_limits.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper {
 namespace {
@@ -49,11 +51,13 @@ Result learn(const Task& task, const LearnOptions& options) {
 }
 
 Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally) {
-  constexpr double grace_seconds = 0.3;
   const Task::Parts& parts = task.parts();
   check_options(parts, options);
   const Stopwatch watch;
-  const auto time_left = [&] { return options.timeout_seconds - watch.seconds(); };
+  std::atomic<double> deadline = options.timeout_seconds;
+  const std::stop_callback on_stop(options.stop,
+                                   [&] { deadline = std::min(deadline.load(), watch.seconds()); });
+  const auto time_left = [&] { return deadline - watch.seconds(); };
   LearnOptions settled = options;
   settled.noisy = options.noisy || options.balanced || task.noisy();
   settled.functional_test = options.functional_test || parts.files.bias.functional;
@@ -63,7 +67,8 @@ Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally)
   tbb::task_arena arena(options.threads == 0 ? cores : std::min(options.threads, cores));
   Result result = arena.execute([&] { return learn_targets(parts, settled, time_left(), tally).result(); });
   const bool stopped = options.stop.stop_requested();
-  const double seconds = grace_seconds + (stopped ? 0 : std::max(0.0, time_left()));
+  // The search may have taken some time past the deadline too.
+  const double seconds = std::max(tuning::least_retest_seconds, tuning::late_seconds + time_left());
   if (!result.program.empty())
     arena.execute([&] { retest(task, seconds, stopped ? std::stop_token() : options.stop, result); });
   result.statistics.seconds.load = task.parts().load_seconds;

@@ -66,6 +66,9 @@ TUNE(double, salvage_seconds, 0.15, 0, 0.5)
 TUNE(double, ordering_seconds, 0.2, 0, 0.5)
 /// After a stop, for deleting what the answer can do without.
 TUNE(double, trimming_seconds, 0.1, 0, 0.5)
+/// How long after a stop the answer may still be tested as Prolog, and the least time that this gets.
+TUNE(double, late_seconds, 0.4, 0, 0.8)
+TUNE(double, least_retest_seconds, 0.1, 0, 0.3)
 /// Between reports of progress within a round.
 TUNE(double, report_seconds, 0.05, 0, 10)
 /// Between looks at the clock and the memory in use.
