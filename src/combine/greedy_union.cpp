@@ -17,11 +17,12 @@ struct Pick {
 std::vector<const Candidate*> without_spares(const std::vector<Pick>& picks, const Objective& objective) {
   std::vector<const Candidate*> kept;
   Bitset later(picks.empty() ? 0 : picks[0].fresh.size());
-  for (auto pick = picks.rbegin(); pick != picks.rend(); ++pick) {
-    const int lost = pick->fresh.count_outside(later);
-    if (objective.merit(lost, 0, pick->rule->size) <= 0) continue;
-    later |= pick->rule->positives;
-    kept.push_back(pick->rule);
+  for (size_t left = picks.size(); left > 0; --left) {
+    const Pick& pick = picks[left - 1];
+    const int lost = pick.fresh.count_outside(later);
+    if (objective.merit(lost, 0, pick.rule->size) <= 0) continue;
+    later |= pick.rule->positives;
+    kept.push_back(pick.rule);
   }
   return kept;
 }

@@ -171,8 +171,8 @@ void SlotEncoding::add_calls() {
 
 // Each variable has a literal for each layer, which may be true only if it is bound by then.
 void SlotEncoding::add_layers() {
-  std::vector<Lit> bound;
-  for (int v = 0; v < variables_; ++v) bound.push_back(has_bit(slot_.inputs, v) ? sat::truth : sat::falsity);
+  std::vector<Lit> bound(static_cast<size_t>(variables_));
+  for (int v = 0; v < variables_; ++v) bound[v] = has_bit(slot_.inputs, v) ? sat::truth : sat::falsity;
   std::map<VarSet, Lit> known;
   const auto all_bound = [&](VarSet inputs) {
     const auto [entry, added] = known.try_emplace(inputs);

@@ -118,7 +118,7 @@ void ValueWalk::visit(size_t depth, Allowed allowed) {
 }
 
 /// Tries the `next` tests and their columns, and each constant for a variable.
-void ValueWalk::extend(size_t depth, Allowed& allowed, TestSet next, bool may_skip) {
+void ValueWalk::extend(size_t depth, Allowed& allowed, const TestSet& next, bool may_skip) {
   unfinished_ = unfinished_ || (room() == 0 && !next.none());
   // The constants for variables come first and the thresholds last, so that one sweep can settle the last.
   for (size_t number = 0; number < allowed.values.size() && !column(number).opening; ++number)

@@ -41,7 +41,7 @@ class ValueWalk : public Walk {
 
   void visit(size_t depth, Allowed allowed);
   void exclude_a_negative(size_t depth, Allowed& allowed, bool may_skip);
-  void extend(size_t depth, Allowed& allowed, TestSet next, bool may_skip);
+  void extend(size_t depth, Allowed& allowed, const TestSet& next, bool may_skip);
   void try_tests(size_t depth, Allowed& allowed, TestSet tests);
   void try_values(size_t depth, Allowed& allowed, size_t number, bool may_skip);
   void try_groups(size_t depth, Allowed allowed, size_t number, bool may_skip);

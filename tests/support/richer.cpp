@@ -249,6 +249,16 @@ class NegatingRules {
   std::vector<Narrowed> recursions_;
 };
 
+int64_t least_cost_with_idle_invention(const SmallTask& task, const Openings& openings,
+                                       const Prices& prices) {
+  Shortest programs;
+  for (const int callee : {1, 2})
+    NegatingRules(task, openings, task.predicates[task.target].arity, {callee}).derive_into(programs, {0}, 2);
+  Judge judge(task, prices);
+  for (const auto& [entailed, size] : programs) judge.show(entailed, size);
+  return judge.least();
+}
+
 Shortest pairs_of(const Shortest& first, const Shortest& second) {
   Shortest both;
   for (const auto& [one, size] : first) {
@@ -412,8 +422,7 @@ std::optional<int64_t> least_cost_with_negated_inventions(const SmallTask& task,
   for (const int first : {1, 2}) {
     NegatingRules callers(task, openings, arity, {first});
     Shortest inventions = three ? pairs_of(single[first], single[first]) : Shortest();
-    for (const auto& [invention, size] : three ? recursive[first] : Shortest())
-      note(inventions, invention, size);
+    for (const auto& [invention, size] : recursive[first]) note(inventions, invention, size);
     for (const auto& [invention, size] : single[first]) {
       Shortest calling;
       callers.derive_into(calling, {invention});
@@ -436,12 +445,9 @@ std::optional<int64_t> least_cost_with_negated_inventions(const SmallTask& task,
     for (const auto& [invention, size] : inventions) callers.derive_into(programs, {invention}, size);
   }
   for (const auto& [entailed, size] : programs) judge.show(entailed, size);
-  Shortest with_idle;
-  for (int callee = 1; openings.max_magic + openings.max_numeric > 0 && callee <= 2; ++callee)
-    NegatingRules(task, openings, arity, {callee}).derive_into(with_idle, {0}, 2);
-  Judge of_idle(task, prices);
-  for (const auto& [entailed, size] : with_idle) of_idle.show(entailed, size);
-  return with_idle.empty() || judge.least() < of_idle.least() ? std::optional(judge.least()) : std::nullopt;
+  if (openings.max_magic + openings.max_numeric == 0) return judge.least();
+  return judge.least() < least_cost_with_idle_invention(task, openings, prices) ? std::optional(judge.least())
+                                                                                : std::nullopt;
 }
 
 }  // namespace reference

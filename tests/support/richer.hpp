@@ -52,7 +52,8 @@ using Outline = std::multiset<std::pair<int, std::vector<bool>>>;
 std::set<Outline> outlines_of_cost(const SmallTask& task, const Openings& openings, int64_t cost);
 
 /// The same for unions and for programs of up to max_clauses rules, at most 3, whose inventions are all
-/// negated. The task must have no types or directions, and the target no magic argument.
+/// negated. The task must have no types or directions, and the target no magic argument. Under recursion
+/// max_clauses must be 3.
 ///
 /// A constant that no example brings makes an invention idle, and is not in the product's space. Nothing if
 /// the least cost may be owed to one.
