@@ -38,6 +38,8 @@ endif()
 if(MUSPER_ASSERTIONS)
   # Boost's own would check each index of the innermost loops, which the build with sanitizers does.
   add_compile_options(-UNDEBUG -DBOOST_DISABLE_ASSERTS)
+  # With fmt 9's own assertions, g++ 12 sees an overflow that is none in its header.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
 endif()
 if(MUSPER_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
