@@ -20,7 +20,8 @@ bool is_equality(const prolog::Database& database, prolog::Key key) {
 
 bool mergeable_equalities(musp::Checker& checker, const LearnOptions&, Constraints& out) {
   const eval::Problem& problem = checker.problem();
-  for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
+  if (!problem.allows_merging()) return false;
+  for (PredicateId id = 0; id < problem.space.target; ++id) {
     const auto& [name, arity, types, modes, traits] = problem.space.predicates[id];
     // With no input to wait for, it could be what binds its variables.
     if (arity == 2 && traits.magic == 0 && !traits.full && types[0] == types[1] &&

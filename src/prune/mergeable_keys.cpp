@@ -18,7 +18,8 @@ bool mergeable_keys(musp::Checker& checker, const LearnOptions& options, Constra
   };
   const Scope scope =
       std::ranges::any_of(problem.space.predicates, takes_values) ? Scope::single_rules : Scope::all;
-  for (PredicateId id = 0; id < problem.space.target && problem.allows_merging(); ++id) {
+  if (!problem.allows_merging()) return false;
+  for (PredicateId id = 0; id < problem.space.target; ++id) {
     const Predicate& predicate = problem.space.predicates[id];
     if (!problem.space.offers(id) || predicate.traits.opening || predicate.traits.folding) continue;
     const ArgSet all = first_bits(predicate.arity);
