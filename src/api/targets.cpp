@@ -62,6 +62,13 @@ class Targets {
     if (!problem.space.metarules.empty())
       options.rule_limit = std::min(limits.rules, problem.files.bias.max_clauses);
     problem.memory = problem.memory.within(watchdog.memory_limit());
+    // Nearly each pair of thresholds is then a rule to keep. Those that fill a quarter of the room most
+    // often fill all of it.
+    if (options.noisy && std::ranges::any_of(problem.space.predicates,
+                                             [](const Predicate& p) { return p.traits.numerical; })) {
+      problem.memory.pool /= 4;
+      problem.memory.round /= 4;
+    }
     problem.space.max_literals = limits.literals;
     problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
     Reporter reporter(problem, target, options, best_so_far_);

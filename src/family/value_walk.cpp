@@ -59,7 +59,7 @@ bool ValueWalk::run() {
 bool ValueWalk::must_stop() const {
   const Budget& budget = context_.problem.memory;
   if (family_.allowance(budget) < budget.family) return is_full();
-  return may_flood_ && combine::bytes_of(findings_.candidates) > budget.pool / 6;
+  return may_flood_ && combine::bytes_of(findings_.candidates) > budget.family;
 }
 
 ValueWalk::Entailed ValueWalk::nothing() const {

@@ -180,6 +180,25 @@ TEST(RicherSpaces, TheAnytimeSearchDisturbsNoProofWithValues) {
   }
 }
 
+TEST(RicherSpaces, NothingIsClaimedWhereThresholdsGiveTooManyRules) {
+  uint32_t given_up = 0;
+  for (uint32_t seed = 0; seed < seeds(40) && !HasFailure(); seed += 2) {
+    const auto [task, openings] = WithValues(seed, true);
+    const musper::Task loaded = load_with_values(task, openings, seed);
+    musper::eval::Problem problem = loaded.parts().problems[0];
+    problem.memory.family = 0;
+    musper::LearnOptions options = with_noise(true);
+    options.anytime = false;
+    const musper::search::Outcome outcome = search_once(problem, options);
+    given_up += outcome.status == musper::Status::memory ? 1 : 0;
+    if (outcome.status == musper::Status::memory) continue;
+    EXPECT_EQ(outcome.best.size + std::ssize(task.positives) - outcome.best.tp + outcome.best.fp,
+              least_cost_with_values(task, openings, Prices::of(true)))
+        << describe(task, seed) << openings.bias_text(task);
+  }
+  EXPECT_GE(given_up, quota(1));
+}
+
 TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
   Fired fired{Pruner::payoff, Pruner::completeness, Pruner::tolerance, Pruner::dominance};
   uint32_t changed = 0;
