@@ -32,6 +32,20 @@ struct Pruning {
   MUSPER_API static Pruning parse(std::string_view list);
 };
 
+/// What a noisy search pays. Each is from 0.001 to 10,000, and counts to six decimals.
+struct Weights {
+  bool operator==(const Weights&) const = default;
+  /// The cost of a program of this size with so many errors.
+  [[nodiscard]] double of(size_t size, size_t fn, size_t fp) const {
+    return literal * static_cast<double>(size) + false_negative * static_cast<double>(fn) +
+           false_positive * static_cast<double>(fp);
+  }
+
+  double literal = 1;
+  double false_negative = 1;
+  double false_positive = 1;
+};
+
 struct LearnOptions {
   double timeout_seconds = 3600;
   /// Minimise size + false negatives + false positives.
@@ -75,6 +89,9 @@ struct LearnOptions {
   /// Gets each better program for the whole task, with its score, and every recursive predicate as `tabled`.
   /// It is called as soon as one is known, so on any thread, but on one at a time.
   std::function<void(const Result&)> on_best;
+
+  /// Any but the default imply `noisy`. With `balanced`, they multiply its costs.
+  Weights weights;
 };
 
 }  // namespace musper

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <tbb/task_arena.h>
 
 #include <atomic>
 #include <cmath>
@@ -35,15 +34,29 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
   }
 }
 
-void check_options(const Task::Parts& task, const LearnOptions& options) {
+}  // namespace
+
+void check_options(const LearnOptions& options) {
   if (std::isnan(options.timeout_seconds) || options.threads < 0)
     throw InputError("the timeout must be a number, and the threads not negative");
   if (options.rule_limit.value_or(1) < 1) throw InputError("the limit on rules must be at least 1");
-  if (task.together) search::refuse_unsupported(*task.together, options);
-  for (const eval::Problem& problem : task.problems) search::refuse_unsupported(problem, options);
+  for (const double weight :
+       {options.weights.literal, options.weights.false_negative, options.weights.false_positive}) {
+    if (!(weight >= 0.001 && weight <= 10'000))
+      throw InputError(
+          fmt::format("the cost of a literal or an error must be from 0.001 to 10000, not {}", weight));
+  }
 }
 
-}  // namespace
+SolverFactory solver_of(const LearnOptions& options) {
+  return options.solver ? options.solver
+                        : cadical_solver({{"seed", static_cast<int>(options.seed % 2'000'000'000U)}});
+}
+
+tbb::task_arena arena_for(const LearnOptions& options) {
+  const int cores = available_cores();
+  return {options.threads == 0 ? cores : std::min(options.threads, cores)};
+}
 
 Result learn(const Task& task, const LearnOptions& options) {
   prune::Tally unread;
@@ -52,19 +65,19 @@ Result learn(const Task& task, const LearnOptions& options) {
 
 Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally) {
   const Task::Parts& parts = task.parts();
-  check_options(parts, options);
+  check_options(options);
+  if (parts.together) search::refuse_unsupported(*parts.together, options);
+  for (const eval::Problem& problem : parts.problems) search::refuse_unsupported(problem, options);
   const Stopwatch watch;
   std::atomic<double> deadline = options.timeout_seconds;
   const std::stop_callback on_stop(options.stop,
                                    [&] { deadline = std::min(deadline.load(), watch.seconds()); });
   const auto time_left = [&] { return deadline - watch.seconds(); };
   LearnOptions settled = options;
-  settled.noisy = options.noisy || options.balanced || task.noisy();
+  settled.noisy = options.noisy || options.balanced || options.weights != Weights() || task.noisy();
   settled.functional_test = options.functional_test || parts.files.bias.functional;
-  if (!settled.solver)
-    settled.solver = cadical_solver({{"seed", static_cast<int>(options.seed % 2'000'000'000U)}});
-  const int cores = available_cores();
-  tbb::task_arena arena(options.threads == 0 ? cores : std::min(options.threads, cores));
+  settled.solver = solver_of(options);
+  tbb::task_arena arena = arena_for(options);
   Result result = arena.execute([&] { return learn_targets(parts, settled, time_left(), tally).result(); });
   const bool stopped = options.stop.stop_requested();
   // The search may have taken some time past the deadline too.

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <numeric>
 
 #include "combine/candidate.hpp"
+#include "musper/error.hpp"
 #include "musper/options.hpp"
 
 namespace musper::combine {
@@ -26,12 +28,29 @@ struct Objective {
   static Objective of(const LearnOptions& options, size_t positives, size_t negatives) {
     Objective objective{options.noisy, options.all_optimal};
     objective.most_rules = options.rule_limit.value_or(INT32_MAX);
+    const auto whole = [](double weight) { return static_cast<int64_t>(std::llround(1e6 * weight)); };
+    objective.scale_by(whole(options.weights.literal), whole(options.weights.false_negative),
+                       whole(options.weights.false_positive));
     if (!options.balanced || positives == 0 || negatives == 0) return objective;
-    const size_t common = std::gcd(positives, negatives);
-    objective.per_positive = static_cast<int64_t>(negatives / common);
-    objective.per_negative = static_cast<int64_t>(positives / common);
-    objective.per_literal = std::max(objective.per_positive, objective.per_negative);
+    const auto on_positive = static_cast<int64_t>(negatives / std::gcd(positives, negatives));
+    const auto on_negative = static_cast<int64_t>(positives / std::gcd(positives, negatives));
+    const auto dearest = static_cast<double>(
+        std::max({objective.per_literal, objective.per_positive, objective.per_negative}));
+    if (dearest * static_cast<double>(std::max(on_positive, on_negative)) *
+            static_cast<double>(positives + negatives) >
+        1e18)
+      throw InputError("with --balanced and so many examples, the costs need fewer digits");
+    objective.scale_by(std::max(on_positive, on_negative), on_positive, on_negative);
     return objective;
+  }
+
+  /// Multiplies the three costs, and keeps them as small as their ratios allow.
+  void scale_by(int64_t literal, int64_t positive, int64_t negative) {
+    const int64_t common =
+        std::gcd(per_literal * literal, std::gcd(per_positive * positive, per_negative * negative));
+    per_literal = per_literal * literal / common;
+    per_positive = per_positive * positive / common;
+    per_negative = per_negative * negative / common;
   }
 
   /// How far the noisy cost lies below the empty program's.
@@ -65,7 +84,9 @@ struct Objective {
   /// The size of the largest program that could be wanted beside one with this score, where no program covers
   /// so many of the positives.
   [[nodiscard]] int largest_to_beat(const Score& score, int unavoidable) const {
-    if (noisy) return static_cast<int>((std::get<0>(rank(score)) - 1 + margin()) / per_literal);
+    if (noisy)
+      return static_cast<int>(
+          std::min<int64_t>((std::get<0>(rank(score)) - 1 + margin()) / per_literal, INT32_MAX));
     return score.fn == unavoidable ? score.size - 1 + margin() : INT32_MAX;
   }
   /// The most negatives that any program may entail.

@@ -220,6 +220,29 @@ TEST(RicherSpaces, BalancedClassesAndALimitOnRules) {
   EXPECT_GE(changed, quota(60 / 20));
 }
 
+TEST(RicherSpaces, WeightsForLiteralsAndErrors) {
+  Fired fired{Pruner::payoff, Pruner::completeness, Pruner::tolerance, Pruner::dominance};
+  uint32_t changed = 0;
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    constexpr std::array<int64_t, 5> quarters = {1, 3, 4, 10, 22};
+    const Prices prices{quarters[seed % 4], quarters[seed / 4 % 5], quarters[seed / 3 % 5]};
+    musper::LearnOptions options = with_noise(true);
+    const auto weight = [](int64_t price) { return static_cast<double>(price) / 4; };
+    options.weights = {weight(prices.literal), weight(prices.miss), weight(prices.mistake)};
+    SmallTask task = random_task(seed, seed % 7 == 0 ? Flavour::recursion : Flavour::rules, true);
+    task.constraints.clear();
+    task.max_clauses = 2;
+    task.max_body = std::min(task.max_body, task.recursion ? 2 : 3);
+    SCOPED_TRACE(describe(task, seed));
+    const musper::Task loaded = load(task);
+    const int64_t least = least_cost_with_values(task, {}, prices);
+    expect_least_cost(fired, loaded, options, prices, least, task.recursion ? 2 : SIZE_MAX, "");
+    const musper::Score plain = musper::learn(loaded, with_noise(true)).score;
+    changed += prices.cost(plain.size, plain.fn, plain.fp) > least ? 1 : 0;
+  }
+  EXPECT_GE(changed, quota(80 / 10));
+}
+
 /// To the reference, a negated predicate is its complement, with inputs only.
 SmallTask with_complement(SmallTask task, size_t predicate) {
   Predicate complement = task.predicates[predicate];
