@@ -5,6 +5,7 @@
 #include "anytime/beam.hpp"
 #include "anytime/recursions.hpp"
 #include "anytime/values.hpp"
+#include "combine/gain_join.hpp"
 #include "logic/canonical.hpp"
 #include "logic/tuning.hpp"
 
@@ -18,10 +19,51 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
     : problem_(problem),
       options_(options),
       constraints_(constraints),
-      recursions_(short_recursions(problem)),
-      combiner_(
-          problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options,
-          [](const Program&) { return std::nullopt; }, problem.memory) {}
+      recursions_(short_recursions(problem)) {
+  if (problem.background.has_ready_tests) add_ready_tests();
+}
+
+std::unique_ptr<combine::Combiner> Anytime::new_combiner() const {
+  return std::make_unique<combine::Combiner>(
+      problem_.space, Candidate({}, Bitset(problem_.positives.size()), Bitset(problem_.negatives.size())),
+      options_, [](const Program&) { return std::nullopt; }, problem_.memory);
+}
+
+/// Each of those on the head is a part.
+void Anytime::add_ready_tests() {
+  const Space& space = problem_.space;
+  for (PredicateId id = 0; id < space.target; ++id) {
+    throw_if_stopped(options_.stop);
+    const TermSet* const members = problem_.background.relations[id].members();
+    if (members == nullptr || space.predicates[id].types != space.predicates[space.target].types) continue;
+    const auto passing = [&](const eval::ExampleSet& examples) {
+      return those_where(examples.size(), [&](size_t at) { return members->has(examples.args(at)[0]); });
+    };
+    parts_.add(
+        {{{space.head(), {Literal::head(id, 1)}}}, passing(problem_.positives), passing(problem_.negatives)});
+  }
+}
+
+void Anytime::reweigh() {
+  const std::unique_ptr<combine::Combiner> before = std::exchange(combiner_, new_combiner());
+  combiner_->offer(before->best());
+  noted_ = best();
+  for (const Candidate& rule : before->rules().members()) {
+    if (combiner_->objective().saving(rule) > 0) combiner_->add(rule);
+  }
+  combine(Effort::thorough);
+}
+
+void Anytime::adopt(const Candidate& program) {
+  if (combiner_->objective().compare(program, best()) >= 0) return;
+  combiner_->offer(program);
+  limit_memory();
+  for (const Rule& rule : program.program) {
+    tester_->load({rule});
+    eval::TestResult result = tester_->test(combiner_->objective().tolerance(), false);
+    if (result.accepted) combiner_->add({{rule}, std::move(result.positives), std::move(result.negatives)});
+  }
+}
 
 void Anytime::limit_memory() {
   if (!tester_ || tester_->oracle().footprint() > problem_.memory.anytime_calls / sizeof(Term))
@@ -35,13 +77,19 @@ void Anytime::limit_memory() {
 Bitset Anytime::choose_positives() {
   const Bitset goal = Bitset(problem_.positives.size(), true) - problem_.contradicted;
   std::vector<Candidate> rules = best_rules();
-  if (!(goal - best().positives).none() && (attempts_ % 2 == 0 || rules.empty()))
+  open_negatives_ = Bitset(problem_.negatives.size(), true);
+  if (!(goal - best().positives).none() && (attempts_ % 2 == 0 || rules.empty())) {
+    open_negatives_ -= best().negatives;
     return goal - best().positives;
+  }
   std::shuffle(rules.begin(), rules.end(), random_);
   constexpr std::array<size_t, 6> replaced = {SIZE_MAX, 2, 1, 3, 2, 5};
   rules.resize(rules.size() - std::min(rules.size(), replaced[random_() % replaced.size()]));
   Bitset left = random_() % 2 == 0 && !rules.empty() ? best().positives : goal;
-  for (const Candidate& rule : rules) left -= rule.positives;
+  for (const Candidate& rule : rules) {
+    left -= rule.positives;
+    open_negatives_ -= rule.negatives;
+  }
   return left;
 }
 
@@ -59,20 +107,38 @@ void Anytime::attempt() {
   find_parts(left, negatives, divisors[attempts_ == 0 ? 0 : random_() % divisors.size()], most);
   ++attempts_;
   for (size_t rule = 0; rule < tuning::anytime_rules && !left.none(); ++rule) {
-    const combine::GreedyJoin first = join(left);
-    Bitset covered = offer(first.results(), left);
-    // The parts that finish a promising conjunction may look poor on all the examples.
-    if (rule < 2 && first.frontier() && !left.subset_of(covered)) {
-      const combine::Conjunction frontier = *first.frontier();
-      find_parts(frontier.positives & left, frontier.negatives, 2, 1 + most / 4);
-      covered = offer(join(left).results(), left);
-    }
+    const Bitset covered = add_rule(left, most, rule < 2);
     if (covered.count_common(left) == 0) break;
     left -= covered;
     combine(Effort::light);
   }
   combine(Effort::thorough);
   if (has_thresholds_) move_thresholds();
+}
+
+/// Gives the positives that it covers.
+Bitset Anytime::add_rule(const Bitset& wanted, size_t most_parts, bool seeks_parts) {
+  if (problem_.background.has_ready_tests) {
+    combine::GreedyJoin::Settings settings = join_settings();
+    // The rule that saves the most on its own may be too wide for a good union, so some attempts ask for
+    // purer ones.
+    constexpr std::array<int64_t, 4> cautions = {8, 1, 3, 1};
+    settings.objective.per_negative *= cautions[attempts_ % cautions.size()];
+    const size_t words = 8 + (wanted.size() + open_negatives_.size()) / 64;
+    settings.starts =
+        std::clamp<size_t>(tuning::gain_join_words / (words * (1 + parts_.members().size())), 3, 24);
+    const combine::GainJoin joined(parts_.members(), wanted, open_negatives_, settings, random_,
+                                   options_.stop);
+    steps_ += joined.steps();
+    return offer(joined.results(), wanted);
+  }
+  const combine::GreedyJoin first = join(wanted);
+  Bitset covered = offer(first.results(), wanted);
+  // The parts that finish a promising conjunction may look poor on all the examples.
+  if (!seeks_parts || !first.frontier() || wanted.subset_of(covered)) return covered;
+  const combine::Conjunction frontier = *first.frontier();
+  find_parts(frontier.positives & wanted, frontier.negatives, 2, 1 + most_parts / 4);
+  return offer(join(wanted).results(), wanted);
 }
 
 /// Those of each rule of the best program, with the other rules as they are.
@@ -85,20 +151,20 @@ void Anytime::move_thresholds() {
         if (&other != &rule) rest.add(other);
       }
       std::optional<Candidate> moved =
-          with_thresholds_moved(*tester_, combiner_.objective(), rule, rest, steps_);
+          with_thresholds_moved(*tester_, combiner_->objective(), rule, rest, steps_);
       if (!moved) continue;
       rest.add(rule = std::move(*moved));
-      combiner_.add(rule);
-      combiner_.offer(rest);
+      combiner_->add(rule);
+      combiner_->offer(rest);
     }
     combine(Effort::light);
   }
 }
 
 void Anytime::combine(Effort effort) {
-  combiner_.combine(effort, options_.stop);
-  steps_ += combiner_.rules().members().size() * (effort == Effort::light ? 100 : 2000);
-  if (combiner_.objective().compare(best(), noted_) >= 0) return;
+  combiner_->combine(effort, options_.stop);
+  steps_ += combiner_->rules().members().size() * (effort == Effort::light ? 100 : 2000);
+  if (combiner_->objective().compare(best(), noted_) >= 0) return;
   noted_ = best();
   improved_at_ = steps_;
 }
@@ -114,7 +180,13 @@ std::vector<size_t> Anytime::sample(const Bitset& examples) {
 /// A part must cover 1 / `divisor` of the positives.
 void Anytime::find_parts(const Bitset& positives, const Bitset& negatives, int divisor,
                          size_t most_of_each_length) {
+  const bool has_ready_tests = problem_.background.has_ready_tests;
+  if (has_ready_tests && problem_.space.max_vars == 1) return;
   Focus focus{sample(positives), sample(negatives), 1, effort_};
+  if (has_ready_tests) {
+    focus.longest = 1 + tuning::linked_row_tests;
+    most_of_each_length = std::min<size_t>(most_of_each_length, 24);
+  }
   focus.least_support = std::max(1, static_cast<int>(focus.positives.size()) / divisor);
   for (const Rule& rule : grow_bodies(*tester_, focus, most_of_each_length, steps_)) {
     if (part_space_.holds(rule) && constraints_.admits(problem_.space, rule)) test_part({canonical(rule)});
@@ -137,24 +209,28 @@ void Anytime::test_part(const Program& program) {
   steps_ += (program.size() == 1 ? 1 : 4) * (tester_->join().steps() - before) + 500;
   if (!result.accepted || !tester_->logical()) return;
   Candidate tested(program, std::move(result.positives), std::move(result.negatives));
-  if (program.size() > 1 && (options_.noisy ? combiner_.objective().saving(tested) > 0 : tested.fp == 0))
-    combiner_.add(tested);
+  if (program.size() > 1 && (options_.noisy ? combiner_->objective().saving(tested) > 0 : tested.fp == 0))
+    combiner_->add(tested);
   parts_.add(std::move(tested));
 }
 
-combine::GreedyJoin Anytime::join(const Bitset& wanted) {
+combine::GreedyJoin::Settings Anytime::join_settings() {
   constexpr std::array<double, 4> literal_weights = {0.004, 0.001, 0.015, 0.05};
   const Space& space = problem_.space;
   combine::GreedyJoin::Settings settings{
       space.max_literals, {INT32_MAX, INT32_MAX, INT32_MAX},
-      options_.join,      combiner_.objective(),
+      options_.join,      combiner_->objective(),
       200 * effort_,      literal_weights[attempts_ == 1 ? 0 : random_() % literal_weights.size()]};
   if (!options_.join) {
     settings.most_size = std::min(space.max_literals, space.max_body + 1);
     settings.most_usage = {space.max_vars - space.head().arity(), space.max_magic, space.max_numeric};
   }
-  combine::GreedyJoin joined(space, parts_.members(), wanted, problem_.negatives.size(), settings,
-                             options_.stop);
+  return settings;
+}
+
+combine::GreedyJoin Anytime::join(const Bitset& wanted) {
+  combine::GreedyJoin joined(problem_.space, parts_.members(), wanted, problem_.negatives.size(),
+                             join_settings(), options_.stop);
   steps_ += joined.steps();
   return joined;
 }
@@ -170,11 +246,12 @@ Bitset Anytime::offer(const std::vector<combine::Conjunction>& conjunctions, con
     if (!first && has_thresholds_) {
       const Candidate rest({}, Bitset(wanted.size(), true) - wanted, Bitset(problem_.negatives.size()));
       if (std::optional<Candidate> moved =
-              with_thresholds_moved(*tester_, combiner_.objective(), *rule, rest, steps_))
+              with_thresholds_moved(*tester_, combiner_->objective(), *rule, rest, steps_))
         rule = std::move(moved);
     }
+    if (!first) open_negatives_ -= rule->negatives;
     if (!first) first = rule->positives;
-    combiner_.add(std::move(*rule));
+    combiner_->add(std::move(*rule));
   }
   return first.value_or(Bitset(problem_.positives.size()));
 }

@@ -25,17 +25,25 @@ class Anytime {
 
   /// Throws Cancelled, and keeps what it has found.
   void attempt();
+  /// After the options' weights have changed. It keeps its parts and rules, and combines them anew.
+  void reweigh();
+  /// Goes on from a union of rules that was found elsewhere, if that is better. Throws Cancelled.
+  void adopt(const combine::Candidate& program);
 
   [[nodiscard]] uint64_t steps() const { return steps_; }
-  [[nodiscard]] const combine::Candidate& best() const { return combiner_.best(); }
+  [[nodiscard]] const combine::Candidate& best() const { return combiner_->best(); }
   /// The rules that make up `best`; none if it is recursive.
-  [[nodiscard]] std::vector<combine::Candidate> best_rules() const { return combiner_.best_rules(); }
+  [[nodiscard]] std::vector<combine::Candidate> best_rules() const { return combiner_->best_rules(); }
   /// The steps taken when `best` was found.
   [[nodiscard]] uint64_t improved_at() const { return improved_at_; }
 
  private:
+  [[nodiscard]] std::unique_ptr<combine::Combiner> new_combiner() const;
+  void add_ready_tests();
   void limit_memory();
   Bitset choose_positives();
+  Bitset add_rule(const Bitset& wanted, size_t most_parts, bool seeks_parts);
+  [[nodiscard]] combine::GreedyJoin::Settings join_settings();
   std::vector<size_t> sample(const Bitset& examples);
   void find_parts(const Bitset& positives, const Bitset& negatives, int divisor, size_t most_of_each_length);
   void test_part(const Program& program);
@@ -52,7 +60,9 @@ class Anytime {
   std::vector<Rule> recursions_;
   combine::PartPool parts_{problem_.space};
   std::unordered_set<uint64_t> tested_;
-  combine::Combiner combiner_;
+  std::unique_ptr<combine::Combiner> combiner_ = new_combiner();
+  /// Those that no rule covers of the program which the attempt is building.
+  Bitset open_negatives_;
   std::mt19937 random_{options_.seed};
   size_t attempts_ = 0;
   size_t effort_ = 1;
@@ -63,7 +73,7 @@ class Anytime {
   bool has_thresholds_ = std::ranges::any_of(
       problem_.space.predicates, [](const Predicate& predicate) { return predicate.traits.numerical; });
   /// The best at that time. A rule can be a better one as soon as it is added.
-  combine::Candidate noted_ = combiner_.best();
+  combine::Candidate noted_ = combiner_->best();
 };
 
 }  // namespace musper::anytime

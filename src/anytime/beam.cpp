@@ -39,7 +39,7 @@ class Beam {
 
   std::vector<Rule> run() {
     const Rule empty{space_.head(), {}};
-    explore(empty);
+    if (!tester_.problem().background.has_ready_tests) explore(empty);
     std::vector<Scored> bases{{0, empty}};
     for (size_t depth = 0; !bases.empty(); ++depth) bases = extend(bases, depth);
     std::vector<Rule> rules;
@@ -135,7 +135,7 @@ class Beam {
     tests -= columns_->openings();
     std::vector<Node> layer;
     layer.push_back(std::move(root));
-    most_body_ = stem.body.empty() ? 1 : static_cast<size_t>(space_.max_body);
+    most_body_ = stem.body.empty() ? 1 : std::min(focus_.longest, static_cast<size_t>(space_.max_body));
     // The stem's own openings are filled first, and take no room.
     const auto unfilled = static_cast<int>(std::ranges::count_if(columns_->all(), &eval::Column::in_stem));
     for (int depth = -unfilled; !layer.empty(); ++depth)

@@ -15,6 +15,8 @@ struct Focus {
   size_t effort = 1;
   /// If set, the rules are base rules for this recursive one.
   const Rule* recursion = nullptr;
+  /// Of a body, unless the space allows less.
+  size_t longest = SIZE_MAX;
 };
 
 /// Grows bodies that do not split into parts, and gives the most telling ones of each length.

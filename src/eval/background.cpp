@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "eval/call_modes.hpp"
 #include "eval/datalog.hpp"
@@ -127,6 +128,12 @@ Relation::Relation(prolog::Key key, const bias::Declaration& declaration, std::o
       may_raise_errors_(may_raise_errors),
       modes_(size_t{1} << static_cast<unsigned>(declaration.arity)) {}
 
+Relation::Relation(prolog::Key key, const bias::Declaration& declaration, TermSet members)
+    : Relation(key, declaration, std::nullopt, false) {
+  members_ = std::make_unique<TermSet>(std::move(members));
+  set_mode(bit(0), {Use::exact, true, true, Check::none, 1});
+}
+
 const Mode& Relation::mode(ArgSet bound) const {
   LazyMode& lazy = modes_[bound];
   if (!table_ || lazy.ready.load(std::memory_order_acquire)) return lazy.mode;
@@ -175,8 +182,27 @@ std::vector<ArgSet> Relation::least_modes(Use worst) const {
   return least;
 }
 
+void Background::take_given_facts(TaskFiles& task, double budget_scale) {
+  has_ready_tests = true;
+  relations.reserve(task.given_facts.size());
+  for (GivenFacts& facts : std::exchange(task.given_facts, {})) {
+    const size_t at = relations.size();
+    if (TermSet* const members = std::get_if<TermSet>(&facts)) {
+      relations.emplace_back(task.body_keys[at], task.bias.body[at], std::move(*members));
+    } else {
+      relations.emplace_back(task.body_keys[at], task.bias.body[at], std::move(std::get<TupleSet>(facts)),
+                             false);
+    }
+  }
+  budgets = choose_budgets(task, relations, budget_scale);
+}
+
 Background::Background(TaskFiles& task, double budget_scale, const std::stop_token& stop)
     : database(task.database) {
+  if (!task.given_facts.empty()) {
+    take_given_facts(task, budget_scale);
+    return;
+  }
   std::vector<size_t> chosen;
   std::vector<std::optional<TupleSet>> tables;
   FoldedTables folded;

@@ -45,11 +45,14 @@ class Relation {
  public:
   Relation(prolog::Key key, const bias::Declaration& declaration, std::optional<TupleSet> table,
            bool may_raise_errors);
+  /// One that is called with its argument bound, and answers from the set.
+  Relation(prolog::Key key, const bias::Declaration& declaration, TermSet members);
 
   [[nodiscard]] prolog::Key key() const { return key_; }
   [[nodiscard]] const bias::Declaration& declaration() const { return *declaration_; }
   [[nodiscard]] int arity() const { return declaration_->arity; }
   [[nodiscard]] const TupleSet* table() const { return table_ ? &*table_ : nullptr; }
+  [[nodiscard]] const TermSet* members() const { return members_.get(); }
   [[nodiscard]] bool may_raise_errors() const { return may_raise_errors_; }
   /// It can be called in an inexact mode, or one with Check::cuts.
   [[nodiscard]] bool has_inexact_modes() const;
@@ -79,6 +82,7 @@ class Relation {
   prolog::Key key_;
   const bias::Declaration* declaration_;
   std::optional<TupleSet> table_;
+  std::unique_ptr<TermSet> members_;
   bool may_raise_errors_;
   prolog::Procedures uncut_;
   mutable std::vector<LazyMode> modes_;
@@ -110,6 +114,11 @@ struct Background {
   /// Every call that the directions allow is exact, so joins alone can evaluate any rule of the space.
   bool all_calls_exact = true;
   bool may_raise_errors = false;
+  /// Its tests are sets of terms, so what each entails is known without a join.
+  bool has_ready_tests = false;
+
+ private:
+  void take_given_facts(TaskFiles& task, double budget_scale);
 };
 
 /// The number of nodes in a term, counted up to a cap, plus an allowance for counting down its integers.

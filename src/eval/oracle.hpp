@@ -35,6 +35,7 @@ class Oracle {
   /// `key` holds the bound arguments. The answers stay valid for as long as the oracle.
   CallResult call(PredicateId predicate, ArgSet mode, const Term* key) {
     const Relation& relation = background_.relations[predicate];
+    if (const TermSet* members = relation.members()) return {{nullptr, members->has(key[0]) ? 1U : 0U}};
     if (relation.declaration().traits.magic != 0 && mode == first_bits(relation.arity())) {
       if (const std::optional<CallResult> result = test_by_function(predicate, key)) return *result;
     }

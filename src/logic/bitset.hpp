@@ -89,4 +89,13 @@ class Bitset {
   boost::container::small_vector<uint64_t, 4> words_;
 };
 
+/// The numbers below `count` for which `holds` does.
+template <class Holds>
+Bitset those_where(size_t count, Holds holds) {
+  Bitset found(count);
+  const std::span<uint64_t> words = found.words();
+  for (size_t at = 0; at < count; ++at) words[at / 64] |= static_cast<uint64_t>(holds(at)) << (at % 64);
+  return found;
+}
+
 }  // namespace musper

@@ -50,6 +50,16 @@ struct Budget {
   /// end.
   uint64_t head_start = 400'000'000;
 
+  /// A table's tests are all parts. Its exact search is worth going on with only while its candidates are
+  /// few.
+  [[nodiscard]] static Budget for_tables() {
+    Budget budget;
+    budget.anytime_parts = megabytes(256);
+    budget.pool = budget.round = budget.cover = megabytes(32);
+    budget.family = megabytes(8);
+    return budget;
+  }
+
   /// The same, cut down so that it seldom takes a process past `limit`.
   [[nodiscard]] Budget within(uint64_t limit) const {
     const double scale = std::min(1.0, static_cast<double>(limit) / static_cast<double>(megabytes(2048)));

@@ -17,4 +17,10 @@ inline constexpr size_t ground_bias = 5'000'000;
 inline constexpr size_t derived_examples = 10'000'000;
 inline constexpr size_t file_bytes = size_t{1} << 30U;
 
+// docs/tables.md lists these.
+inline constexpr size_t tables = 1000;
+inline constexpr size_t table_columns = 20'000;
+inline constexpr size_t table_cells = 500'000'000;
+inline constexpr size_t classes = 1000;
+
 }  // namespace musper::limits

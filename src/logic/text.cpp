@@ -1,5 +1,7 @@
 #include "logic/text.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <stdexcept>
@@ -129,6 +131,17 @@ std::optional<std::string> nearest_name(std::string_view name, const std::vector
     }
   }
   return best;
+}
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    shown += byte >= ' ' && byte != 0x7F ? std::string(1, c)
+             : c == '\n'                 ? "\\n"
+                                         : fmt::format("\\x{:02X}", byte);
+  }
+  return shown;
 }
 
 }  // namespace musper

@@ -39,4 +39,7 @@ bool has_word(std::string_view list, std::string_view word);
 /// The name that `name` is most likely a slip for, if any is close.
 std::optional<std::string> nearest_name(std::string_view name, const std::vector<std::string>& names);
 
+/// The text on one line, with control characters spelled out, so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
 }  // namespace musper

@@ -212,6 +212,42 @@ TUNE(size_t, recursion_stems, 200, 1, 65'536)
 /// The subgoals that one of them is followed to.
 TUNE(size_t, recursion_goals, 128, 1, 65'536)
 
+// Tables
+/// The links between a row and a column that a rule may test.
+TUNE(size_t, table_hops, 3, 1, 8)
+/// The linked rows of one rule that have tests of their own.
+TUNE(int, linked_rows, 3, 1, 15)
+/// The tests on one of those that the beam grows.
+TUNE(size_t, linked_row_tests, 3, 1, 16)
+/// The kinds of such rows, and the chains of parents from one table.
+TUNE(size_t, table_scopes, 12, 0, 1024)
+TUNE(size_t, table_ancestors, 32, 0, 1024)
+/// The pairs of an example and a linked row, for one kind.
+TUNE(size_t, linked_pairs, 300'000, 0, 100'000'000)
+/// The summaries of children for one kind of row, and their values in all.
+TUNE(size_t, table_summaries, 500, 0, 65'536)
+TUNE(size_t, summary_cells, 50'000'000, 0, 10'000'000'000)
+/// The categories of a column whose children are counted, and those that are tested.
+TUNE(size_t, counted_categories, 32, 0, 1024)
+TUNE(size_t, tested_categories, 256, 1, 65'536)
+/// The thresholds on one column that a search starts from.
+TUNE(size_t, table_thresholds, 32, 4, 1024)
+/// The tests on one kind of row.
+TUNE(size_t, table_tests, 4000, 16, 65'536)
+/// The rows of 20 columns that one class is searched on, for each second that it has.
+TUNE(double, rows_per_second, 6000, 1, 1e9)
+/// The share of a test's bits that its price covers. docs/performance.md says how this and the next were
+/// chosen.
+TUNE(double, bits_charged, 0.75, 0, 2)
+/// The share of the errors' spread that a literal must earn.
+TUNE(double, spread_charged, 0.25, 0, 2)
+/// How often the price may change.
+TUNE(int, repricings, 12, 0, 1024)
+/// The fruitless attempts after which a class's rules are taken.
+TUNE(int, table_patience, 12, 1, 65'536)
+/// The words of coverage that the first steps of all the starts of one GainJoin read.
+TUNE(size_t, gain_join_words, 1'000'000, 1, 1'000'000'000)
+
 #undef TUNE
 
 }  // namespace musper::tuning

@@ -137,6 +137,7 @@ bool Explorer::exhaust(const Pass& pass, Phase& phase) {
     check_trust();
     // The anytime search can grow all that the rest would bring, except for recursive and inventing programs.
     if (dropped_candidates_ && anytime_ && !problem_.space.has_programs()) throw ProofLost();
+    if (strategy_.only_for_proof && (dropped_candidates_ || combiner_.lacks_room())) throw ProofLost();
     const bool short_of_memory = run_.watchdog.take_memory_warning();
     checker_.shed(short_of_memory);
     if (short_of_memory) malloc_trim(0);

@@ -45,6 +45,9 @@ struct Strategy {
   bool join = false;
   /// Only a program that covers every positive is of use. It is for the caller to set.
   bool only_complete = false;
+  /// The caller has a good program, so the search ends once it cannot prove anything. The caller sets this
+  /// too.
+  bool only_for_proof = false;
 };
 
 /// With this feature, a technique is switched off.

@@ -3,10 +3,12 @@
 #include <functional>
 #include <memory>
 #include <stop_token>
+#include <variant>
 #include <vector>
 
 #include "bias/bias.hpp"
 #include "logic/source.hpp"
+#include "logic/term_set.hpp"
 #include "prolog/database.hpp"
 
 namespace musper {
@@ -52,8 +54,13 @@ struct LoadOptions {
   std::function<void(std::vector<Examples>&)> select = {};
 };
 
+/// All the facts of a body predicate.
+using GivenFacts = std::variant<TupleSet, TermSet>;
+
 /// The three files of a task, read and checked against each other.
 struct TaskFiles {
+  /// For a front end that has no Prolog text, and fills in the members itself.
+  TaskFiles() = default;
   /// Throws InputError.
   TaskFiles(const Source& background, const Source& example_source, const Source& bias_source,
             Warnings& warnings, const std::stop_token& stop, const LoadOptions& options = {});
@@ -63,6 +70,8 @@ struct TaskFiles {
   /// The key in the database of each head_pred and of each body_pred.
   std::vector<prolog::Key> head_keys;
   std::vector<prolog::Key> body_keys;
+  /// Of such a front end: one for each body_pred, until the evaluator takes them.
+  std::vector<GivenFacts> given_facts;
   /// For each head_pred.
   std::vector<Examples> examples;
   std::string examples_file;

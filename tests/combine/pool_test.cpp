@@ -18,12 +18,12 @@ Candidate rule_for(PredicateId number, int size, Bitset positives) {
           Bitset(1)};
 }
 
-std::vector<Candidate> sparse_rules(size_t count, size_t examples) {
+std::vector<Candidate> sparse_rules(size_t count, size_t size) {
   std::mt19937 random(1);
   std::vector<Candidate> rules;
   for (PredicateId number = 0; number < count; ++number) {
-    Bitset positives(examples);
-    for (auto left = 1 + random() % 5; left > 0; --left) positives.set(random() % examples);
+    Bitset positives(size);
+    for (auto left = 1 + random() % 5; left > 0; --left) positives.set(random() % size);
     rules.push_back(rule_for(number, 2 + static_cast<int>(random() % 3), positives));
   }
   return rules;
