@@ -24,6 +24,7 @@ option(Boost_USE_STATIC_LIBS "Link Boost statically, which shortens each start" 
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
+find_package(SQLite3 3.38 REQUIRED)
 find_package(TBB REQUIRED)
 find_path(CADICAL_INCLUDE_DIR cadical.hpp REQUIRED)
 find_library(CADICAL_LIBRARY cadical REQUIRED)
@@ -62,7 +63,7 @@ function(musper_objects target)
 endfunction()
 
 # Everything behind the public API. The tests link it directly, to reach the parts that the library hides.
-musper_objects(musper_core search anytime constants prune family combine prolog eval api bias encode musp sat logic task)
+musper_objects(musper_core tables search anytime constants prune family combine prolog eval api bias encode musp sat logic task)
 target_sources(musper_core PRIVATE ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
 set_target_properties(musper_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
@@ -74,7 +75,7 @@ target_include_directories(musper_core PUBLIC include src)
 target_include_directories(musper_core SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
 target_compile_definitions(musper_core PRIVATE MUSPER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(musper_core PUBLIC
-  Boost::headers fmt::fmt TBB::tbb Threads::Threads ${CADICAL_LIBRARY} ${CMAKE_DL_LIBS})
+  Boost::headers fmt::fmt nlohmann_json::nlohmann_json SQLite::SQLite3 TBB::tbb Threads::Threads ${CADICAL_LIBRARY} ${CMAKE_DL_LIBS})
 
 add_library(musper_library SHARED)
 add_library(musper::musper ALIAS musper_library)

@@ -24,8 +24,9 @@ class Dice {
   Dice(uint32_t seed, size_t noise_percent) : random_(seed), noise_percent_(noise_percent) {}
 
   size_t below(size_t limit) { return random_() % limit; }
+  bool label(bool holds) { return holds != (below(100) < noise_percent_); }
   std::string example(bool holds, const std::string& atom) {
-    return fmt::format("{}({}).\n", holds != (below(100) < noise_percent_) ? "pos" : "neg", atom);
+    return fmt::format("{}({}).\n", label(holds) ? "pos" : "neg", atom);
   }
 
  private:
@@ -99,6 +100,24 @@ Files graph(size_t count, Dice& dice) {
   return files;
 }
 
+/// Ten numbers and ten categories, of which three rules use seven.
+std::string table(size_t count, Dice& dice) {
+  std::string text = "n0,n1,n2,n3,n4,n5,n6,n7,n8,n9,c0,c1,c2,c3,c4,c5,c6,c7,c8,c9,class\n";
+  for (size_t row = 0; row < count; ++row) {
+    std::array<size_t, 10> n{};
+    std::array<size_t, 10> c{};
+    for (size_t& number : n) {
+      number = dice.below(100'000);
+      text += fmt::format("{}.{:02},", number / 100, number % 100);
+    }
+    for (size_t at = 0; at < c.size(); ++at) text += fmt::format("v{},", c[at] = dice.below(3 + 3 * at));
+    const bool holds = (n[0] >= 71'300 && n[1] < 25'050) || (c[1] == 2 && n[2] >= 60'000 && c[0] != 1) ||
+                       (c[9] == 7 && n[3] < 33'333);
+    text += dice.label(holds) ? "yes\n" : "no\n";
+  }
+  return text;
+}
+
 void write(const std::filesystem::path& path, const std::string& text) {
   std::filesystem::create_directories(path.parent_path());
   if (!(std::ofstream(path) << text << std::flush)) throw std::runtime_error("cannot write " + path.string());
@@ -115,15 +134,22 @@ size_t number(const std::vector<std::string>& arguments, size_t position) {
 
 int main(int argc, char** argv) try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
-  if (arguments.size() < 3 || arguments.size() > 5 || (arguments[0] != "trains" && arguments[0] != "graph")) {
-    std::cerr << "Usage: musper-generate trains|graph FOLDER EXAMPLES [SEED] [PERCENT OF WRONG LABELS]\n";
+  if (arguments.size() < 3 || arguments.size() > 5 ||
+      (arguments[0] != "trains" && arguments[0] != "graph" && arguments[0] != "table")) {
+    std::cerr
+        << "Usage: musper-generate trains|graph|table FOLDER EXAMPLES [SEED] [PERCENT OF WRONG LABELS]\n";
     return 2;
   }
-  const auto generate = arguments[0] == "trains" ? trains : graph;
   const std::filesystem::path folder = arguments[1];
   const auto seed = static_cast<uint32_t>(number(arguments, 3));
   Dice training_dice(2 * seed, number(arguments, 4));
   Dice held_out_dice(2 * seed + 1, 0);
+  if (arguments[0] == "table") {
+    write(folder / "train.csv", table(number(arguments, 2), training_dice));
+    write(folder / "test.csv", table(number(arguments, 2), held_out_dice));
+    return 0;
+  }
+  const auto generate = arguments[0] == "trains" ? trains : graph;
   const Files training = generate(number(arguments, 2), training_dice);
   const Files held_out = generate(number(arguments, 2), held_out_dice);
   write(folder / "bk.pl", training.background);

@@ -45,4 +45,10 @@ MUSPER_API CrossValidation cross_validate(const TaskPaths& paths, const TaskOpti
                                           const LearnOptions& learn_options = {},
                                           const CrossValidationOptions& options = {});
 
+/// The same for any mix of Popper's files and texts.
+MUSPER_API CrossValidation cross_validate_inputs(const TaskInput& background, const TaskInput& examples,
+                                                 const TaskInput& bias, const TaskOptions& task_options = {},
+                                                 const LearnOptions& learn_options = {},
+                                                 const CrossValidationOptions& options = {});
+
 }  // namespace musper

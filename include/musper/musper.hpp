@@ -11,6 +11,7 @@
 #include "musper/learn.hpp"
 #include "musper/solver.hpp"
 #include "musper/stages.hpp"
+#include "musper/tables.hpp"
 
 namespace musper {
 

@@ -3,35 +3,24 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cmath>
-
+#include "api/estimate.hpp"
 #include "api/folds.hpp"
 #include "musper/stages.hpp"
 
 namespace musper {
 namespace {
 
-template <class Figure>
-Estimate estimate(const std::vector<Fold>& folds, Figure figure) {
-  std::vector<double> values;
-  for (const Fold& fold : folds) {
-    if (const std::optional<double> value = figure(fold)) values.push_back(*value);
-  }
-  if (values.empty()) return {};
-  const auto count = static_cast<double>(values.size());
-  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
-  double squares = 0;
-  for (const double value : values) squares += (value - mean) * (value - mean);
-  return {mean, count > 1 ? std::optional(std::sqrt(squares / (count - 1) / count)) : std::nullopt};
-}
+/// Reads the task afresh, with some of its examples.
+using Loader = std::function<Task(const LoadOptions&)>;
 
-std::vector<Split> choose_splits(const TaskPaths& paths, const TaskOptions& task_options,
+/// Only examples in a file can have folds beside them.
+std::vector<Split> choose_splits(const Loader& load, const TaskPaths& paths,
                                  const LearnOptions& learn_options, const CrossValidationOptions& options) {
   constexpr int usual_folds = 10;
   Warnings warnings;
-  std::vector<Split> splits = options.folds ? std::vector<Split>() : given_splits(paths, warnings);
-  const Task whole = Task::Parts::load(
-      paths, task_options, splits.empty() ? LoadOptions() : splits[0].training, learn_options.stop);
+  std::vector<Split> splits =
+      options.folds || paths.examples.empty() ? std::vector<Split>() : given_splits(paths, warnings);
+  const Task whole = load(splits.empty() ? LoadOptions() : splits[0].training);
   std::ranges::copy(whole.warnings(), std::back_inserter(warnings));
   if (options.on_warnings) options.on_warnings(warnings);
   if (!splits.empty()) return splits;
@@ -40,29 +29,25 @@ std::vector<Split> choose_splits(const TaskPaths& paths, const TaskOptions& task
 }
 
 /// Throws Cancelled.
-Fold run_fold(const TaskPaths& paths, const TaskOptions& task_options, LearnOptions options,
-              const Split& split) {
+Fold run_fold(const Loader& load, LearnOptions options, const Split& split) {
   Fold fold{split.name, {}, {}};
   {
-    const Task training = Task::Parts::load(paths, task_options, split.training, options.stop);
+    const Task training = load(split.training);
     options.timeout_seconds -= training.parts().load_seconds;
     fold.learned = learn(training, options);
   }
   const Text program{fmt::format("{}\n", fmt::join(fold.learned.program, "\n")), "the learned program"};
-  fold.held_out =
-      test(Task::Parts::load(paths, task_options, split.held_out, options.stop), program, options.stop).score;
+  fold.held_out = test(load(split.held_out), program, options.stop).score;
   return fold;
 }
 
-}  // namespace
-
-CrossValidation cross_validate(const TaskPaths& paths, const TaskOptions& task_options,
-                               const LearnOptions& learn_options, const CrossValidationOptions& options) {
+CrossValidation run_folds(const Loader& load, const TaskPaths& paths, const LearnOptions& learn_options,
+                          const CrossValidationOptions& options) {
   if (options.folds.value_or(2) < 2) throw InputError("cross-validation needs at least 2 folds");
   CrossValidation all;
   try {
-    for (const Split& split : choose_splits(paths, task_options, learn_options, options)) {
-      Fold fold = run_fold(paths, task_options, learn_options, split);
+    for (const Split& split : choose_splits(load, paths, learn_options, options)) {
+      Fold fold = run_fold(load, learn_options, split);
       if (fold.learned.status == Status::interrupted) throw Cancelled();
       all.folds.push_back(std::move(fold));
       if (options.on_fold) options.on_fold(all.folds.back());
@@ -79,6 +64,33 @@ CrossValidation cross_validate(const TaskPaths& paths, const TaskOptions& task_o
   all.size = estimate(all.folds, [](const Fold& fold) { return fold.learned.score.size; });
   all.seconds = estimate(all.folds, [](const Fold& fold) { return fold.learned.statistics.seconds.total; });
   return all;
+}
+
+}  // namespace
+
+CrossValidation cross_validate(const TaskPaths& paths, const TaskOptions& task_options,
+                               const LearnOptions& learn_options, const CrossValidationOptions& options) {
+  const auto load = [&](const LoadOptions& choice) {
+    return Task::Parts::load(paths, task_options, choice, learn_options.stop);
+  };
+  return run_folds(load, paths, learn_options, options);
+}
+
+CrossValidation cross_validate_inputs(const TaskInput& background, const TaskInput& examples,
+                                      const TaskInput& bias, const TaskOptions& task_options,
+                                      const LearnOptions& learn_options,
+                                      const CrossValidationOptions& options) {
+  const auto path_of = [](const TaskInput& input) {
+    const auto* const path = std::get_if<std::filesystem::path>(&input);
+    return path != nullptr ? *path : std::filesystem::path();
+  };
+  const TaskPaths paths{path_of(background), path_of(examples), path_of(bias)};
+  if (!paths.background.empty() && !paths.examples.empty() && !paths.bias.empty())
+    return cross_validate(paths, task_options, learn_options, options);
+  const auto load = [&](const LoadOptions& choice) {
+    return Task::Parts::load(background, examples, bias, task_options, choice, learn_options.stop);
+  };
+  return run_folds(load, paths, learn_options, options);
 }
 
 }  // namespace musper

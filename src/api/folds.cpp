@@ -43,22 +43,28 @@ std::vector<Split> given_splits(const TaskPaths& paths, Warnings& warnings) {
   return splits;
 }
 
-std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed) {
+std::vector<std::vector<int>> stratified_folds(const std::vector<size_t>& sizes, int folds, uint32_t seed) {
+  if (folds < 2) throw InputError("cross-validation needs at least 2 folds");
   std::mt19937 random(seed);
-  // For each target's positives and then its negatives, the fold of each example.
-  const auto classes = std::make_shared<std::vector<std::vector<int>>>();
+  std::vector<std::vector<int>> classes;
   int dealt = 0;
-  for (const Examples& target : examples) {
-    for (const size_t count : {target.positive.size(), target.negative.size()}) {
-      std::vector<int>& fold_of = classes->emplace_back(count);
-      for (int& fold : fold_of) fold = dealt++ % folds;
-      // Spelled out, because std::shuffle differs between libraries.
-      for (size_t left = count; left > 1; --left) std::swap(fold_of[left - 1], fold_of[random() % left]);
-    }
+  for (const size_t count : sizes) {
+    std::vector<int>& fold_of = classes.emplace_back(count);
+    for (int& fold : fold_of) fold = dealt++ % folds;
+    // Spelled out, because std::shuffle differs between libraries.
+    for (size_t left = count; left > 1; --left) std::swap(fold_of[left - 1], fold_of[random() % left]);
   }
   if (dealt < folds)
     throw InputError(
         fmt::format("{} folds need at least as many examples, and the task has {}", folds, dealt));
+  return classes;
+}
+
+std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed) {
+  std::vector<size_t> sizes;
+  for (const Examples& target : examples)
+    sizes.insert(sizes.end(), {target.positive.size(), target.negative.size()});
+  const auto classes = std::make_shared<std::vector<std::vector<int>>>(stratified_folds(sizes, folds, seed));
   const auto select = [&](int fold, bool held_out) {
     return LoadOptions{.select = [=](std::vector<Examples>& all) {
       if (2 * all.size() != classes->size())

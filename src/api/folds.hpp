@@ -15,8 +15,11 @@ struct Split {
 /// that folder. Throws InputError.
 std::vector<Split> given_splits(const TaskPaths& paths, Warnings& warnings);
 
-/// Deals out each class of each target in a random order, so that all folds get nearly the same share of it.
-/// Throws InputError if a fold would be empty.
+/// For classes of these sizes, the fold of each member. Each class is dealt out in a random order, so that
+/// all folds get nearly the same share of it. Throws InputError if a fold would be empty.
+std::vector<std::vector<int>> stratified_folds(const std::vector<size_t>& sizes, int folds, uint32_t seed);
+
+/// The same for the positives and the negatives of each target.
 std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed);
 
 }  // namespace musper

@@ -152,9 +152,13 @@ Task Task::from_text(std::string background, std::string examples, std::string b
 
 Task Task::from_inputs(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
                        const std::stop_token& stop) {
+  return Parts::load(std::move(background), std::move(examples), std::move(bias), options, {}, stop);
+}
+
+Task Task::Parts::load(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
+                       LoadOptions choice, const std::stop_token& stop) {
   if (options.swipl) throw InputError("SWI-Prolog can load only a task that is in files");
-  LoadOptions loading;
-  return Task(load_parts(options, loading, stop, [&](Warnings& warnings) {
+  return Task(load_parts(options, choice, stop, [&](Warnings& warnings) {
     const auto read = [&](TaskInput& input) {
       Text* const text = std::get_if<Text>(&input);
       return text != nullptr ? decode_source(std::move(text->name), std::move(text->content), warnings)

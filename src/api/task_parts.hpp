@@ -15,6 +15,9 @@ struct Task::Parts {
   /// Task::load, with the examples that `choice` has or selects.
   static Task load(const TaskPaths& paths, const TaskOptions& options, LoadOptions choice,
                    const std::stop_token& stop);
+  /// The same for Task::from_inputs.
+  static Task load(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
+                   LoadOptions choice, const std::stop_token& stop);
 
   Warnings warnings;
   TaskFiles files;

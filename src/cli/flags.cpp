@@ -1,5 +1,7 @@
 #include "cli/flags.hpp"
 
+#include "logic/text.hpp"
+
 #include <fmt/format.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
@@ -20,7 +22,7 @@ void keep_last_repeats(std::vector<po::option>& options) {
   std::vector<po::option> kept;
   for (po::option& option : options) {
     const bool is_list =
-        option.string_key.empty() || option.string_key == "sat-option" || option.string_key == "variant";
+        option.string_key.empty() || has_word("sat-option variant ignore read-as", option.string_key);
     if (--left[option.string_key] == 0 || is_list) kept.push_back(std::move(option));
   }
   options = std::move(kept);

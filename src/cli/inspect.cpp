@@ -3,7 +3,7 @@
 
 #include <iostream>
 
-#include "cli/flags.hpp"
+#include "cli/tables.hpp"
 #include "io/json_report.hpp"
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
@@ -49,7 +49,7 @@ void print_musps(const std::vector<Musp>& musps) {
 int run_test(const Arguments& arguments) {
   Flags flags(
       "Usage: musper test TASK PROGRAM [flags]\n\nScores a program on a task's examples. PROGRAM is a Prolog "
-      "file or a learner's output,\nor - for standard input.",
+      "file or a learner's output,\nor - for standard input. For tables, it is a file that --model wrote.",
       "  musper test data/trains mine.pl\n  musper data/trains | musper test data/trains - --held-out\n");
   auto add = flags.group("Scoring");
   add("held-out", "use the examples in TASK/test");
@@ -57,6 +57,8 @@ int run_test(const Arguments& arguments) {
   add("json", value<std::string>("FILE"), "write a report");
   flags.add_task_flags();
   if (!flags.parse(arguments, 2)) return exit_status::ok;
+  if (std::ranges::any_of(flags.operands(), Tables::are_at) && !flags.has("bias-file"))
+    return test_on_tables(flags);
   const Text program = read_program(flags);
   const TestReport report = test(flags.load_task(flags.has("held-out")), program);
   const Score& score = report.score;

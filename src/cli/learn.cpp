@@ -6,6 +6,7 @@
 
 #include "cli/learn_flags.hpp"
 #include "cli/progress.hpp"
+#include "cli/tables.hpp"
 #include "io/checkpoints.hpp"
 #include "io/interrupts.hpp"
 #include "io/json_report.hpp"
@@ -64,20 +65,6 @@ Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int
   }
 }
 
-void print_statistics(const Result& result) {
-  const Statistics& statistics = result.statistics;
-  const Seconds& seconds = statistics.seconds;
-  std::cout << fmt::format("Status: {}\nNum. programs: {}\nMUSPs: {}\nSAT calls: {}\nCut off: {}\n",
-                           to_string(result.status), statistics.programs_tested, statistics.musps,
-                           statistics.sat_calls, statistics.cut_off)
-            << fmt::format(
-                   "Load: {:.3f}s\nGenerate: {:.3f}s\nTest: {:.3f}s\nMUSP search: {:.3f}s\nConstrain: "
-                   "{:.3f}s\nCombine: {:.3f}s\n"
-                   "Total execution time: {:.3f}s\n",
-                   seconds.load, seconds.generate, seconds.test, seconds.musp, seconds.constrain,
-                   seconds.combine, seconds.total);
-}
-
 void print_result(const Flags& flags, const LearnOptions& options, const Result& result) {
   if (result.status == Status::timeout)
     std::cerr << fmt::format("TIMEOUT OF {} SECONDS EXCEEDED\n", options.timeout_seconds);
@@ -92,7 +79,7 @@ void print_result(const Flags& flags, const LearnOptions& options, const Result&
   for (const Rules& other : result.alternatives) {
     if (!other.empty()) std::cout << io::solution_block(other, result.score, options.noisy);
   }
-  if (flags.has("stats")) print_statistics(result);
+  if (flags.has("stats")) std::cout << io::statistics_text(result.status, result.statistics);
   std::cout.flush();
 }
 
@@ -107,6 +94,7 @@ int run_learn(const Arguments& arguments) {
     std::cout << "musper " << version() << '\n';
     return exit_status::ok;
   }
+  if (is_for_tables(flags)) return learn_from_tables(flags);
   OutputFiles files = open_outputs(flags);
   std::ostream* trace = files.contains("trace-icnf") ? &files.at("trace-icnf").stream() : nullptr;
   std::ostream* wcnf = files.contains("dump-wcnf") ? &files.at("dump-wcnf").stream() : nullptr;

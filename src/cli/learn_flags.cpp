@@ -1,5 +1,7 @@
 #include "cli/learn_flags.hpp"
 
+#include "cli/tables.hpp"
+
 #include <fmt/format.h>
 
 #include <array>
@@ -40,7 +42,7 @@ SolverFactory choose_solver(const Flags& flags, int seed) {
 
 void add_search_flags(Flags& flags) {
   auto search = flags.group("Search");
-  search("timeout", value<double>("S"), "stop with the best so far (default 3600)");
+  search("timeout", value<double>("S"), "stop with the best so far (default 3600; for tables 10)");
   search("noisy,n", "minimise size + FN + FP");
   search("balanced", "as --noisy, with both classes weighing the same");
   search("rule-limit", value<int>("N"), "at most N rules in the whole answer");
@@ -71,14 +73,22 @@ void add_idle_flags(Flags& flags) {
 Flags learn_flags() {
   Flags flags(
       "Usage: musper TASK [flags]\n"
-      "       musper test|cv|explain|cnf|decode|bench ... (each has its own --help)\n\n"
+      "       musper predict|test|cv|explain|cnf|decode|bench ... (each has its own --help)\n\n"
       "Learns the smallest logic program that explains the examples. TASK is a folder with bk.pl,\n"
-      "exs.pl and bias.pl, as Popper reads them; or Aleph's STEM.b, or Metagol's FILE.pl.",
+      "exs.pl and bias.pl, as Popper reads them; or Aleph's STEM.b, or Metagol's FILE.pl.\n"
+      "With --target it is a CSV, TSV or SQLite file, or a folder of tables, and the answer is a\n"
+      "list of rules that predicts that column.",
       "  musper data/family                       learn a program\n"
+      "  musper data/parcels.csv --target outcome learn rules from a table\n"
       "  musper data/trains --noisy --timeout 60  allow wrong labels, and stop after a minute\n"
       "  musper data/graph --json report.json     write a report for a script\n"
       "  musper explain data/family mine.pl       see why a program fails\n");
   add_search_flags(flags);
+  auto tables = add_table_flags(flags);
+  tables("model", value<std::string>("FILE"), "write the classifier, for musper predict");
+  tables("sql", value<std::string>("FILE"), "write it as one SELECT");
+  tables("html", value<std::string>("FILE"), "write it as a page");
+  tables("save-task", value<std::string>("FOLDER"), "write the tables as Popper's files");
   flags.add_task_flags();
   auto output = flags.group("Output");
   output("json", value<std::string>("FILE"), "write a report");
@@ -97,17 +107,21 @@ Flags learn_flags() {
 }
 
 OutputFiles open_outputs(const Flags& flags) {
+  const TaskPaths task = flags.task_paths();
+  std::vector<std::filesystem::path> inputs{task.background, task.examples, task.bias};
+  if (task.is_aleph()) inputs.push_back(std::filesystem::path(task.examples).replace_extension(".n"));
+  return open_outputs(flags, inputs);
+}
+
+OutputFiles open_outputs(const Flags& flags, const std::vector<std::filesystem::path>& inputs) {
   const auto identity = [](const std::filesystem::path& path) {
     std::error_code ignored;
     return weakly_canonical(absolute(path, ignored), ignored);
   };
-  const TaskPaths inputs = flags.task_paths();
-  std::vector<std::filesystem::path> taken{identity(inputs.background), identity(inputs.examples),
-                                           identity(inputs.bias)};
-  if (inputs.is_aleph())
-    taken.push_back(identity(std::filesystem::path(inputs.examples).replace_extension(".n")));
+  std::vector<std::filesystem::path> taken;
+  std::ranges::transform(inputs, std::back_inserter(taken), identity);
   OutputFiles files;
-  for (const std::string flag : {"json", "output", "trace-icnf", "dump-wcnf"}) {
+  for (const std::string flag : {"json", "output", "trace-icnf", "dump-wcnf", "model", "sql", "html"}) {
     const std::optional<std::string> path = flags.get<std::string>(flag);
     if (!path) continue;
     if (!path->starts_with("/dev/") && std::count(taken.begin(), taken.end(), identity(*path)) > 0) {

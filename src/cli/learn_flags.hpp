@@ -30,5 +30,6 @@ using OutputFiles = std::map<std::string, io::OutputFile>;
 
 /// Throws InputError if one cannot be written, or is a file of the task.
 OutputFiles open_outputs(const Flags& flags);
+OutputFiles open_outputs(const Flags& flags, const std::vector<std::filesystem::path>& inputs);
 
 }  // namespace musper::cli

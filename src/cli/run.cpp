@@ -18,7 +18,8 @@ struct Command {
 };
 
 int dispatch(Arguments& arguments) {
-  constexpr std::array<Command, 6> commands = {{{"test", run_test},
+  constexpr std::array<Command, 7> commands = {{{"predict", run_predict},
+                                                {"test", run_test},
                                                 {"cv", run_cv},
                                                 {"explain", run_explain},
                                                 {"cnf", run_cnf},

@@ -19,6 +19,7 @@ int run(Arguments arguments);
 
 // The commands. They throw InputError.
 int run_learn(const Arguments& arguments);
+int run_predict(const Arguments& arguments);
 int run_test(const Arguments& arguments);
 int run_cv(const Arguments& arguments);
 int run_explain(const Arguments& arguments);

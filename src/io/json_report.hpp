@@ -2,6 +2,7 @@
 
 #include "musper/cross_validation.hpp"
 #include "musper/stages.hpp"
+#include "musper/tables.hpp"
 
 namespace musper::io {
 
@@ -11,5 +12,10 @@ inline constexpr int report_format = 1;
 std::string json_report(const Result& result, bool noisy);
 std::string json_report(const TestReport& report);
 std::string json_report(const CrossValidation& all);
+
+// For tables.
+std::string json_report(const LearnedClassifier& learned);
+std::string json_report(const Confusion& confusion);
+std::string json_report(const TableCrossValidation& all);
 
 }  // namespace musper::io

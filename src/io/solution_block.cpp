@@ -57,6 +57,19 @@ std::string solution_block(const Rules& program, const Score& score, bool noisy)
                      closing);
 }
 
+std::string statistics_text(Status status, const Statistics& statistics) {
+  const Seconds& seconds = statistics.seconds;
+  return fmt::format("Status: {}\nNum. programs: {}\nMUSPs: {}\nSAT calls: {}\nCut off: {}\n",
+                     to_string(status), statistics.programs_tested, statistics.musps, statistics.sat_calls,
+                     statistics.cut_off) +
+         fmt::format(
+             "Load: {:.3f}s\nGenerate: {:.3f}s\nTest: {:.3f}s\nMUSP search: {:.3f}s\nConstrain: "
+             "{:.3f}s\nCombine: {:.3f}s\n"
+             "Total execution time: {:.3f}s\n",
+             seconds.load, seconds.generate, seconds.test, seconds.musp, seconds.constrain, seconds.combine,
+             seconds.total);
+}
+
 std::optional<Solution> read_solution(std::string_view output) {
   std::optional<Solution> last;
   bool inside = false;

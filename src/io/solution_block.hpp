@@ -15,6 +15,9 @@ std::string score_line(const Score& score, bool noisy);
 /// Popper's SOLUTION block, or its NO SOLUTION line.
 std::string solution_block(const Rules& program, const Score& score, bool noisy);
 
+/// What --stats prints.
+std::string statistics_text(Status status, const Statistics& statistics);
+
 /// What a learner printed last.
 struct Solution {
   /// Prolog text, with the rules on the lines where they stood; blank after NO SOLUTION.
