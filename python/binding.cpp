@@ -6,23 +6,10 @@
 #include <tbb/global_control.h>
 
 #include "musper/musper.hpp"
+#include "table_binding.hpp"
 
 namespace musper {
 namespace {
-
-namespace py = pybind11;
-using WithoutGil = py::call_guard<py::gil_scoped_release>;
-
-/// A message may quote a path, which need not be UTF-8.
-py::object decoded(std::string_view text) {
-  return py::bytes(text).attr("decode")("utf-8", "surrogateescape");
-}
-
-py::list decoded(const std::vector<std::string>& texts) {
-  py::list all;
-  for (const std::string& text : texts) all.append(decoded(text));
-  return all;
-}
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
 void raise_in_python(std::exception_ptr thrown) {
@@ -139,6 +126,34 @@ void bind_results(py::module_& module) {
       .def_readonly("refuted_by_background", &Musp::refuted_by_background);
 }
 
+void bind_cross_validation(py::module_& module) {
+  py::class_<Estimate>(module, "Estimate")
+      .def_readonly("mean", &Estimate::mean)
+      .def_readonly("standard_error", &Estimate::standard_error);
+  py::class_<Fold>(module, "Fold")
+      .def_property_readonly("name", [](const Fold& fold) { return decoded(fold.name); })
+      .def_readonly("learned", &Fold::learned)
+      .def_readonly("held_out", &Fold::held_out);
+  py::class_<CrossValidation>(module, "CrossValidation")
+      .def_readonly("folds", &CrossValidation::folds)
+      .def_readonly("interrupted", &CrossValidation::interrupted)
+      .def_property_readonly("estimates", [](const CrossValidation& all) {
+        return std::vector{all.accuracy, all.balanced_accuracy, all.f1, all.size, all.seconds};
+      });
+  module.def("cross_validate",
+             [](const TaskInput& background, const TaskInput& examples, const TaskInput& bias,
+                const TaskOptions& task_options, const LearnOptions& options, std::optional<int> folds) {
+               std::vector<std::string> warnings;
+               CrossValidation all = [&] {
+                 const py::gil_scoped_release released;
+                 return cross_validate_inputs(
+                     background, examples, bias, task_options, options,
+                     {folds, [&](const std::vector<std::string>& found) { warnings = found; }, {}});
+               }();
+               return std::pair(std::move(all), decoded(warnings));
+             });
+}
+
 /// The search reports after every round, but the GIL is taken only for a new program.
 Result learn_reporting(const Task& task, LearnOptions options,
                        const std::function<void(Rules, Score)>& on_best) {
@@ -171,6 +186,8 @@ PYBIND11_MODULE(_core, module) {
   bind_task(module);
   bind_options(module);
   bind_results(module);
+  bind_cross_validation(module);
+  bind_tables(module);
   module.def("version", &version);
   module.def("learn", &learn_reporting, WithoutGil());
   module.def("test", &test, WithoutGil());

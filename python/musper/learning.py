@@ -31,6 +31,30 @@ def _nothing_learned(status: str, seconds: float) -> Result:
                   seconds=Seconds(total=seconds, load=seconds))
 
 
+def native_options(*, timeout: float = 3600, noisy: bool = False, balanced: bool = False,
+                   rule_limit: int | None = None, join: bool = False, grow: bool = False, no_anytime: bool = False,
+                   all_opt: bool = False, functional_test: bool = False, pruning: str = "all",
+                   threads: int | None = None, seed: int = 0, memory_limit: float | str | None = None,
+                   ipasir: AnyPath | None = None, sat_option: Mapping[str, int] | None = None) -> _core.LearnOptions:
+    """From the keywords that shape a search."""
+    native = _core.LearnOptions()
+    native.timeout_seconds = options.number("timeout", timeout, 0)
+    native.noisy, native.balanced, native.join, native.grow = map(bool, (noisy, balanced, join, grow))
+    native.anytime, native.all_optimal, native.functional_test = not no_anytime, bool(all_opt), bool(functional_test)
+    native.rule_limit = options.bound("rule_limit", rule_limit)
+    native.threads = forking.usable_threads(options.bound("threads", threads) or 0)
+    native.seed = options.whole_number("seed", seed, 0)
+    native.memory_limit_bytes = options.memory_bytes(memory_limit)
+    native.set_pruning(pruning)
+    if ipasir is not None and sat_option:
+        raise InputError("sat_option is for the built-in CaDiCaL, and IPASIR has no options")
+    if ipasir is not None:
+        native.use_ipasir(Path(ipasir))
+    elif sat_option:
+        native.use_cadical({"seed": native.seed, **sat_option})
+    return native
+
+
 def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: bool = False, balanced: bool = False,
           rule_limit: int | None = None, join: bool = False, grow: bool = False, no_anytime: bool = False,
           all_opt: bool = False, functional_test: bool = False, pruning: str = "all", threads: int | None = None,
@@ -46,20 +70,10 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
     """
     started = time.monotonic()
     deadline = started + options.number("timeout", timeout, 0)
-    native = _core.LearnOptions()
-    native.noisy, native.balanced, native.join, native.grow = map(bool, (noisy, balanced, join, grow))
-    native.anytime, native.all_optimal, native.functional_test = not no_anytime, bool(all_opt), bool(functional_test)
-    native.rule_limit = options.bound("rule_limit", rule_limit)
-    native.threads = forking.usable_threads(options.bound("threads", threads) or 0)
-    native.seed = options.whole_number("seed", seed, 0)
-    native.memory_limit_bytes = options.memory_bytes(memory_limit)
-    native.set_pruning(pruning)
-    if ipasir is not None and sat_option:
-        raise InputError("sat_option is for the built-in CaDiCaL, and IPASIR has no options")
-    if ipasir is not None:
-        native.use_ipasir(Path(ipasir))
-    elif sat_option:
-        native.use_cadical({"seed": native.seed, **sat_option})
+    native = native_options(
+        noisy=noisy, balanced=balanced, rule_limit=rule_limit, join=join, grow=grow, no_anytime=no_anytime,
+        all_opt=all_opt, functional_test=functional_test, pruning=pruning, threads=threads, seed=seed,
+        memory_limit=memory_limit, ipasir=ipasir, sat_option=sat_option)
     if not isinstance(task, Task):
         task = Task(task, memory_limit=memory_limit, **task_keywords)
     elif task_keywords:

@@ -120,11 +120,14 @@ class Task:
             raise InputError("of an Aleph task only the examples can be replaced, and only by a .f file")
         return _core.TaskPaths.held_out(self._path) if self._held_out else paths
 
-    def _read(self, stop: _core.StopToken) -> _core.Task:
+    def _native_options(self) -> _core.TaskOptions:
         native = _core.TaskOptions()
         native.max_vars, native.max_body, native.max_rules, native.max_literals = self._bounds
         native.no_singletons, native.swipl = self._no_singletons, self._swipl
         native.evaluation_scale, native.memory_limit_bytes = self._evaluation_scale, self._memory_limit
+        return native
+
+    def _native_inputs(self) -> tuple[Path | _core.Text, Path | _core.Text, Path | _core.Text]:
         parts: dict[str, Path | _core.Text] = {}
         if None in self._inputs.values():
             paths = self._own_paths()
@@ -132,7 +135,11 @@ class Task:
         for name, given in self._inputs.items():
             if given is not None:
                 parts[name] = native_text(given, name) if isinstance(given, str) else given
-        bk, examples, bias = parts["bk"], parts["examples"], parts["bias"]
+        return parts["bk"], parts["examples"], parts["bias"]
+
+    def _read(self, stop: _core.StopToken) -> _core.Task:
+        native = self._native_options()
+        bk, examples, bias = self._native_inputs()
         if isinstance(bk, Path) and isinstance(examples, Path) and isinstance(bias, Path):
             return _core.Task.load(_core.TaskPaths(bk, examples, bias), native, stop)
         return _core.Task.from_inputs(bk, examples, bias, native, stop)
