@@ -94,8 +94,8 @@ TEST_F(TableCommands, TheSavedTaskLoadsAndIsNeverOverwritten) {
   const auto tested = run("musper test saved p.pl");
   EXPECT_THAT(tested.out, HasSubstr("Accuracy:1.0000"));
   EXPECT_EQ(tested.err, "");
-  EXPECT_THAT(run("musper saved --noisy --max-body 3 --max-vars 4 --timeout 20").out,
-              HasSubstr("SOLUTION ***"));
+  EXPECT_THAT(run("musper saved --noisy --max-body 4 --max-vars 5 --rule-limit 1").out,
+              HasSubstr("TP:37 FN:19 TN:144 FP:0"));
   EXPECT_THAT(run("musper \"$DATA\"/shop --target left --save-task saved").err, HasSubstr("would overwrite"));
 }
 
