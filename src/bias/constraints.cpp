@@ -279,6 +279,14 @@ bool Constraints::admits(const Space& space, const Rule& rule) const {
   return false;
 }
 
+bool Constraints::admits(const Space& space, const Program& program) const {
+  if (program.size() == 1) return admits(space, program[0]);
+  return violated == never || !circuit.evaluate(violated, [&](int number) {
+    const Rule& rule = program[features[number].slot];
+    return has_feature(rule, space.types_of(rule), features[number]);
+  });
+}
+
 Constraints ground_constraints(const Bias& bias, const Space& space, const Shape& shape,
                                const std::stop_token& stop) {
   return bias.constraints.empty() ? Constraints{} : ConstraintGrounder(bias, space, shape).run(stop);

@@ -56,6 +56,9 @@ struct Constraints {
   [[nodiscard]] bool ignore(const Space& space, const Folding& folding) const;
   /// Whether some numbering of its variables satisfies the constraints of a one-rule shape.
   [[nodiscard]] bool admits(const Space& space, const Rule& rule) const;
+  /// Whether the rules satisfy those of their shape, in this order and with their variables as they are
+  /// numbered.
+  [[nodiscard]] bool admits(const Space& space, const Program& program) const;
 };
 
 /// Throws InputError.
