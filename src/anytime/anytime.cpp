@@ -19,8 +19,10 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
     : problem_(problem),
       options_(options),
       constraints_(constraints),
-      recursions_(short_recursions(problem)) {
+      recursions_(problem.space.metarules.empty() ? short_recursions(problem) : std::vector<Rule>()) {
   if (problem.background.has_ready_tests) add_ready_tests();
+  if (MetaInterpreter::suits(problem, options)) meta_.emplace(problem, options, steps_);
+  if (ProgramSearch::suits(problem, options)) programs_.emplace(problem, options, steps_);
 }
 
 std::unique_ptr<combine::Combiner> Anytime::new_combiner() const {
@@ -93,7 +95,21 @@ Bitset Anytime::choose_positives() {
   return left;
 }
 
+/// Where the beam applies too, it gets a fifth of the work.
 void Anytime::attempt() {
+  const bool has_beam = !problem_.space.has_other_targets() && !meta_ && !options_.functional_test;
+  !has_beam || (programs_ && 5 * program_steps_ <= 4 * steps_) ? grow_programs() : grow_rules();
+}
+
+void Anytime::grow_programs() {
+  const uint64_t before = steps_;
+  const auto offer = [&](const Candidate& program) { combiner_->offer(program); };
+  meta_ ? meta_->run(offer) : programs_->run(tuning::program_steps, offer);
+  program_steps_ += steps_ - before;
+  note_best();
+}
+
+void Anytime::grow_rules() {
   constexpr std::array<int, 4> divisors = {4, 1, 2, 10};
   const Bitset negatives(problem_.negatives.size(), true);
   limit_memory();
@@ -164,6 +180,10 @@ void Anytime::move_thresholds() {
 void Anytime::combine(Effort effort) {
   combiner_->combine(effort, options_.stop);
   steps_ += combiner_->rules().members().size() * (effort == Effort::light ? 100 : 2000);
+  note_best();
+}
+
+void Anytime::note_best() {
   if (combiner_->objective().compare(best(), noted_) >= 0) return;
   noted_ = best();
   improved_at_ = steps_;

@@ -3,6 +3,8 @@
 #include <random>
 #include <unordered_set>
 
+#include "anytime/meta_interpreter.hpp"
+#include "anytime/program_search.hpp"
 #include "bias/constraints.hpp"
 #include "combine/combiner.hpp"
 #include "combine/greedy_join.hpp"
@@ -20,6 +22,11 @@ namespace musper::anytime {
 /// It counts steps and draws from a seed, so the same calls give the same programs.
 class Anytime {
  public:
+  /// Whether it grows whole programs from proofs, as well as rules by beam search or in their place.
+  static bool grows_programs(const eval::Problem& problem, const LearnOptions& options) {
+    return MetaInterpreter::suits(problem, options) || ProgramSearch::suits(problem, options);
+  }
+
   /// `constraints` are the bias's, for a single rule.
   Anytime(const eval::Problem& problem, const LearnOptions& options, const bias::Constraints& constraints);
 
@@ -40,6 +47,8 @@ class Anytime {
  private:
   [[nodiscard]] std::unique_ptr<combine::Combiner> new_combiner() const;
   void add_ready_tests();
+  void grow_rules();
+  void grow_programs();
   void limit_memory();
   Bitset choose_positives();
   Bitset add_rule(const Bitset& wanted, size_t most_parts, bool seeks_parts);
@@ -50,6 +59,7 @@ class Anytime {
   combine::GreedyJoin join(const Bitset& wanted);
   Bitset offer(const std::vector<combine::Conjunction>& conjunctions, const Bitset& wanted);
   void move_thresholds();
+  void note_best();
   void combine(combine::Combiner::Effort effort);
 
   const eval::Problem& problem_;
@@ -68,10 +78,13 @@ class Anytime {
   size_t effort_ = 1;
   uint64_t steps_ = 0;
   uint64_t improved_at_ = 0;
+  std::optional<MetaInterpreter> meta_;
+  std::optional<ProgramSearch> programs_;
+  /// Those of the steps that went to it.
+  uint64_t program_steps_ = 0;
   /// Its value when the thresholds were last moved.
   uint64_t moved_at_ = 0;
-  bool has_thresholds_ = std::ranges::any_of(
-      problem_.space.predicates, [](const Predicate& predicate) { return predicate.traits.numerical; });
+  bool has_thresholds_ = problem_.space.has_thresholds();
   /// The best at that time. A rule can be a better one as soon as it is added.
   combine::Candidate noted_ = combiner_->best();
 };

@@ -8,6 +8,8 @@
 #include "api/reporter.hpp"
 #include "api/shared_limits.hpp"
 #include "api/test.hpp"
+#include "eval/closed_world.hpp"
+#include "logic/tuning.hpp"
 #include "search/describe.hpp"
 #include "search/driver.hpp"
 
@@ -51,7 +53,7 @@ class Targets {
 
   /// The problem is for the target of this number, or for all.
   Learned learn(size_t target, eval::Problem problem, SharedLimits limits, double seconds,
-                bool only_complete = false) {
+                search::Aim aim = {}) {
     search::Watchdog watchdog(seconds, options_.memory_limit_bytes, options_.stop,
                               problem.files.database.swipl);
     LearnOptions options = options_;
@@ -62,18 +64,11 @@ class Targets {
     if (!problem.space.metarules.empty())
       options.rule_limit = std::min(limits.rules, problem.files.bias.max_clauses);
     problem.memory = problem.memory.within(watchdog.memory_limit());
-    // Nearly each pair of thresholds is then a rule to keep. Those that fill a quarter of the room most
-    // often fill all of it.
-    if (options.noisy && std::ranges::any_of(problem.space.predicates,
-                                             [](const Predicate& p) { return p.traits.numerical; })) {
-      problem.memory.pool /= 4;
-      problem.memory.round /= 4;
-    }
+    if (options.noisy && problem.space.has_thresholds()) problem.memory = problem.memory.for_floods();
     problem.space.max_literals = limits.literals;
     problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
     Reporter reporter(problem, target, options, best_so_far_);
-    const search::Answer answer =
-        search::find_answer(problem, {options, watchdog, reporter, tally_}, only_complete);
+    const search::Answer answer = search::find_answer(problem, {options, watchdog, reporter, tally_}, aim);
     reporter.write_wcnf();
     const search::Outcome& outcome = answer.outcome;
     Learned learned{
@@ -146,6 +141,30 @@ class Targets {
     answers.emplace_back().score = search::score_of(problems_[target], 0, 0, 0);
   }
 
+  /// In a closed world: the least size of a complete program, as the sum of each target's own. Nothing if
+  /// that is not known in time.
+  std::optional<int> least_size_together(const eval::Problem& problem, double seconds,
+                                         Statistics& statistics) {
+    if (options_.noisy || options_.all_optimal || options_.functional_test || !options_.pruning.bound ||
+        !problem.files.bias.constraints.empty() || !eval::has_closed_world(problem))
+      return std::nullopt;
+    search::Watchdog watchdog(seconds, options_.memory_limit_bytes, options_.stop);
+    search::Observer unheard;
+    search::Run run{options_, watchdog, unheard, tally_};
+    run.options.stop = watchdog.token();
+    run.options.rule_limit.reset();
+    int sum = 0;
+    for (size_t target = 0; target < problems_.size(); ++target) {
+      const eval::TargetAlone alone(problem, target);
+      const search::Outcome outcome =
+          search::search(alone.problem(), search::Strategy::of(alone.problem(), run.options), run);
+      prune::accumulate(statistics, outcome.statistics);
+      if (outcome.status != Status::optimal) return std::nullopt;
+      sum += outcome.best.size;
+    }
+    return sum;
+  }
+
   /// Where targets may call each other, the best program is either the best in which they are learned apart,
   /// or one of the space in which they are learned together. Each search is bounded by what the one before
   /// found.
@@ -156,10 +175,15 @@ class Targets {
       return SharedLimits{std::min(limits_.literals, objective.largest_to_beat(best, unavoidable)),
                           limits_.rules};
     };
-    Learned best = learn_apart(seconds_left() / 4, limits_);
+    Statistics bounding;
+    const int least = least_size_together(problem, seconds_left() / 2, bounding).value_or(0);
+    // With a bound, the proof seldom needs the best program in which they are apart.
+    Learned best = learn_apart(
+        least > 0 ? std::min(seconds_left() / 4, tuning::apart_seconds) : seconds_left() / 4, limits_);
+    prune::accumulate(best.statistics, bounding);
     Status apart = best.status;
     Learned together = learn(0, problem, room_to_beat(best.score), seconds_left(),
-                             !objective.noisy && best.score.fn == unavoidable);
+                             {!objective.noisy && best.score.fn == unavoidable, least});
     const Status status = together.status;
     if (status > Status::incomplete) {
       best.notes.push_back(
@@ -167,6 +191,8 @@ class Targets {
            Note::Kind::unfinished});
     }
     keep_better(objective, best, std::move(together));
+    if (best.score.fn == 0 && tally_.note(prune::Pruner::proof_by_closed_world, best.score.size <= least))
+      apart = Status::optimal;
     if (apart == Status::timeout && status <= Status::incomplete) {
       Learned again = learn_apart(seconds_left(), room_to_beat(best.score));
       apart = again.status;

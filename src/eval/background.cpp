@@ -184,6 +184,7 @@ std::vector<ArgSet> Relation::least_modes(Use worst) const {
 
 void Background::take_given_facts(TaskFiles& task, double budget_scale) {
   has_ready_tests = true;
+  has_only_tables = false;
   relations.reserve(task.given_facts.size());
   for (GivenFacts& facts : std::exchange(task.given_facts, {})) {
     const size_t at = relations.size();
@@ -228,6 +229,7 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
     const bool raises = !tables[i] && prolog::may_raise_errors(database, key);
     relations.emplace_back(key, task.bias.body[chosen[i]], std::move(tables[i]), raises);
     may_raise_errors = may_raise_errors || raises;
+    has_only_tables = has_only_tables && relations.back().table() != nullptr;
   }
   budgets = choose_budgets(task, relations, budget_scale);
   for (Relation& relation : relations) prepare_uncut(task.database, relation);
@@ -242,6 +244,14 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
     has_inexact_modes = true;
     all_calls_exact = false;
   }
+}
+
+Background::Background(const Background& base, std::vector<Relation> more)
+    : database(base.database), budgets(base.budgets) {
+  relations.reserve(base.relations.size() + more.size());
+  for (const Relation& relation : base.relations)
+    relations.emplace_back(relation.key(), relation.declaration(), *relation.table(), false);
+  std::ranges::move(more, std::back_inserter(relations));
 }
 
 uint64_t term_weight(const TermStore& terms, Term term) {

@@ -106,6 +106,9 @@ struct Background {
   /// May add terms to the task's store.
   Background(TaskFiles& task, double budget_scale, const std::stop_token& stop);
 
+  /// The tables of one that has no procedures, and then some more.
+  Background(const Background& base, std::vector<Relation> more);
+
   const prolog::Database& database;
   std::vector<Relation> relations;
   Budgets budgets;
@@ -114,6 +117,7 @@ struct Background {
   /// Every call that the directions allow is exact, so joins alone can evaluate any rule of the space.
   bool all_calls_exact = true;
   bool may_raise_errors = false;
+  bool has_only_tables = true;
   /// Its tests are sets of terms, so what each entails is known without a join.
   bool has_ready_tests = false;
 

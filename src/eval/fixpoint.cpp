@@ -41,7 +41,23 @@ uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room, uint32
     if (too_much && goals_[root_].answer_count < wanted) join_.abandon(CallStatus::cut_off);
   }
   unfinished_ = next < jobs_.size() || join_.status() != CallStatus::complete;
+  if (unfinished_ && runs_on_ && join_.status() == CallStatus::complete) run_on(next);
   return goals_[root_].answer_count;
+}
+
+/// Once the tables that were dropped have cost more jobs than these have, it spends that many on completing
+/// them. The query has its answer, so running out of steps here is no cut-off.
+void Fixpoint::run_on(size_t next) {
+  const size_t done = next;
+  for (const size_t last = next + dropped_jobs_; dropped_jobs_ > 2 * done &&
+                                                 next < std::min(last, jobs_.size()) &&
+                                                 join_.status() == CallStatus::complete;) {
+    const Job job = jobs_[next++];
+    job.answer == none ? begin(job.subject) : resume(job);
+  }
+  unfinished_ = next < jobs_.size() || join_.status() != CallStatus::complete;
+  dropped_jobs_ = next > done && unfinished_ ? 0 : dropped_jobs_ + done;
+  join_.abandon(CallStatus::complete);
 }
 
 const Term* Fixpoint::last_answer() const { return tables_[0].answers[goals_[root_].last_answer] + 1; }

@@ -29,6 +29,12 @@ class Fixpoint {
 
   /// The plan must outlive the queries.
   void load(const Plan& plan);
+  /// Whether it may go on past a query's answer, to keep its tables for the next. That is for a program over
+  /// tables alone, which always comes to an end.
+  void set_running_on(bool allowed) {
+    runs_on_ = allowed;
+    dropped_jobs_ = 0;
+  }
   void set_oversize(Oversize effect) {
     unfinished_ = std::exchange(oversize_, effect) != effect || unfinished_;
   }
@@ -71,6 +77,7 @@ class Fixpoint {
   };
 
   void forget();
+  void run_on(size_t next);
   bool admit(const Term* values, size_t count);
   uint32_t demand(uint32_t routine, const Term* key);
   [[nodiscard]] bool settled(uint32_t goal) const;
@@ -90,6 +97,8 @@ class Fixpoint {
   uint64_t growth_ = 0;
   uint32_t root_ = 0;
   bool unfinished_ = false;
+  bool runs_on_ = false;
+  size_t dropped_jobs_ = 0;
   Oversize oversize_ = Oversize::cuts_off;
   bool truncated_ = false;
 };

@@ -199,6 +199,14 @@ std::optional<Problem> Problem::trusting_cuts() const {
   return trusting;
 }
 
+TupleSet Problem::positives_of(uint32_t target) const {
+  TupleSet table(static_cast<size_t>(space.predicates[space.target + target].arity));
+  for (size_t at = 0; at < positives.size(); ++at) {
+    if (positives.target(at) == target) table.insert(positives.args(at));
+  }
+  return table;
+}
+
 Space Problem::plain_space() const {
   Space plain = space.unfolded().of_skeletons();
   for (PredicateId id = 0; id < space.target; ++id)

@@ -69,6 +69,8 @@ struct Problem {
   /// made in another mode, gave other answers. The simpler rule's test rests on calls for those very inputs,
   /// and each has been seen to give the same answers in both modes.
   [[nodiscard]] std::optional<Problem> trusting_cuts() const;
+  /// As a table. The target is counted from the first.
+  [[nodiscard]] TupleSet positives_of(uint32_t target) const;
   /// Whether a rule in which two variables are made one stays in the space.
   [[nodiscard]] bool allows_merging() const { return space.singletons && !space.has_sums(); }
 

@@ -21,6 +21,7 @@ void Tester::load(const Program& program) {
   by_resolution_ =
       problem_.space.negates_inventions && std::any_of(plan_.begin() + 1, plan_.end(), is_incomplete);
   restart();
+  fixpoint_.set_running_on(problem_.background.has_only_tables);
   clauses_.clear();
   inner_calls_ = pure_residue_ = met_irregular_call_ = false;
   for (Routine& routine : plan_) {
@@ -49,6 +50,41 @@ bool Tester::run_plan(const Term* args, uint64_t budget, uint64_t room, uint32_t
   if (inner_calls_) return fixpoint_.solve(args, 1, room, routine) > 0;
 
   return join_.proves(plan_[routine], args, solution_);
+}
+
+bool Tester::proves(const Program& program, Literal head, const Term* args) {
+  program_ = program;
+  plan_ = plan_with_values(head, first_bits(head.arity()));
+  inner_calls_ = true;
+  restart();
+  fixpoint_.set_oversize(Fixpoint::Oversize::cuts_off);
+  return run_plan(args, problem_.background.budgets.example,
+                  problem_.positives.room(problem_.positives.size() - 1));
+}
+
+bool Tester::leads_from_positives_to_a_negative(const Rule& rule) {
+  const Space& space = problem_.space;
+  const Plan plan = planner_.plan({rule}, rule.head, first_bits(rule.head.arity()));
+  if (!plan[0].complete) return false;
+  Steps steps = plan[0].rules[0].steps;
+  for (Step& step : steps) {
+    const std::pair key(step.literal.predicate(), step.mode);
+    if (step.routine < 0) continue;
+    if (!indexed_positives_.contains(key))
+      indexed_positives_.try_emplace(key, problem_.positives_of(key.first - space.target), step.mode);
+    step.index = &indexed_positives_.at(key);
+  }
+  const ExampleSet& negatives = problem_.negatives;
+  const size_t stride = 1 + negatives.size() / tuning::negatives_from_positives;
+  for (size_t at = 0; at < negatives.size(); at += stride) {
+    if (space.target + negatives.target(at) != rule.head.predicate()) continue;
+    Bindings bindings{};
+    std::copy_n(negatives.args(at), rule.head.arity(), bindings.begin());
+    join_.start(problem_.background.budgets.example);
+    if (join_.exists(steps, bindings)) return true;
+    if (join_.status() != CallStatus::complete) return false;
+  }
+  return false;
 }
 
 bool Tester::proves_negated(const Step& step, const Term* args) {

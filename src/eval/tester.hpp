@@ -67,6 +67,12 @@ class Tester {
   /// Skips examples, up to `end`, that the program plainly does not entail. It may stop at any one, and is
   /// quicker than `entails` on each.
   size_t skip_missed(const ExampleSet& examples, size_t i, size_t end);
+  /// Whether the steps of any predicate of a program succeed on ground arguments, within the budget of the
+  /// largest positive. Afterwards no program is loaded.
+  bool proves(const Program& program, Literal head, const Term* args);
+  /// Whether a rule for a target is seen to derive a negative, where the calls of targets are answered by the
+  /// positives.
+  bool leads_from_positives_to_a_negative(const Rule& rule);
   /// After one logical rule has entailed an example: the values of its variables.
   [[nodiscard]] const Bindings& solution() const { return solution_; }
   /// `no` only if neither the program nor any specialisation of it entails the example within its budget.
@@ -130,6 +136,7 @@ class Tester {
   Plan plan_;
   Bindings solution_{};
   std::map<ArgSet, OpenRun> open_runs_;
+  std::map<std::pair<PredicateId, ArgSet>, Index> indexed_positives_;
   /// A negated predicate is solved apart from its callers, and never leads back to them.
   std::map<PredicateId, Fixpoint> under_negation_;
   /// Of the example in hand.

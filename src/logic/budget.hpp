@@ -50,6 +50,15 @@ struct Budget {
   /// end.
   uint64_t head_start = 400'000'000;
 
+  /// Under noise, nearly each pair of thresholds is a rule to keep. Those that fill a quarter of the room
+  /// most often fill all of it.
+  [[nodiscard]] Budget for_floods() const {
+    Budget cut = *this;
+    cut.pool /= 4;
+    cut.round /= 4;
+    return cut;
+  }
+
   /// A table's tests are all parts. Its exact search is worth going on with only while its candidates are
   /// few.
   [[nodiscard]] static Budget for_tables() {

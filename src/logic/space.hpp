@@ -183,6 +183,10 @@ struct Space {
   [[nodiscard]] bool has_open_places(const Rule& rule) const;
   [[nodiscard]] bool limits_layers() const { return max_layers < max_body; }
   [[nodiscard]] bool has_sums() const;
+  [[nodiscard]] bool has_thresholds() const {
+    return std::ranges::any_of(predicates,
+                               [](const Predicate& predicate) { return predicate.traits.numerical; });
+  }
   /// The variables of the literal that may become constants.
   [[nodiscard]] VarSet magic_vars(Literal literal) const {
     return max_magic > 0 ? literal.vars(predicates[literal.predicate()].traits.magic) : 0;

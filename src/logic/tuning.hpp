@@ -69,6 +69,8 @@ TUNE(double, trimming_seconds, 0.1, 0, 0.5)
 /// How long after a stop the answer may still be tested as Prolog, and the least time that this gets.
 TUNE(double, late_seconds, 0.4, 0, 0.8)
 TUNE(double, least_retest_seconds, 0.1, 0, 0.3)
+/// For a first program in which several targets do not call each other, where their least size is known.
+TUNE(double, apart_seconds, 0.5, 0, 3600)
 /// Between reports of progress within a round.
 TUNE(double, report_seconds, 0.05, 0, 10)
 /// Between looks at the clock and the memory in use.
@@ -79,7 +81,9 @@ TUNE(double, watch_seconds, 0.02, 0.001, 0.5)
 TUNE(size_t, dominance_rivals, 256, 1, 65'536)
 /// The pairs of literals that are tried on the background.
 TUNE(size_t, refuted_pairs, 200'000, 0, 10'000'000)
-/// A wider literal is in no such pair.
+/// The negatives that a rule is tried on, with the positives as facts.
+TUNE(size_t, negatives_from_positives, 2000, 1, 10'000'000)
+/// A wider literal is in no refuted pair.
 TUNE(int, refuted_pair_arity, 4, 1, 10)
 /// A wider relation has too many modes to look for keys.
 TUNE(int, key_arity, 4, 1, 10)
@@ -211,6 +215,41 @@ TUNE(size_t, anytime_recursions, 6, 1, 1024)
 TUNE(size_t, recursion_stems, 200, 1, 65'536)
 /// The subgoals that one of them is followed to.
 TUNE(size_t, recursion_goals, 128, 1, 65'536)
+
+// Growing programs from proofs
+/// The steps of one attempt.
+TUNE(uint64_t, program_steps, 4'000'000, 1, 1'000'000'000)
+/// It starts after one part in so many of the exact search's head start, and takes so many steps unless it
+/// finds something.
+TUNE(uint64_t, early_head_start, 20, 1, 1024)
+TUNE(uint64_t, early_patience, 40'000'000, 0, 10'000'000'000)
+/// The fruitless steps after which it first starts afresh.
+TUNE(uint64_t, program_episode, 16'000'000, 1, 10'000'000'000)
+/// The calls for a goal's bottom clause, and the most for a deep one.
+TUNE(uint64_t, bottom_calls, 500, 1, 1'000'000)
+TUNE(uint64_t, deep_calls, 300'000, 4000, 100'000'000)
+/// The programs that are drawn from a deep one.
+TUNE(int, deep_draws, 300, 1, 1'000'000)
+/// The answers that are taken of one call.
+TUNE(size_t, bottom_answers, 16, 1, 65'536)
+/// The constants that are taken besides those in the goal.
+TUNE(size_t, bottom_constants, 4, 0, 65'536)
+/// Under metarules, the literals of the proofs in hand.
+TUNE(int, meta_proof_literals, 200, 1, 1000)
+/// The goals of one proof.
+TUNE(size_t, proof_goals, 120, 1, 65'536)
+/// The negatives that are looked up before a subgoal is assumed.
+TUNE(size_t, refuted_atoms, 100'000, 0, 100'000'000)
+/// The examples that programs are screened on, and the negatives that are tried first.
+TUNE(size_t, screened_positives, 48, 1, 65'536)
+TUNE(size_t, screened_negatives, 64, 1, 65'536)
+TUNE(size_t, refuters, 16, 1, 65'536)
+/// Under resolution, the examples that stand for the larger ones too.
+TUNE(size_t, slow_examples, 2, 1, 65'536)
+/// The programs whose fate is remembered.
+TUNE(size_t, screened_programs, 500'000, 0, 100'000'000)
+/// The programs that are kept of one kind.
+TUNE(size_t, niche_elites, 3, 1, 1024)
 
 // Tables
 /// The links between a row and a column that a rule may test.

@@ -32,6 +32,8 @@ class Bounds {
   [[nodiscard]] const std::optional<combine::DualBound>& dual_bound() const { return dual_bound_; }
   /// The most negatives that a useful hypothesis can entail.
   [[nodiscard]] int tolerance() const { return tolerance_; }
+  /// Without noise: the best program covers every positive, so any that is to beat it must too.
+  [[nodiscard]] bool wants_only_complete() const { return wants_only_complete_; }
   /// Of a rule that does not fail: whether it is too wrong, or a known rule replaces it.
   [[nodiscard]] bool is_dominated(const Bitset& positives, const Bitset& negatives) const;
 
@@ -48,6 +50,7 @@ class Bounds {
   /// How many positives in all a rule of the space entails.
   int least_positives_;
   int tolerance_ = 0;
+  bool wants_only_complete_ = false;
   std::optional<Partners> partners_;
   std::optional<Guess> guess_;
   std::optional<combine::DualBound> dual_bound_;

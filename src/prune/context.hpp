@@ -77,7 +77,8 @@ struct Findings {
 /// Answers that the rules of one search share between threads.
 struct Caches {
   SharedCache<bool> indiscriminate;
-  /// How many negatives a base rule entails: exactly, or at least, if that was already too many.
+  /// How many negatives a base rule entails: exactly, or at least, if that was already too many. For a rule
+  /// that calls targets, with the positives as their facts.
   SharedCache<int> base_errors;
 };
 

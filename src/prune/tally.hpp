@@ -29,6 +29,7 @@ enum class Pruner : uint8_t {
   empty_slots,
   proof_by_dual_bound,
   proof_on_few_positives,
+  proof_by_closed_world,
   anytime,
   trimming,
 };

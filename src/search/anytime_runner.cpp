@@ -25,20 +25,29 @@ AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
     thread_ = std::thread([this] { tbb::task_arena(1).execute([this] { work(); }); });
 }
 
-uint64_t AnytimeRunner::share(uint64_t exact_steps, uint64_t improved_at) const {
+uint64_t AnytimeRunner::share(uint64_t exact_steps, Gain gain) const {
+  const uint64_t improved_at = gain.steps;
   const uint64_t a_while = problem_.memory.head_start;
   if (options_.join) return exact_steps < tuning::join_head_start ? 0 : 4 * exact_steps;
-  if (exact_steps < a_while) return 0;
-  return exact_steps / 16 + std::min(exact_steps - a_while, tuning::anytime_patience + 3 * improved_at);
+  // Programs grown from proofs most often come within a moment, and then spare the exact search its last
+  // size.
+  const uint64_t early = grows_programs_ && exact_steps > a_while / tuning::early_head_start
+                             ? std::min(exact_steps / 2, tuning::early_patience + 3 * improved_at)
+                             : 0;
+  if (exact_steps < a_while) return early;
+  return early + exact_steps / 16 +
+         std::min(
+             exact_steps - a_while,
+             (grows_programs_ && !gain.is_complete ? 8 : 1) * tuning::anytime_patience + 3 * improved_at);
 }
 
 /// With a short time limit it cannot wait for the exact search to have had its chance.
 uint64_t AnytimeRunner::share_by_clock() const {
-  const uint64_t improved_at = anytime_ ? anytime_->improved_at() : 0;
+  const Gain gain = anytime_ ? gain_of(anytime_->best(), anytime_->improved_at()) : Gain();
   const double seconds = watch_.seconds();
   const bool pressed = !options_.join && seconds > options_.timeout_seconds / 4;
-  return std::max(share(steps_in(seconds - seconds_waited_), improved_at),
-                  pressed ? tuning::anytime_patience + 3 * improved_at : 0);
+  return std::max(share(steps_in(seconds - seconds_waited_), gain),
+                  pressed ? tuning::anytime_patience + 3 * gain.steps : 0);
 }
 
 void AnytimeRunner::attempt() {
@@ -79,7 +88,7 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::collect(std::unique_lock<std::
   if (done_ < due_) std::rethrow_exception(failure_);
   std::optional<Find> best;
   for (; !finds_.empty() && finds_.front().begun < due_; finds_.pop_front()) best = std::move(finds_.front());
-  if (best) last_taken_ = best->ended;
+  if (best) last_taken_ = gain_of(best->program, best->ended);
   return best;
 }
 
@@ -93,14 +102,24 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::one_more_attempt() {
   return collect(lock);
 }
 
+std::optional<AnytimeRunner::Find> AnytimeRunner::run_ahead(uint64_t steps) {
+  while (!thread_.joinable() && done_ < steps) attempt();
+  std::unique_lock lock(shared_);
+  granted_ = std::max(granted_, due_ = steps);
+  changed_.notify_all();
+  return collect(lock);
+}
+
 bool AnytimeRunner::is_still_gaining() {
   const std::lock_guard lock(shared_);
-  return !finds_.empty() || done_ < 2 * tuning::anytime_patience + 3 * last_taken_;
+  return !finds_.empty() || done_ < 2 * tuning::anytime_patience + 3 * last_taken_.steps;
 }
 
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
   // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
-  const uint64_t lag = options_.join ? 0 : problem_.memory.head_start * 3 / 10;
+  const uint64_t lag =
+      options_.join ? 0
+                    : problem_.memory.head_start * 3 / 10 / (grows_programs_ ? tuning::early_head_start : 1);
   // Without a thread of its own, it takes at most half of the time by the clock.
   const auto by_clock = [&] { return std::min(share_by_clock(), steps_in(watch_.seconds() / 2)); };
   while (!thread_.joinable() && done_ < std::max(due_, by_clock())) {

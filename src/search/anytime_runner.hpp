@@ -39,6 +39,8 @@ class AnytimeRunner {
   /// Between rounds. Waits for the share that is due, gives the best find within it, if that
   /// is new, and grants the share of `exact_steps`. Throws Cancelled.
   std::optional<Find> exchange(uint64_t exact_steps);
+  /// Before the first round: waits for so many steps, and gives the best find within them. Throws Cancelled.
+  std::optional<Find> run_ahead(uint64_t steps);
   /// Waits for the end of an attempt, whatever its share, and gives the best that is new. Throws Cancelled.
   std::optional<Find> one_more_attempt();
   /// Whether its last better program is recent enough for another to be likely.
@@ -49,7 +51,16 @@ class AnytimeRunner {
   std::optional<Find> last_find();
 
  private:
-  [[nodiscard]] uint64_t share(uint64_t exact_steps, uint64_t improved_at) const;
+  /// When it last found a better program, and whether that covers every positive.
+  struct Gain {
+    uint64_t steps = 0;
+    bool is_complete = false;
+  };
+
+  [[nodiscard]] Gain gain_of(const combine::Candidate& program, uint64_t steps) const {
+    return {steps, program.tp + problem_.contradicted.count() >= std::ssize(problem_.positives)};
+  }
+  [[nodiscard]] uint64_t share(uint64_t exact_steps, Gain gain) const;
   [[nodiscard]] uint64_t share_by_clock() const;
   std::optional<Find> collect(std::unique_lock<std::mutex>& lock);
   void attempt();
@@ -63,11 +74,12 @@ class AnytimeRunner {
   const bias::Constraints& constraints_;
   Observer& observer_;
   Seats& seats_;
+  bool grows_programs_ = anytime::Anytime::grows_programs(problem_, options_);
   std::optional<anytime::Anytime> anytime_;
   Stopwatch watch_;
   /// How long the exact search has stood still for it, for want of a second thread.
   double seconds_waited_ = 0;
-  uint64_t last_taken_ = 0;
+  Gain last_taken_;
 
   std::mutex shared_;
   std::condition_variable_any changed_;

@@ -14,8 +14,7 @@ bool has_finished(const Outcome& outcome) { return outcome.status <= Status::inc
 
 class Driver {
  public:
-  Driver(eval::Problem& problem, const Run& run, bool only_complete)
-      : problem_(problem), run_(run), only_complete_(only_complete) {}
+  Driver(eval::Problem& problem, const Run& run, Aim aim) : problem_(problem), run_(run), aim_(aim) {}
 
   Answer run() {
     Answer answer = attempt({});
@@ -35,7 +34,7 @@ class Driver {
       // The search then stops at once, and says why.
     }
     Strategy strategy = Strategy::of(problem, run_.options);
-    strategy.only_complete = only_complete_;
+    strategy.aim = aim_;
     Outcome outcome = search(problem, strategy, run_, known);
     if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
     const Watchdog grace(tuning::ordering_seconds, UINT64_MAX, {});
@@ -102,15 +101,15 @@ class Driver {
 
   eval::Problem& problem_;
   const Run& run_;
-  bool only_complete_;
+  Aim aim_;
   combine::Objective objective_ = prune::objective_of(problem_, run_.options);
   bool trusts_cuts_ = true;
 };
 
 }  // namespace
 
-Answer find_answer(eval::Problem& problem, const Run& run, bool only_complete) {
-  return Driver(problem, run, only_complete).run();
+Answer find_answer(eval::Problem& problem, const Run& run, Aim aim) {
+  return Driver(problem, run, aim).run();
 }
 
 }  // namespace musper::search

@@ -11,8 +11,6 @@ namespace musper::search {
 ///   among the rules that raise none. That answer may not be the best that Prolog can run, so unless it is as
 ///   good as the first its status is `unproved`.
 /// - Under --grow, while errors are left, it raises the bounds in `problem`.
-///
-/// With `only_complete`, only a program that covers every positive is of use.
-Answer find_answer(eval::Problem& problem, const Run& run, bool only_complete = false);
+Answer find_answer(eval::Problem& problem, const Run& run, Aim aim = {});
 
 }  // namespace musper::search

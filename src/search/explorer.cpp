@@ -48,6 +48,15 @@ void Explorer::start() {
     anytime_.emplace(problem_, options_, regions_.bias_of(problem_.space.rule_shape(1)).constraints,
                      run_.observer, executor_.seats());
   }
+  // A first round for several targets can take seconds, and with a known bound a good guess spares all of
+  // them.
+  for (uint64_t steps = tuning::program_steps;
+       anytime_ && strategy_.aim.least_size > 0 && steps <= tuning::anytime_patience; steps *= 2) {
+    take(anytime_->run_ahead(steps));
+    if (combiner_.best().tp == std::ssize(problem_.positives) &&
+        combiner_.best().size <= strategy_.aim.least_size)
+      return;
+  }
   add_background_constraints();
 }
 

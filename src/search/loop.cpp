@@ -56,8 +56,14 @@ bool is_plainly_inconsistent(const prune::Context& context, const Program& hypot
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
   if (tester.runs_away()) return false;
-  for (size_t at = 0; tester.logical() && at < std::min(tuning::first_look, problem.negatives.size()); ++at) {
-    const eval::Truth truth = tester.entails(problem.negatives, at);
+  // Neighbours are often alike. Over tables a negative costs no more than a positive does, so it takes more.
+  const size_t all = problem.negatives.size();
+  const size_t count = std::min(
+      all,
+      std::max(tuning::first_look, problem.background.has_only_tables ? problem.positives.size() / 8 : 0));
+  for (size_t at = 0; tester.logical() && at < count; ++at) {
+    const eval::Truth truth =
+        tester.entails(problem.negatives, at < tuning::first_look ? at : at * all / count);
     if (truth != eval::Truth::no) return truth == eval::Truth::yes;
   }
   return false;

@@ -39,7 +39,7 @@ class Schedule {
  private:
   /// How many sizes the disjuncts with so many rules run behind. Those of three or more rules are many and
   /// seldom of use, and no proof rests on their unions, so they wait longer.
-  [[nodiscard]] int lag(int rules) const { return !strategy_.staggered ? 0 : rules <= 2 ? 2 : 4; }
+  [[nodiscard]] int lag(int rules) const;
 
   const eval::Problem& problem_;
   const Strategy& strategy_;

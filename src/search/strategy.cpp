@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "anytime/anytime.hpp"
 #include "musper/error.hpp"
 
 namespace musper::search {
@@ -61,21 +62,21 @@ std::span<const Restriction> restrictions() {
   constexpr std::string_view one_union = "it speaks of one best union of rules";
   constexpr std::string_view ground_rows = "a table's rows are for ground examples";
   static constexpr std::array table = std::to_array<Restriction>({
-      {head_constants, &Strategy::anytime, "the beam puts no constants in a head"},
+      {head_constants, &Strategy::beam, "the beam puts no constants in a head"},
       {metarules, &Strategy::bk, shorter_rule},
       {metarules, &Strategy::reducible, shorter_rule},
       {metarules, &Strategy::batch, shorter_rule},
-      {metarules, &Strategy::anytime, "the beam knows no templates"},
+      {metarules, &Strategy::beam, "the beam knows no templates"},
       {avoiding_errors, &Strategy::bk, guards},
       {avoiding_errors, &Strategy::reducible, guards},
       {avoiding_errors, &Strategy::batch, guards},
-      {avoiding_errors, &Strategy::anytime, guards},
+      {avoiding_errors, &Strategy::beam, guards},
       {avoiding_errors, &Strategy::join, guards},
       {open_examples, &Strategy::batch, ground_rows},
-      {open_examples, &Strategy::anytime, ground_rows},
+      {open_examples, &Strategy::beam, ground_rows},
       {functional_test, &Strategy::batch, by_negatives},
-      {functional_test, &Strategy::anytime, by_negatives},
-      {targets_together, &Strategy::anytime, "the beam grows rules for one target"},
+      {functional_test, &Strategy::beam, by_negatives},
+      {targets_together, &Strategy::beam, "the beam grows rules for one target"},
       {programs, &Strategy::dual_bound, one_union},
       {programs, &Strategy::few_positives, one_union},
       {all_optimal, &Strategy::dual_bound, one_union},
@@ -117,7 +118,7 @@ Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options)
   Strategy strategy{.bk = pruning.bk,
                     .reducible = pruning.reducible,
                     .batch = pruning.batch,
-                    .anytime = options.anytime,
+                    .beam = options.anytime,
                     // A rule whose sum and threshold lie in different parts is no conjunction of parts, which
                     // Joining relies on.
                     .dual_bound = pruning.bound && !options.noisy && !(options.join && space.has_sums()),
@@ -127,6 +128,7 @@ Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options)
   for (const Restriction& restriction : restrictions()) {
     if (has(restriction.feature, problem, options)) strategy.*restriction.technique = false;
   }
+  strategy.anytime = strategy.beam || (options.anytime && anytime::Anytime::grows_programs(problem, options));
   return strategy;
 }
 

@@ -27,6 +27,14 @@ enum class Feature : uint8_t {
 /// As a user knows it.
 std::string_view name_of(Feature feature);
 
+/// What the caller of a search knows of the answer that it wants.
+struct Aim {
+  /// Only a program that covers every positive is of use.
+  bool only_complete = false;
+  /// No such program is smaller.
+  int least_size = 0;
+};
+
 /// How one run of a search goes. It is plain data, worked out anew whenever the problem changes.
 struct Strategy {
   /// All that the options ask for, less what `restrictions` takes away.
@@ -36,6 +44,8 @@ struct Strategy {
   bool bk = false;
   bool reducible = false;
   bool batch = false;
+  /// The anytime search runs if it can grow rules by beam search, or programs from proofs.
+  bool beam = false;
   bool anytime = false;
   /// The two short cuts to a proof.
   bool dual_bound = false;
@@ -43,8 +53,8 @@ struct Strategy {
   /// Whole programs are searched ahead of the disjuncts of their size.
   bool staggered = false;
   bool join = false;
-  /// Only a program that covers every positive is of use. It is for the caller to set.
-  bool only_complete = false;
+  /// It is for the caller to set.
+  Aim aim = {};
   /// The caller has a good program, so the search ends once it cannot prove anything. The caller sets this
   /// too.
   bool only_for_proof = false;

@@ -191,10 +191,14 @@ TEST(Optimality, TheAnytimeSearchDisturbsNoProof) {
   Fired fired{anytime};
   for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
     const bool noisy = seed % 3 == 0;
-    const SmallTask task = random_task(seed, Flavour::rules, noisy);
+    const SmallTask task = random_task(seed, seed % 6 == 1 ? Flavour::recursion : Flavour::rules, noisy);
     const musper::search::Outcome outcome =
-        search_within(load(task), noisy, {.head_start = 0}, 1 + static_cast<int>(seed % 2), &fired);
-    EXPECT_EQ(counts_of(outcome.best).cost(noisy), least_cost(task, noisy)) << describe(task, seed);
+        search_within(load(task), noisy, {.head_start = 0}, 1 + static_cast<int>(seed / 6 % 2), &fired);
+    // A union of programs may beat everything that `optimal` ranges over.
+    const int64_t cost = counts_of(outcome.best).cost(noisy);
+    const int64_t least = least_cost(task, noisy);
+    const bool is_union = task.recursion && std::ssize(outcome.best.program) > task.max_clauses;
+    EXPECT_EQ(cost, is_union ? std::min(cost, least) : least) << describe(task, seed);
     EXPECT_LE(outcome.status, musper::Status::incomplete);
   }
 }

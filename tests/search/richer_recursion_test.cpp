@@ -15,7 +15,7 @@ namespace reference {
 namespace {
 
 TEST(RicherRecursion, TwoRecursiveCalls) {
-  Fired fired{Pruner::musps, Pruner::completeness, Pruner::inconsistent_base};
+  Fired fired{Pruner::musps, Pruner::completeness, Pruner::inconsistent_base, Pruner::refuted_by_positives};
   for (uint32_t seed = 0; seed < seeds(40) && !HasFailure(); ++seed) {
     const bool noisy = seed % 3 == 2;
     SmallTask task = random_task(seed, Flavour::recursion, noisy);
@@ -163,7 +163,7 @@ struct TwoTargets {
 };
 
 TEST(RicherRecursion, TargetsThatCallEachOther) {
-  Fired fired{Pruner::musps, Pruner::cycles};
+  Fired fired{Pruner::musps, Pruner::cycles, Pruner::proof_by_closed_world};
   uint32_t gained = 0;
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     const bool noisy = seed % 5 == 4;

@@ -1,0 +1,77 @@
+#include "eval/closed_world.hpp"
+
+#include <cassert>
+#include <set>
+
+namespace musper::eval {
+namespace {
+
+/// The values that a variable of the type can take. A variable has one type, but a column without one fits
+/// any.
+std::set<Term> domain_of(const Problem& problem, TypeId type) {
+  std::set<Term> values;
+  const auto add = [&](const std::vector<TypeId>& types, const Term* tuple) {
+    for (size_t at = 0; at < types.size(); ++at) {
+      if (types[at] == type || types[at] == any_type || type == any_type) values.insert(tuple[at]);
+    }
+  };
+  for (const Relation& relation : problem.background.relations) {
+    for (size_t row = 0; row < relation.table()->size(); ++row)
+      add(relation.declaration().types, (*relation.table())[row]);
+  }
+  for (const ExampleSet* examples : {&problem.positives, &problem.negatives}) {
+    for (size_t at = 0; at < examples->size(); ++at)
+      add(problem.space.predicates[problem.space.target + examples->target(at)].types, examples->args(at));
+  }
+  return values;
+}
+
+Background with_other_targets(const Problem& together, size_t target) {
+  const Space& space = together.space;
+  std::vector<Relation> others;
+  for (uint32_t other = 0; other <= space.inputs_of_other_targets.size(); ++other) {
+    if (other != target &&
+        (space.mutual_recursion || has_bit(space.callable_targets, static_cast<int>(other))))
+      others.emplace_back(together.files.head_keys[other], together.files.bias.heads[other],
+                          together.positives_of(other), false);
+  }
+  return {together.background, std::move(others)};
+}
+
+}  // namespace
+
+bool has_closed_world(const Problem& problem) {
+  const Space& space = problem.space;
+  if (!problem.background.has_only_tables || !space.datalog || space.has_open_places() ||
+      space.invented_arity > 0 || !space.metarules.empty() || problem.files.has_open_examples ||
+      !problem.contradicted.none())
+    return false;
+  std::map<TypeId, double> sizes;
+  for (PredicateId id = space.target; id <= space.last_target(); ++id) {
+    TupleSet labelled = problem.positives_of(id - space.target);
+    for (size_t at = 0; at < problem.negatives.size(); ++at) {
+      if (problem.negatives.target(at) == id - space.target) labelled.insert(problem.negatives.args(at));
+    }
+    double tuples = 1;
+    for (const TypeId type : space.predicates[id].types) {
+      if (!sizes.contains(type)) sizes[type] = static_cast<double>(domain_of(problem, type).size());
+      tuples *= sizes[type];
+    }
+    if (static_cast<double>(labelled.size()) != tuples) return false;
+  }
+  return true;
+}
+
+TargetAlone::TargetAlone(const Problem& together, size_t target)
+    : background_(with_other_targets(together, target)), problem_(together.files, background_, target, {}) {
+  assert(has_closed_world(together) && together.files.bias.constraints.empty() &&
+         "the others' positives are all that they entail");
+  Space& space = problem_.space;
+  space.max_vars = together.space.max_vars;
+  space.max_body = together.space.max_body;
+  space.singletons = together.space.singletons;
+  // Together, one target may take the rules that the others leave.
+  space.max_rules = together.space.max_rules;
+}
+
+}  // namespace musper::eval
