@@ -95,10 +95,13 @@ Bitset Anytime::choose_positives() {
   return left;
 }
 
-/// Where the beam applies too, it gets a fifth of the work.
+/// One attempt of the beam can take seconds. So where programs are grown too, it waits, and then gets a third
+/// of the work.
 void Anytime::attempt() {
   const bool has_beam = !problem_.space.has_other_targets() && !meta_ && !options_.functional_test;
-  !has_beam || (programs_ && 5 * program_steps_ <= 4 * steps_) ? grow_programs() : grow_rules();
+  const uint64_t wait = tuning::anytime_patience / (problem_.space.has_programs() ? 1 : 2);
+  const bool beam_is_due = !programs_ || 2 * (steps_ - program_steps_) + wait < program_steps_;
+  has_beam&& beam_is_due ? grow_rules() : grow_programs();
 }
 
 void Anytime::grow_programs() {

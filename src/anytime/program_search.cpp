@@ -98,8 +98,9 @@ void ProgramSearch::run(uint64_t steps, const std::function<void(const combine::
     restart_at_ = all_steps_ + (episode_ += episode_ / 8);
   }
   const uint64_t start = steps_;
-  // While positives are missed, up to half of the work goes to ever larger bottom clauses.
-  if (best_.first > 0 && 2 * deep_steps_ < all_steps_) {
+  // While positives are missed, or where there are only single rules, up to half of the work goes to ever
+  // larger bottom clauses.
+  if ((best_.first > 0 || !problem_.space.has_programs()) && 2 * deep_steps_ < all_steps_) {
     const std::vector<size_t>& positives = screen_->positives();
     const size_t positive = positives[random_() % positives.size()];
     deep_calls_ = std::clamp(3 * deep_calls_, 8 * tuning::bottom_calls, tuning::deep_calls);
@@ -107,7 +108,6 @@ void ProgramSearch::run(uint64_t steps, const std::function<void(const combine::
       for (int draw = 0; draw < tuning::deep_draws; ++draw) step(positive);
     }
     deep_steps_ += steps_ - start;
-    if (!problem_.space.has_programs()) deep_steps_ = 0;
   }
   for (const uint64_t end = steps_ + steps; steps_ < end;) step(std::nullopt);
   all_steps_ += steps_ - start;

@@ -221,8 +221,8 @@ TUNE(size_t, recursion_goals, 128, 1, 65'536)
 TUNE(uint64_t, program_steps, 4'000'000, 1, 1'000'000'000)
 /// It starts after one part in so many of the exact search's head start, and takes so many steps unless it
 /// finds something.
-TUNE(uint64_t, early_head_start, 20, 1, 1024)
-TUNE(uint64_t, early_patience, 40'000'000, 0, 10'000'000'000)
+TUNE(uint64_t, early_head_start, 6, 1, 1024)
+TUNE(uint64_t, early_patience, 120'000'000, 0, 10'000'000'000)
 /// The fruitless steps after which it first starts afresh.
 TUNE(uint64_t, program_episode, 16'000'000, 1, 10'000'000'000)
 /// The calls for a goal's bottom clause, and the most for a deep one.

@@ -31,9 +31,11 @@ uint64_t AnytimeRunner::share(uint64_t exact_steps, Gain gain) const {
   if (options_.join) return exact_steps < tuning::join_head_start ? 0 : 4 * exact_steps;
   // Programs grown from proofs most often come within a moment, and then spare the exact search its last
   // size.
-  const uint64_t early = grows_programs_ && exact_steps > a_while / tuning::early_head_start
-                             ? std::min(exact_steps / 2, tuning::early_patience + 3 * improved_at)
-                             : 0;
+  const uint64_t early =
+      grows_programs_ && exact_steps > a_while / tuning::early_head_start
+          ? std::min(exact_steps,
+                     gain.is_complete ? tuning::early_patience / 4 + 2 * improved_at : tuning::early_patience)
+          : 0;
   if (exact_steps < a_while) return early;
   return early + exact_steps / 16 +
          std::min(

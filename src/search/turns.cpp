@@ -11,9 +11,11 @@ namespace {
 size_t turn_of(const prune::Job& job, size_t examined) {
   const auto between = [&](size_t first, size_t longest) { return std::clamp(examined / 4, first, longest); };
   if (job.single_rule()) return between(24, 64);
-  if (job.role == prune::Role::disjunct) return between(1, 8);
-  const size_t rules = job.shape.size();
-  return between(std::max<size_t>(3, 64 / (rules * rules)), std::max<size_t>(8, 192 / (rules * rules)));
+  if (job.role == prune::Role::disjunct) return between(1, 4);
+  // Each further rule multiplies the programs of a job, and so divides the chance that a turn brings the
+  // answer.
+  const size_t share = size_t{1} << std::min<size_t>(6, 3 * (job.shape.size() - 2));
+  return between(std::max<size_t>(3, 24 / share), std::max<size_t>(6, 64 / share));
 }
 
 }  // namespace
