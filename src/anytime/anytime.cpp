@@ -62,7 +62,7 @@ void Anytime::adopt(const Candidate& program) {
   limit_memory();
   for (const Rule& rule : program.program) {
     tester_->load({rule});
-    eval::TestResult result = tester_->test(combiner_->objective().tolerance(), false);
+    eval::TestResult result = tester_->test(combiner_->objective().tolerance(), options_.functional_test);
     if (result.accepted) combiner_->add({{rule}, std::move(result.positives), std::move(result.negatives)});
   }
 }
@@ -106,7 +106,9 @@ void Anytime::attempt() {
 
 void Anytime::grow_programs() {
   const uint64_t before = steps_;
-  const auto offer = [&](const Candidate& program) { combiner_->offer(program); };
+  const auto offer = [&](const Candidate& program) {
+    has_inner_calls(program.program) || meta_ ? combiner_->offer(program) : adopt(program);
+  };
   meta_ ? meta_->run(offer) : programs_->run(tuning::program_steps, offer);
   program_steps_ += steps_ - before;
   note_best();

@@ -61,8 +61,9 @@ bool ProgramSearch::suits(const eval::Problem& problem, const LearnOptions& opti
   const Space& space = problem.space;
   const bool computes = space.target_inputs != space.head().vars() && !problem.background.has_only_tables;
   return (space.has_programs() || computes) && !options.noisy && !options.join && !space.negates_inventions &&
-         space.metarules.empty() && space.constant_head == 0 && !problem.files.has_open_examples &&
-         !problem.rejects_errors && problem.contradicted.count() < std::ssize(problem.positives);
+         space.metarules.empty() && space.constant_head == 0 && space.least_positives == 1 &&
+         !problem.files.has_open_examples && !problem.rejects_errors &&
+         problem.contradicted.count() < std::ssize(problem.positives);
 }
 
 ProgramSearch::ProgramSearch(const eval::Problem& problem, const LearnOptions& options, uint64_t& steps)
@@ -74,7 +75,7 @@ ProgramSearch::ProgramSearch(const eval::Problem& problem, const LearnOptions& o
 
 /// The terms of the bottom clauses belong to the tester, so all go together.
 void ProgramSearch::renew() {
-  if (working_ &&
+  if (prover_ &&
       sizeof(Term) * working_->oracle().footprint() + prover_->bytes() <= 2 * problem_.memory.anytime_calls)
     return;
   prover_.reset();
@@ -90,6 +91,17 @@ void ProgramSearch::renew() {
 void ProgramSearch::run(uint64_t steps, const std::function<void(const combine::Candidate&)>& offer) {
   offer_ = offer;
   renew();
+  try {
+    search(steps);
+  } catch (const InputError&) {
+    // It has called a procedure in a way that the engine refuses. Only the exact search may refuse a task for
+    // that.
+    prover_.reset();
+    steps_ += steps;
+  }
+}
+
+void ProgramSearch::search(uint64_t steps) {
   // The time to an answer has a heavy tail, since elites that only memorise can crowd out the others.
   if (best_.first > 0 && all_steps_ > restart_at_) {
     elites_.clear();
@@ -103,7 +115,8 @@ void ProgramSearch::run(uint64_t steps, const std::function<void(const combine::
   if ((best_.first > 0 || !problem_.space.has_programs()) && 2 * deep_steps_ < all_steps_) {
     const std::vector<size_t>& positives = screen_->positives();
     const size_t positive = positives[random_() % positives.size()];
-    deep_calls_ = std::clamp(3 * deep_calls_, 8 * tuning::bottom_calls, tuning::deep_calls);
+    deep_calls_ = std::min({std::max(3 * deep_calls_, 8 * tuning::bottom_calls), tuning::deep_calls,
+                            uint64_t{problem_.memory.anytime_calls / 160}});
     if (prover_->look_deeper(positive, deep_calls_)) {
       for (int draw = 0; draw < tuning::deep_draws; ++draw) step(positive);
     }

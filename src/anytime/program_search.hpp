@@ -40,6 +40,7 @@ class ProgramSearch {
   using Kind = std::tuple<size_t, size_t, size_t, int, bool>;
 
   void renew();
+  void search(uint64_t steps);
   bool chance(double share) { return std::generate_canonical<double, 32>(random_) < share; }
   const Elite* choose();
   void step(std::optional<size_t> positive);

@@ -12,7 +12,7 @@ Prover::Prover(eval::Tester& tester, Screen& screen, std::mt19937& random, uint6
     targets_[id] = {space_.predicates[id].types,
                     is_directed ? std::optional(space_.inputs_of(id)) : std::nullopt};
   }
-  for (size_t at = 0; at < problem_.positives.size(); ++at) {
+  for (size_t at = 0; at < std::min(problem_.positives.size(), tuning::known_atoms); ++at) {
     throw_if_stopped(tester.oracle().stop());
     const GroundAtom atom = atom_of(problem_.positives, at);
     if (!positives_.insert(atom).second || !(space_.recursion || space_.has_other_targets())) continue;
@@ -20,8 +20,8 @@ Prover::Prover(eval::Tester& tester, Screen& screen, std::mt19937& random, uint6
          std::span(atom.args).first(static_cast<size_t>(space_.predicates[atom.predicate].arity)))
       known_[value].push_back(atom);
   }
-  for (size_t at = 0;
-       space_.has_programs() && at < std::min(problem_.negatives.size(), tuning::refuted_atoms); ++at)
+  for (size_t at = 0; space_.has_programs() && at < std::min(problem_.negatives.size(), tuning::known_atoms);
+       ++at)
     refuted_.insert(atom_of(problem_.negatives, at));
 }
 

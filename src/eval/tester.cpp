@@ -21,7 +21,6 @@ void Tester::load(const Program& program) {
   by_resolution_ =
       problem_.space.negates_inventions && std::any_of(plan_.begin() + 1, plan_.end(), is_incomplete);
   restart();
-  fixpoint_.set_running_on(problem_.background.has_only_tables);
   clauses_.clear();
   inner_calls_ = pure_residue_ = met_irregular_call_ = false;
   for (Routine& routine : plan_) {

@@ -46,11 +46,14 @@ class Tester {
   /// Forgets what earlier examples derived, so that the next ones' budgets do not depend on them.
   void restart() {
     fixpoint_.load(plan_);
+    fixpoint_.set_running_on(problem_.background.has_only_tables);
     open_runs_.clear();
     under_negation_.clear();
   }
   /// Whether what the program has been found to entail is known to bound what its specialisations entail.
   [[nodiscard]] bool logical() const { return logical_ && !met_irregular_call_; }
+  /// Whether its examples share most of what they derive, until the next `restart`.
+  [[nodiscard]] bool shares_work() const { return inner_calls_ && problem_.background.has_only_tables; }
   /// Whether it entails no less with further rules.
   [[nodiscard]] bool monotone() const {
     return !negates() && (logical() || !problem_.background.has_inexact_modes);

@@ -57,6 +57,7 @@ class Membership {
     if (std::ssize(rule.body) > space_.max_body) return Cause::max_body;
     if (rule.body.empty() && rule.constants.empty()) return Cause::empty_body;
     if (space_.exceeds_limits(rule)) return Cause::max_vars;
+    if (space_.lacks_threshold(rule)) return Cause::not_offered;
     for (const Literal literal : rule.body) {
       if (std::popcount(literal.vars()) != literal.arity()) return Cause::repeated_variable;
       if (!space_.background(literal.predicate())) {

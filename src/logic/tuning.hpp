@@ -238,8 +238,8 @@ TUNE(size_t, bottom_constants, 4, 0, 65'536)
 TUNE(int, meta_proof_literals, 200, 1, 1000)
 /// The goals of one proof.
 TUNE(size_t, proof_goals, 120, 1, 65'536)
-/// The negatives that are looked up before a subgoal is assumed.
-TUNE(size_t, refuted_atoms, 100'000, 0, 100'000'000)
+/// The examples of each sign that a derivation may look up.
+TUNE(size_t, known_atoms, 100'000, 0, 100'000'000)
 /// The examples that programs are screened on, and the negatives that are tried first.
 TUNE(size_t, screened_positives, 48, 1, 65'536)
 TUNE(size_t, screened_negatives, 64, 1, 65'536)

@@ -35,7 +35,10 @@ std::optional<bool> Checker::verdict(const Scan& scan, const Failure& failure) {
 
 void Checker::advance(Scan& scan, eval::Tester& loaded) const {
   const size_t all = problem_.positives.size();
-  const size_t end = std::min(all, scan.tested + std::clamp<size_t>(scan.tested, 1, 4 + scan.tested / 4));
+  const size_t longest = loaded.shares_work() && scan.tested >= 8
+                             ? 4 * scan.tested
+                             : std::clamp<size_t>(scan.tested, 1, 4 + scan.tested / 4);
+  const size_t end = std::min(all, scan.tested + longest);
   loaded.restart();
   for (; scan.tested < end; ++scan.tested) {
     const size_t example = order_[scan.tested];

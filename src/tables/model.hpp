@@ -66,8 +66,8 @@ struct Linked;
 
 /// What a row must be like.
 struct Pattern {
-  std::vector<Test> tests = {};
-  std::vector<Linked> links = {};
+  std::vector<Test> tests;
+  std::vector<Linked> links;
 };
 
 /// At least `count` of the rows at the end of the hop match the pattern, or else fewer.

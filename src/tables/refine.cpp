@@ -42,15 +42,15 @@ class RuleRefiner {
   bool run(double price, const std::stop_token& stop) {
     double saved = saving();
     bool better = false;
-    for (size_t group = 0; group < rule_.size(); ++group) {
-      std::vector<Condition>& conditions = rule_[group].conditions;
+    for (Group& group : rule_) {
+      std::vector<Condition>& conditions = group.conditions;
       for (size_t at = conditions.size(); at-- > 0 && !stop.stop_requested();) {
         Condition condition = conditions[at];
         conditions.erase(conditions.begin() + static_cast<ptrdiff_t>(at));
         const Bitset wider = covered_by(data_, rule_, open_);
         double with = saved;
         if (condition.comparison == Comparison::at_least || condition.comparison == Comparison::below)
-          with = move_threshold(rule_[group], wider, condition, saved);
+          with = move_threshold(group, wider, condition, saved);
         const bool drops = size_of(rule_) > 1 && saving(wider) + price >= with;
         better = better || drops || with > saved + tolerance;
         saved = drops ? saving(wider) : with;

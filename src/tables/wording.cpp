@@ -17,7 +17,7 @@ std::string word(std::string_view text) {
 /// The table's name, unless several links lead there.
 std::string name_of(const Schema& schema, Hop hop) {
   const Link& link = schema.links[hop.link];
-  const std::string table = word(schema.tables[schema.end_of(hop)].name);
+  std::string table = word(schema.tables[schema.end_of(hop)].name);
   const auto is_alike = [&](const Link& other) {
     return std::minmax(other.child, other.parent) == std::minmax(link.child, link.parent);
   };
