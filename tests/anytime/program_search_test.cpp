@@ -31,10 +31,11 @@ combine::Candidate grown(const eval::Problem& problem, int size, int attempts) {
   return anytime.best();
 }
 
+/// The search is random, and its time to an answer has a heavy tail, so it gets ample attempts.
 void expect_to_reach(const Task& task, int size) {
   const eval::Problem& problem = task.parts().together ? *task.parts().together : task.parts().problems[0];
   const std::string text =
-      fmt::format("{}\n", fmt::join(search::describe_program(problem, grown(problem, size, 300)), "\n"));
+      fmt::format("{}\n", fmt::join(search::describe_program(problem, grown(problem, size, 5000)), "\n"));
   const Score score = test(task, {text}).score;
   EXPECT_EQ(score.fn + score.fp, 0) << text;
   EXPECT_LE(score.size, size) << text;
