@@ -9,6 +9,7 @@
 #include "bias/constraints.hpp"
 #include "bias/forks.hpp"
 #include "bias/grounder.hpp"
+#include "bias/popper_helpers.hpp"
 #include "logic/stop.hpp"
 #include "logic/text.hpp"
 #include "musper/error.hpp"
@@ -19,15 +20,6 @@ namespace {
 constexpr std::string_view declarations =
     "head_pred/2 body_pred/2 type/2 direction/2 max_vars/1 max_body/1 max_clauses/1 enable_recursion/0 "
     "enable_mutual_recursion/0 max_recursive_calls/1 enable_pi/0 non_datalog/0 allow_singletons/0 bad_body/2";
-
-/// What Popper's own encoding defines besides `hypothesis_predicates`. A bias can read these there.
-constexpr std::string_view popper_internals =
-    "size/1 singleton/1 direction_/3 var/1 head_vars/2 body_vars/2 invented/2 safe_var/2 safe_literal/3 "
-    "var_direction/2 head_connected/2 separable/0 pi_or_rec/0 pi/0 base_clause/3 head_aux/2 body_aux/2 "
-    "max_arity/1 max_size/1 num_in_args/2 num_recursive/2 pred_arg_type/3 type_pos/3 fixed_var_type/3 "
-    "var_type/2 valid_var/2 obeys_datalog_check/1 datalog/0 non_separable/0 lower/2 inv_lower/2 before/2 "
-    "same_head/2 multiclause/2 included_clause/2 min_clause/2 size_in_literals/1 appears/2 ordered_vars/2 "
-    "has_directions/0 has_types/0 index/2 inv_symbol/1 pred/2 body_size/1 seen_rule/2 bad_literal/3";
 
 /// `bad_body` is a constraint like any other.
 void add_bad_body_constraint(Text& text) {
@@ -56,7 +48,7 @@ class DeclarationReader {
             bias.text, terms_, circuit_, [](Signature) { return std::vector<Atom>(); }, stop) {}
 
   void run() {
-    refuse_internals();
+    refuse_unsupported();
     warn_of_stray_predicates();
     bias_.heads = predicates("head_pred");
     bias_.body = predicates("body_pred");
@@ -114,7 +106,7 @@ class DeclarationReader {
     return grounder_.atoms(signature);
   }
 
-  void refuse_internals() {
+  void refuse_unsupported() {
     const Dependencies& dependencies = grounder_.dependencies();
     for (const auto& [signature, statements] : dependencies.definitions()) {
       if (const std::string name = write_signature(terms_, signature);
@@ -122,14 +114,11 @@ class DeclarationReader {
         fail(line_of(statements[0]),
              name + " describes the hypothesis, so a bias can read it but not define it");
     }
-    for (size_t i = 0; i < bias_.text.statements.size(); ++i) {
-      for (const Dependencies::Use& use : dependencies.uses(i)) {
-        const std::string name = write_signature(terms_, use.signature);
-        if (!has_word(popper_internals, name) || dependencies.definitions().contains(use.signature)) continue;
-        fail(line_of(i),
-             fmt::format("{} belongs to Popper's own encoding, and is not supported. A bias can read {}",
-                         name, fmt::join(words(hypothesis_predicates), ", ")));
-      }
+    for (const Atom& atom : atoms("body_pred", 3)) {
+      if (terms_.is(terms_.arg(atom.term, 2), "ho", 0))
+        fail(atom.line,
+             "a body_pred marked ho is for Hopper, Popper's higher-order fork, and is not supported; "
+             "Metagol's ibk/2 can pass a predicate as an argument");
     }
   }
 
@@ -197,15 +186,18 @@ class DeclarationReader {
     if (terms_.kind(subject) != TermKind::atom && terms_.kind(subject) != TermKind::string) {
       fail(atom.line, fmt::format("the first argument of {} must be a predicate's name", kind));
     }
-    const std::vector<Term> names =
-        terms_.name(tuple) == terms_.atom("") ? terms_.args(tuple) : std::vector{tuple};
+    std::vector<Term> names = terms_.name(tuple) == terms_.atom("") ? terms_.args(tuple) : std::vector{tuple};
     std::vector<Declaration*> subjects = by_name_[terms_.text(subject)];
-    const int declared = subjects.empty() ? -1 : subjects[0]->arity;
-    std::erase_if(subjects, [&](const Declaration* d) { return d->arity != std::ssize(names); });
-    if (subjects.empty() && declared >= 0) {
-      fail(atom.line, fmt::format("this {} has {} argument(s), but {} is declared with arity {}", kind,
-                                  names.size(), terms_.text(subject), declared));
+    if (!subjects.empty() && std::ranges::count(subjects, std::ssize(names), &Declaration::arity) == 0) {
+      const int declared = subjects[0]->arity;
+      const std::string slip = fmt::format("this {} has {} argument(s), but {} is declared with arity {}",
+                                           kind, names.size(), terms_.text(subject), declared);
+      if (kind != "type") fail(atom.line, slip);
+      warn(atom.line, slip + (declared < std::ssize(names) ? "; as in Popper, the surplus is ignored"
+                                                           : "; as in Popper, the rest have no type"));
+      names.resize(static_cast<size_t>(declared), no_term);
     }
+    std::erase_if(subjects, [&](const Declaration* d) { return d->arity != std::ssize(names); });
     return {names, subjects};
   }
 
@@ -215,7 +207,8 @@ class DeclarationReader {
     std::vector<Term>& all = bias_.type_terms;
     std::vector<TypeId> types;
     for (const Term item : items) {
-      types.push_back(static_cast<TypeId>(std::ranges::find(all, item) - all.begin()));
+      types.push_back(item == no_term ? any_type
+                                      : static_cast<TypeId>(std::ranges::find(all, item) - all.begin()));
       if (types.back() < std::ssize(all)) continue;
       all.push_back(item);
       bias_.type_names.push_back(terms_.kind(item) == TermKind::atom ? terms_.text(item)
@@ -260,13 +253,15 @@ class DeclarationReader {
 
   void read_bound(std::string_view name, int limit, int& bound, int least = 1) {
     const std::vector<Atom>& found = atoms(name, 1);
-    if (found.size() > 1)
-      fail(found[1].line, fmt::format("{} already has another value, on line {}", name, found[0].line));
     if (found.empty()) return;
-    const Term value = terms_.arg(found[0].term, 0);
+    const Atom& last = *std::max_element(found.rbegin(), found.rend(),
+                                         [](const Atom& a, const Atom& b) { return a.line < b.line; });
+    if (found.size() > 1)
+      warn(last.line, fmt::format("{} has several values; as in Popper, this last one counts", name));
+    const Term value = terms_.arg(last.term, 0);
     if (terms_.kind(value) != TermKind::integer || terms_.integer_value(value) < least ||
         terms_.integer_value(value) > limit) {
-      fail(found[0].line, fmt::format("{} must be a number from {} to the limit of {}", name, least, limit));
+      fail(last.line, fmt::format("{} must be a number from {} to the limit of {}", name, least, limit));
     }
     bound = static_cast<int>(terms_.integer_value(value));
   }
@@ -292,6 +287,7 @@ Bias read_bias(const Source& source, Warnings& warnings, const std::stop_token& 
   settle_bound(bias.text, "max_vars", bounds.max_vars, bias.max_vars);
   settle_bound(bias.text, "max_body", bounds.max_body, bias.max_body);
   settle_bound(bias.text, "max_clauses", bounds.max_clauses, bias.max_clauses);
+  define_popper_helpers(bias.text);
   DeclarationReader reader(bias, warnings, stop);
   reader.run();
   for (size_t head = 0; head < bias.heads.size(); ++head)

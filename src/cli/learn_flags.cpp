@@ -46,7 +46,7 @@ void add_search_flags(Flags& flags) {
   search("noisy,n", "minimise size + FN + FP");
   search("balanced", "as --noisy, with both classes weighing the same");
   search("rule-limit", value<int>("N"), "at most N rules in the whole answer");
-  search("join", "join parts into long rules; the bounds hold for each part");
+  search("join,j", "join parts into long rules; the bounds hold for each part");
   search("grow", "raise max_vars and max_body while errors are left");
   search("no-anytime", "only the exact search");
   search("all-opt", "print every optimal program");

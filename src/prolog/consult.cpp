@@ -364,6 +364,7 @@ void Consulter::add(Term sentence, std::string_view unsupported) {
   const Key key = key_of(terms_, clause.head);
   Procedure* procedure = define(key, owner);
   if (procedure == nullptr) {
+    database_.ignored_clauses.try_emplace(key, place());
     return warn(
         database_.indicator(key) +
             " is an ISO built-in or is imported by name, so its clauses here are ignored, as in SWI-Prolog",

@@ -82,6 +82,8 @@ struct Database {
   std::unordered_map<Term, Term> stored_values;
   /// The first library that the task loads and SWI-Prolog does not come with. It might define anything.
   std::optional<Gap> unknown_library;
+  /// Where the task has clauses for a built-in that cannot be redefined.
+  std::unordered_map<Key, Place> ignored_clauses;
   /// Answers '$swipl'/2.
   std::shared_ptr<SwiplProcess> swipl;
 };

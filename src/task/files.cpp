@@ -7,6 +7,7 @@
 #include "logic/stop.hpp"
 #include "prolog/call_graph.hpp"
 #include "prolog/support.hpp"
+#include "prolog/swi_prolog.hpp"
 #include "task/aleph.hpp"
 #include "task/derived.hpp"
 #include "task/examples.hpp"
@@ -36,6 +37,12 @@ std::vector<prolog::Clause> check_body_predicates(TaskFiles& task, Warnings& war
     const auto warn = [&](const std::string& cause) {
       warnings.push_back(fmt::format("{}: {} {}", database.describe(place), database.indicator(key), cause));
     };
+    if (const auto ignored = database.ignored_clauses.find(key);
+        ignored != database.ignored_clauses.end() && prolog::may_be_refused(database, key))
+      throw InputError(database.files[ignored->second.file], ignored->second.line,
+                       fmt::format("{} is a built-in that Prolog lets no file define, so these clauses are "
+                                   "ignored; give the predicate another name",
+                                   database.indicator(key)));
     if (std::ranges::count(task.head_keys, key) > 0) {
       if (!task.bias.recursion && task.head_keys.size() == 1)
         warn("is also a head_pred; to let rules call it, write enable_recursion.");
@@ -61,6 +68,15 @@ void check_declarations(TaskFiles& task, Warnings& warnings, const std::stop_tok
                                  database.indicator(call.key)));
   });
   prolog::check_calls(database, roots, warnings);
+  for (const bias::Declaration& head : task.bias.heads) {
+    if (prolog::swi::predicate(head.name, static_cast<uint32_t>(head.arity))
+            .value_or(prolog::swi::Predicate())
+            .iso)
+      warnings.push_back(
+          fmt::format("{}:{}: {}/{} is an ISO built-in, so SWI-Prolog will not load the learned rules; give "
+                      "it another name",
+                      task.bias.text.file, head.line, head.name, head.arity));
+  }
   for (const Key key : task.head_keys) {
     const prolog::Procedure* procedure = database.find_defined(key);
     if (procedure == nullptr || procedure->clauses.empty()) continue;
