@@ -34,11 +34,10 @@ struct TaskPaths {
   /// the file beside that one that ends in .n, if there is one.
   [[nodiscard]] bool is_aleph() const { return bias.extension() == ".b" && bias == background; }
 
-  /// Whether they are all one file, as a Metagol task is.
+  /// Whether they are all one file, as a task is for Metagol and for Aleph's SWI-Prolog port.
   [[nodiscard]] bool is_metagol() const { return !bias.empty() && bias == background && bias == examples; }
 
-  /// The folder's bk.pl, exs.pl and bias.pl; given STEM.b, Aleph's files; or given FILE.pl, that Metagol
-  /// task.
+  /// The folder's bk.pl, exs.pl and bias.pl; given STEM.b, Aleph's files; or given FILE.pl, that one file.
   MUSPER_API static TaskPaths in(const std::filesystem::path& folder);
   /// The folder's test/exs.pl, with test/bk.pl if there is one. For STEM.b it is test/STEM.f beside it.
   MUSPER_API static TaskPaths held_out(const std::filesystem::path& folder);
@@ -60,6 +59,12 @@ struct TaskOptions {
   bool swipl = false;
   /// Of the whole process, while the task loads; 0 for most of the machine's.
   uint64_t memory_limit_bytes = 0;
+  /// For a Metagol file whose loading calls no `learn`: the goal to run. It may be empty if just one rule can
+  /// reach `learn`.
+  std::string goal = {};
+  /// Rules for the targets that every hypothesis holds, inside the space or not. They are printed and
+  /// counted, and the rest is learned.
+  std::optional<Text> given = {};
 };
 
 /// Background knowledge, examples and a bias, read and checked. It never changes, copies are cheap, and any
@@ -79,7 +84,7 @@ class MUSPER_API Task {
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   /// Whether its files allow wrong labels, as Aleph's `noise` does. Then it is learned as with
-  /// LearnOptions::noisy.
+  /// LearnOptions::noisy, but within its bounds on each rule's errors, which that option lifts.
   [[nodiscard]] bool noisy() const;
 
   /// For the library's own use.

@@ -28,7 +28,7 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
 std::unique_ptr<combine::Combiner> Anytime::new_combiner() const {
   return std::make_unique<combine::Combiner>(
       problem_.space, Candidate({}, Bitset(problem_.positives.size()), Bitset(problem_.negatives.size())),
-      options_, [](const Program&) { return std::nullopt; }, problem_.memory);
+      options_, [](const Program&) { return std::nullopt; }, problem_.memory, problem_.settled);
 }
 
 /// Each of those on the head is a part.
@@ -173,7 +173,7 @@ void Anytime::move_thresholds() {
       }
       std::optional<Candidate> moved =
           with_thresholds_moved(*tester_, combiner_->objective(), rule, rest, steps_);
-      if (!moved) continue;
+      if (!moved || !problem_.space.rule_bounds.admits(moved->tp, moved->fp)) continue;
       rest.add(rule = std::move(*moved));
       combiner_->add(rule);
       combiner_->offer(rest);
@@ -246,6 +246,8 @@ combine::GreedyJoin::Settings Anytime::join_settings() {
       space.max_literals, {INT32_MAX, INT32_MAX, INT32_MAX},
       options_.join,      combiner_->objective(),
       200 * effort_,      literal_weights[attempts_ == 1 ? 0 : random_() % literal_weights.size()]};
+  // The rule that saves the most may have too many errors, so some attempts ask for purer ones.
+  if (space.rule_bounds.limits_errors()) settings.objective.per_negative <<= 2 * (attempts_ % 3);
   if (!options_.join) {
     settings.most_size = std::min(space.max_literals, space.max_body + 1);
     settings.most_usage = {space.max_vars - space.head().arity(), space.max_magic, space.max_numeric};

@@ -23,7 +23,8 @@ bool Derivation::derive() {
     if (!has_bit(draft_.bound, variable) && !bind(variable)) return false;
   }
   for (Var variable = 0; variable < arity; ++variable) {
-    if (!has_bit(draft_.rule.body_vars(), variable) && !guard(variable) && setting_.space.datalog)
+    if (!has_bit(draft_.rule.body_vars(), variable) && !guard(variable) &&
+        has_bit(setting_.space.needed_in_body(draft_.rule.head), variable))
       return false;
   }
   return !draft_.rule.body.empty();

@@ -61,7 +61,7 @@ bool ProgramSearch::suits(const eval::Problem& problem, const LearnOptions& opti
   const Space& space = problem.space;
   const bool computes = space.target_inputs != space.head().vars() && !problem.background.has_only_tables;
   return (space.has_programs() || computes) && !options.noisy && !options.join && !space.negates_inventions &&
-         space.metarules.empty() && space.constant_head == 0 && space.least_positives == 1 &&
+         space.metarules.empty() && space.constant_head == 0 && space.rule_bounds.least_positives == 1 &&
          !problem.files.has_open_examples && !problem.rejects_errors &&
          problem.contradicted.count() < std::ssize(problem.positives);
 }

@@ -30,10 +30,13 @@ std::vector<std::string> called_predicates(const Space& space, const Program& pr
 
 BestSoFar::BestSoFar(const std::deque<eval::Problem>& problems, const LearnOptions& options)
     : options_(options), max_literals_(problems.front().space.max_literals) {
-  for (const eval::Problem& problem : problems)
-    shown_ = shown_ + (by_target_.emplace_back().score = search::score_of(problem, 0, 0, 0));
-  objective_ =
-      combine::Objective::of(options, static_cast<size_t>(shown_.fn), static_cast<size_t>(shown_.tn));
+  for (const eval::Problem& problem : problems) {
+    Result& least = by_target_.emplace_back();
+    least.score = search::score_of(problem, 0, 0, 0);
+    least.program = search::with_given(problem, {});
+    shown_ = shown_ + least.score;
+  }
+  objective_ = combine::Objective::of(options, shown_);
 }
 
 void BestSoFar::offer(size_t target, const eval::Problem& problem, const combine::Candidate& program) {
@@ -44,7 +47,9 @@ void BestSoFar::offer(size_t target, const eval::Problem& problem, const combine
   all.score = search::score_of(problem, program);
   if (objective_.rank(all.score) >= objective_.rank(together ? shown_ : by_target_[target].score)) return;
   all.program = search::describe_program(problem, program);
-  all.tabled = called_predicates(problem.space, program.program);
+  Program rules = problem.space.given;
+  std::ranges::copy(program.program, std::back_inserter(rules));
+  all.tabled = called_predicates(problem.space, rules);
   if (!together) {
     by_target_[target] = std::exchange(all, {});
     for (const Result& own : by_target_) {

@@ -86,8 +86,8 @@ void explain_incomplete(const eval::Problem& problem, const LearnOptions& option
   }
   if (options.noisy) {
     notes.push_back(
-        {"the empty program is the optimum: no rule gains more positive examples than it costs in size and "
-         "errors"});
+        {fmt::format("{} the optimum: no rule gains more positive examples than it costs in size and errors",
+                     problem.space.given.empty() ? "the empty program is" : "the given rules alone are")});
     return;
   }
   if (!problem.contradicted.none()) {
@@ -162,7 +162,11 @@ Notes diagnose(const eval::Problem& problem, const LearnOptions& options, const 
   report_troubles(problem, outcome, notes);
   const Predicate& target = problem.space.predicates[problem.space.target];
   const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
-  if (problem.positives.size() == 0) {
+  if (problem.positives.size() == 0 && problem.settled.tp > 0) {
+    notes.push_back({fmt::format(
+        "the rules that are given for {}/{} entail every positive example, so there is nothing to learn",
+        target.name, target.arity)});
+  } else if (problem.positives.size() == 0) {
     notes.push_back({fmt::format("{}: there is no positive example of {}/{}, so there is nothing to learn",
                                  problem.files.examples_file, target.name, target.arity)});
   } else if (outcome.status == Status::incomplete || (finished && outcome.best.size == 0)) {

@@ -4,6 +4,7 @@
 
 #include <random>
 #include <set>
+#include "task/examples.hpp"
 
 namespace musper {
 

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "api/sequence.hpp"
 #include "api/targets.hpp"
 #include "api/test.hpp"
 #include "logic/machine_limits.hpp"
@@ -22,6 +23,9 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
         task, {fmt::format("{}\n", fmt::join(result.program, "\n")), "the learned program"},
         watchdog.token());
     result.tabled = verdict.tabled;
+    // The search has counted random atoms for negatives.
+    if (verdict.score && task.parts().files.bias.sampled_negatives > 0)
+      std::tie(result.score.tn, result.score.fp) = std::tie(verdict.score->tn, verdict.score->fp);
     if (!verdict.score || *verdict.score == result.score) return;
     result.notes.emplace_back(
         "run as Prolog, the program scores differently than in the search, so some background predicate "
@@ -66,24 +70,24 @@ Result learn(const Task& task, const LearnOptions& options) {
 Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally) {
   const Task::Parts& parts = task.parts();
   check_options(options);
-  if (parts.together) search::refuse_unsupported(*parts.together, options);
-  for (const eval::Problem& problem : parts.problems) search::refuse_unsupported(problem, options);
+  if (parts.files.is_sequence) return learn_sequence(task, options, tally);
   const Stopwatch watch;
   std::atomic<double> deadline = options.timeout_seconds;
   const std::stop_callback on_stop(options.stop,
                                    [&] { deadline = std::min(deadline.load(), watch.seconds()); });
   const auto time_left = [&] { return deadline - watch.seconds(); };
-  LearnOptions settled = options;
-  settled.noisy = options.noisy || options.balanced || options.weights != Weights() || task.noisy();
-  settled.functional_test = options.functional_test || parts.files.bias.functional;
-  settled.solver = solver_of(options);
   tbb::task_arena arena = arena_for(options);
-  Result result = arena.execute([&] { return learn_targets(parts, settled, time_left(), tally).result(); });
+  Result result = arena.execute([&] { return learn_targets(parts, options, time_left(), tally).result(); });
   const bool stopped = options.stop.stop_requested();
   // The search may have taken some time past the deadline too.
   const double seconds = std::max(tuning::least_retest_seconds, tuning::late_seconds + time_left());
   if (!result.program.empty())
     arena.execute([&] { retest(task, seconds, stopped ? std::stop_token() : options.stop, result); });
+  if (result.program.empty() && parts.files.bias.sampled_negatives > 0) {
+    result.score.tn = 0;
+    for (const Examples& examples : parts.files.examples)
+      result.score.tn += static_cast<int>(examples.negative.size());
+  }
   result.statistics.seconds.load = task.parts().load_seconds;
   result.statistics.seconds.total = task.parts().load_seconds + watch.seconds();
   return result;

@@ -29,7 +29,10 @@ void Reporter::on_end(const combine::Combiner& combiner) {
 void Reporter::write_wcnf() const {
   if (options_.wcnf == nullptr) return;
   for (size_t at = 0; at < rules_.size(); ++at)
-    *options_.wcnf << "c rule " << at + 1 << ' ' << search::describe_program(problem_, rules_[at])[0] << '\n';
+    *options_.wcnf << "c rule " << at + 1 << ' '
+                   << (rules_[at].joined.empty() ? search::describe_program(problem_, rules_[at].program)
+                                                 : search::write_joined(problem_, rules_[at].joined))[0]
+                   << '\n';
   combine::CoverProblem{rules_, prune::objective_of(problem_, options_), problem_.space.max_literals}
       .write_wcnf(*options_.wcnf);
 }

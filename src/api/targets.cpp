@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "api/learn.hpp"
 #include "api/reporter.hpp"
 #include "api/shared_limits.hpp"
 #include "api/test.hpp"
@@ -16,25 +17,67 @@
 namespace musper {
 namespace {
 
+/// Whether the caller has chosen an objective for wrong labels. That lifts the task's bounds on each rule's
+/// errors.
+bool asks_for_noise(const LearnOptions& options) {
+  return options.noisy || options.balanced || options.weights != Weights();
+}
+
+/// The weights for learning from positives alone. Covering a share g of the random atoms costs each positive
+/// about log(1/g) bits of evidence (Muggleton, 1996), and these follow that curve near g = 1/2. A miss costs
+/// more than covering every atom does.
+Weights weights_for_sample(const eval::Problem& problem) {
+  const double per_atom = 2.0 * static_cast<double>(problem.positives.size()) /
+                          static_cast<double>(std::max<size_t>(1, problem.negatives.size()));
+  return {1, 4, std::clamp(per_atom, 0.001, 10'000.0)};
+}
+
+/// With what the task's own files ask for.
+LearnOptions settled_options(const Task::Parts& task, LearnOptions options) {
+  const bias::Bias& bias = task.files.bias;
+  if (bias.sampled_negatives > 0 && !options.balanced && options.weights == Weights())
+    options.weights = weights_for_sample(task.problems[0]);
+  options.noisy = asks_for_noise(options) || bias.noisy;
+  options.functional_test = options.functional_test || bias.functional;
+  options.solver = solver_of(options);
+  return options;
+}
+
 class Targets {
  public:
-  Targets(const Task::Parts& task, LearnOptions options, double seconds, prune::Tally& tally)
+  Targets(const Task::Parts& task, const LearnOptions& options, double seconds, prune::Tally& tally)
       : problems_(task.problems),
         together_(task.together),
-        options_(std::move(options)),
+        options_(settled_options(task, options)),
+        lifts_error_bounds_(asks_for_noise(options)),
         seconds_(seconds),
-        tally_(tally) {}
+        tally_(tally) {
+    SharedLimits given{0, 0};
+    if (together_) search::refuse_unsupported(as_searched(*together_), options_);
+    for (const eval::Problem& problem : problems_) {
+      search::refuse_unsupported(as_searched(problem), options_);
+      if (!options_.noisy && problem.settled.fp > 0 && !problem.given.rules.empty())
+        throw InputError(
+            fmt::format("the given rules entail {} of the negative examples, so no program with them is "
+                        "consistent; musper explain lists those, and --noisy allows them",
+                        problem.settled.fp));
+      given = {given.literals + room_of_given(problem).literals, given.rules + room_of_given(problem).rules};
+    }
+    if (given.literals > limits_.literals || given.rules > limits_.rules)
+      throw InputError(fmt::format("the given rules alone exceed {}",
+                                   given.literals > limits_.literals ? "--max-literals" : "--rule-limit"));
+  }
 
   Learned run() {
     if (!together_) return learn_apart(seconds_left(), limits_);
     // All targets grow at once, since one may need the others' longer rules.
     const bool grow = std::exchange(options_.grow, false);
     const combine::Objective objective = prune::objective_of(*together_, options_);
-    Learned best = learn_together(grown(*together_));
+    Learned best = learn_together(as_searched(*together_));
     while (grow && best.has_finished() && best.score.fn + best.score.fp > together_->contradicted.count() &&
-           grown(*together_).space.grown()) {
+           as_searched(*together_).space.grown()) {
       ++growth_;
-      Learned wider = learn_together(grown(*together_));
+      Learned wider = learn_together(as_searched(*together_));
       prune::accumulate(wider.statistics, best.statistics);
       if (objective.rank(best.score) < objective.rank(wider.score))
         std::tie(wider.programs, wider.score) = std::tie(best.programs, best.score);
@@ -46,9 +89,23 @@ class Targets {
  private:
   [[nodiscard]] double seconds_left() const { return seconds_ - watch_.seconds(); }
 
-  [[nodiscard]] eval::Problem grown(eval::Problem problem) const {
+  /// With the bounds that the options and --grow have left.
+  [[nodiscard]] eval::Problem as_searched(eval::Problem problem) const {
+    if (lifts_error_bounds_) problem.space.rule_bounds = {problem.space.rule_bounds.least_positives};
     for (int step = 0; step < growth_; ++step) problem.space = problem.space.grown().value_or(problem.space);
     return problem;
+  }
+
+  /// What is left for the learned rules.
+  static SharedLimits beside_given(const eval::Problem& problem, SharedLimits limits) {
+    const SharedLimits given = room_of_given(problem);
+    if (limits.literals != INT32_MAX) limits.literals -= given.literals;
+    if (limits.rules != INT32_MAX) limits.rules -= given.rules;
+    return limits.rules > 0 ? limits : SharedLimits{0, 1};
+  }
+
+  static SharedLimits room_of_given(const eval::Problem& problem) {
+    return {problem.given.size, static_cast<int>(problem.given.rules.size() + problem.given.helpers.size())};
   }
 
   /// The problem is for the target of this number, or for all.
@@ -60,6 +117,7 @@ class Targets {
     options.stop = watchdog.token();
     // The stream takes one formula.
     options.wcnf = target + 1 == problems_.size() ? std::exchange(options_.wcnf, nullptr) : nullptr;
+    limits = beside_given(problem, limits);
     if (limits.rules != INT32_MAX) options.rule_limit = limits.rules;
     if (!problem.space.metarules.empty())
       options.rule_limit = std::min(limits.rules, problem.files.bias.max_clauses);
@@ -71,21 +129,23 @@ class Targets {
     const search::Answer answer = search::find_answer(problem, {options, watchdog, reporter, tally_}, aim);
     reporter.write_wcnf();
     const search::Outcome& outcome = answer.outcome;
-    Learned learned{
-        outcome.status,        {{search::write_program(problem.space, answer.program), answer.score.size}},
-        answer.score,          diagnose(problem, options, outcome),
-        outcome.statistics,    problem.space.max_vars,
-        problem.space.max_body};
-    std::ranges::move(search::write_joined(problem, outcome.best.joined),
-                      std::back_inserter(learned.programs[0].rules));
+    const auto variant = [&](const Program& program, const std::vector<JoinedRule>& joined, int size) {
+      Rules rules = search::write_program(problem.space, program);
+      std::ranges::move(search::write_joined(problem, joined), std::back_inserter(rules));
+      return Learned::Variant{search::with_given(problem, std::move(rules)), size};
+    };
+    Learned learned{outcome.status,        {variant(answer.program, outcome.best.joined, answer.score.size)},
+                    answer.score,          diagnose(problem, options, outcome),
+                    outcome.statistics,    problem.space.max_vars,
+                    problem.space.max_body};
     for (const Program& tie : answer.ties)
-      learned.programs.push_back({search::write_program(problem.space, tie), size_of(tie)});
+      learned.programs.push_back(variant(tie, {}, problem.settled.size + size_of(tie)));
     return learned;
   }
 
   /// Each target on its own, with an equal share of the time that is left.
   Learned learn_apart(double seconds, SharedLimits limits) {
-    if (problems_.size() == 1) return learn(0, problems_[0], limits, seconds);
+    if (problems_.size() == 1) return learn(0, as_searched(problems_[0]), limits, seconds);
     const double end = watch_.seconds() + seconds;
     // If the best programs do not fit the limits together, it takes further searches.
     const double first_end = limits == SharedLimits() ? end : end - seconds / 2;
@@ -94,8 +154,8 @@ class Targets {
     SharedLimits used{0, 0};
     for (size_t at = 0; at < problems_.size(); ++at) {
       const double share = (first_end - watch_.seconds()) / static_cast<double>(problems_.size() - at);
-      offers.push_back(
-          {prune::objective_of(problems_[at], options_), {learn(at, grown(problems_[at]), limits, share)}});
+      offers.push_back({prune::objective_of(problems_[at], options_),
+                        {learn(at, as_searched(problems_[at]), limits, share)}});
       const Learned& first = offers[at].answers[0];
       account.take_account_of(first);
       used = {used.literals + first.score.size,
@@ -121,24 +181,28 @@ class Targets {
   void add_smaller_offers(size_t target, SharedLimits limits, double seconds, std::vector<Learned>& answers,
                           Learned& account) {
     const Stopwatch watch;
+    const SharedLimits given = room_of_given(problems_[target]);
     std::vector<SharedLimits> rooms{limits};
     for (size_t at = 0; at < rooms.size(); ++at) {
       if (at > 0) {
         Learned& smaller = answers.emplace_back(
-            learn(target, grown(problems_[target]), rooms[at], (seconds - watch.seconds()) / 2));
+            learn(target, as_searched(problems_[target]), rooms[at], (seconds - watch.seconds()) / 2));
         std::erase_if(smaller.notes, [](const Note& note) { return note.kind != Note::Kind::unfinished; });
         if (smaller.has_finished()) smaller.status = Status::optimal;
         account.take_account_of(smaller);
       }
       const Learned::Variant& program = answers[at].programs[0];
       const auto add = [&](SharedLimits room) {
-        if (room.literals > 0 && room.rules > 0 && std::ranges::count(rooms, room) == 0)
+        if (room.literals > given.literals && room.rules > given.rules &&
+            std::ranges::count(rooms, room) == 0)
           rooms.push_back(room);
       };
       if (limits.literals != INT32_MAX) add({program.size - 1, rooms[at].rules});
       if (limits.rules != INT32_MAX) add({rooms[at].literals, static_cast<int>(program.rules.size()) - 1});
     }
-    answers.emplace_back().score = search::score_of(problems_[target], 0, 0, 0);
+    Learned& least = answers.emplace_back();
+    least.score = search::score_of(problems_[target], 0, 0, 0);
+    least.programs[0] = {search::with_given(problems_[target], {}), given.literals};
   }
 
   /// In a closed world: the least size of a complete program, as the sum of each target's own. Nothing if
@@ -228,6 +292,7 @@ class Targets {
   const std::deque<eval::Problem>& problems_;
   const std::optional<eval::Problem>& together_;
   LearnOptions options_;
+  bool lifts_error_bounds_;
   double seconds_;
   prune::Tally& tally_;
   Stopwatch watch_;

@@ -6,7 +6,7 @@
 namespace musper {
 
 /// Searches for the programs of all the task's targets: each apart, and then together if they may call each
-/// other. `options` must have a solver.
+/// other. Throws InputError.
 Learned learn_targets(const Task::Parts& task, const LearnOptions& options, double seconds,
                       prune::Tally& tally);
 

@@ -6,6 +6,8 @@
 #include "logic/stopwatch.hpp"
 #include "prolog/writer.hpp"
 #include "search/watchdog.hpp"
+#include "task/aleph.hpp"
+#include "task/examples.hpp"
 
 namespace musper {
 namespace {
@@ -51,6 +53,11 @@ std::shared_ptr<Task::Parts> load_parts(const TaskOptions& options, LoadOptions&
     Warnings warnings;
     const auto [bias, examples, background] = read(warnings);
     loading.bounds = {options.max_vars, options.max_body, options.max_rules};
+    loading.goal = options.goal;
+    if (options.given) loading.given = decode_source(options.given->name, options.given->content, warnings);
+    if (!options.goal.empty() && loading.format != LoadOptions::Format::metagol)
+      throw InputError("--goal is for Metagol's files");
+    if (options.given && options.swipl) throw InputError("--given is not supported together with --swipl");
     auto parts = std::make_shared<Task::Parts>(background, examples, bias, std::move(warnings), options,
                                                loading, watchdog.token());
     parts->load_seconds = watch.seconds();
@@ -96,10 +103,18 @@ Task::Parts::Parts(const Source& background_source, const Source& examples, cons
       background(files, options.evaluation_scale, stop) {
   const eval::SpaceOverrides overrides{options.max_literals, options.no_singletons};
   for (size_t head = 0; head < files.head_keys.size(); ++head) {
-    warn_of_contradictions(problems.emplace_back(files, background, head, overrides), warnings);
+    eval::Problem& problem = problems.emplace_back(files, background, head, overrides);
+    warn_of_contradictions(problem, warnings);
+    problem.settle_given(stop);
+    if (problem.settled.fp > 0 && !problem.given.in_background.empty())
+      warnings.push_back(fmt::format("{}: the target's own clauses entail {} of the negative examples",
+                                     files.database.describe(problem.given.in_background[0].place),
+                                     problem.settled.fp));
   }
   const auto is_callable = [&](prolog::Key key) { return std::ranges::count(files.body_keys, key) > 0; };
-  if (problems.size() < 2 ||
+  if (files.is_sequence && (loading.select || loading.given))
+    throw InputError("cv and --given are not supported together with learn_seq");
+  if (problems.size() < 2 || files.is_sequence ||
       !(files.bias.mutual_recursion || std::ranges::any_of(files.head_keys, is_callable)))
     return;
   if (std::ssize(problems) > limits::rules || files.has_open_examples || files.bias.negated_invention) {
@@ -111,15 +126,6 @@ Task::Parts::Parts(const Source& background_source, const Source& examples, cons
   together.emplace(files, background, 0, overrides, problems.size());
 }
 
-std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings) {
-  using enum ExampleFile::Holds;
-  std::vector<ExampleFile> files{{read_source(path, warnings), aleph ? positives : labelled}};
-  const std::filesystem::path beside = std::filesystem::path(path).replace_extension(".n");
-  if (std::error_code ignored; aleph && exists(beside, ignored))
-    files.push_back({read_source(beside, warnings), negatives});
-  return files;
-}
-
 Task Task::Parts::load(const TaskPaths& paths, const TaskOptions& options, LoadOptions choice,
                        const std::stop_token& stop) {
   using enum LoadOptions::Format;
@@ -129,15 +135,23 @@ Task Task::Parts::load(const TaskPaths& paths, const TaskOptions& options, LoadO
   if (options.swipl)
     choice.swipl = std::make_shared<prolog::SwiplProcess>(
         std::vector{absolute(paths.examples).string(), absolute(paths.background).string()});
-  return Task(load_parts(options, choice, stop, [&](Warnings& found) {
+  const std::shared_ptr<Parts> parts = load_parts(options, choice, stop, [&](Warnings& found) {
     if (choice.format == popper)
       return std::array{read_source(paths.bias, found), read_source(paths.examples, found),
                         read_source(paths.background, found)};
     Source source = read_source(paths.background, found);
-    if (choice.format == aleph && choice.example_files.empty())
+    if (choice.format == metagol && is_aleph_text(source.text)) choice.format = aleph;
+    // The task itself says where its usual examples are.
+    if (choice.format == aleph && choice.example_files.empty() &&
+        paths.examples != TaskPaths::in(paths.bias).examples)
       choice.example_files = example_files_at(paths.examples, true, found);
     return std::array{Source(), Source{paths.examples.string(), ""}, std::move(source)};
-  }));
+  });
+  if (parts->files.is_sequence)
+    parts->load_stage = [paths, options](const LoadOptions::Stage& stage, const std::stop_token& token) {
+      return load(paths, options, {.stage = stage}, token);
+    };
+  return Task(parts);
 }
 
 Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::stop_token& stop) {
@@ -158,11 +172,11 @@ Task Task::from_inputs(TaskInput background, TaskInput examples, TaskInput bias,
 Task Task::Parts::load(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
                        LoadOptions choice, const std::stop_token& stop) {
   if (options.swipl) throw InputError("SWI-Prolog can load only a task that is in files");
-  return Task(load_parts(options, choice, stop, [&](Warnings& warnings) {
+  return Task(load_parts(options, choice, stop, [&](Warnings& found) {
     const auto read = [&](TaskInput& input) {
       Text* const text = std::get_if<Text>(&input);
-      return text != nullptr ? decode_source(std::move(text->name), std::move(text->content), warnings)
-                             : read_source(std::get<std::filesystem::path>(input), warnings);
+      return text != nullptr ? decode_source(std::move(text->name), std::move(text->content), found)
+                             : read_source(std::get<std::filesystem::path>(input), found);
     };
     return std::array{read(bias), read(examples), read(background)};
   }));

@@ -26,10 +26,9 @@ struct Task::Parts {
   std::deque<eval::Problem> problems;
   /// All of them together, if some may call others.
   std::optional<eval::Problem> together;
+  /// Of a sequence: loads one of its tasks.
+  std::function<Task(const LoadOptions::Stage&, const std::stop_token&)> load_stage;
   double load_seconds = 0;
 };
-
-/// Aleph's STEM.f with its STEM.n, if that exists; or any other file as one of labelled examples.
-std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings);
 
 }  // namespace musper

@@ -36,6 +36,10 @@ class ProgramRun {
         throw InputError(program_.name, clause.place.line, "expected a rule with a head");
       procedures_[prolog::key_of(terms_, clause.head)];
     }
+    for (const Given& given : task.files.given) {
+      for (const prolog::Clause& clause : given.in_background) add(clause);
+    }
+    size_ = 0;
     for (const prolog::Clause& clause : program_.clauses) add(clause);
     for (const prolog::Key key : program_.tabled) table(key);
   }

@@ -19,7 +19,9 @@ namespace {
 
 constexpr std::string_view declarations =
     "head_pred/2 body_pred/2 type/2 direction/2 max_vars/1 max_body/1 max_clauses/1 enable_recursion/0 "
-    "enable_mutual_recursion/0 max_recursive_calls/1 enable_pi/0 non_datalog/0 allow_singletons/0 bad_body/2";
+    "enable_mutual_recursion/0 max_recursive_calls/1 enable_pi/0 non_datalog/0 allow_singletons/0 bad_body/2 "
+    "max_layers/1 min_rule_tp/1 max_rule_fp/1 min_rule_accuracy/1 prune_with/1 reject_with/1 "
+    "sample_negatives/1";
 
 /// `bad_body` is a constraint like any other.
 void add_bad_body_constraint(Text& text) {
@@ -75,6 +77,7 @@ class DeclarationReader {
     bias_.allow_singletons = !atoms("allow_singletons", 0).empty();
     read_bound("max_magic", limits::variables, bias_.max_magic, 0);
     read_bound("max_numeric", limits::body, bias_.max_numeric, 0);
+    read_rule_tests();
     read_fork_declarations(
         bias_,
         [this](std::string_view name, uint32_t arity) -> const std::vector<Atom>& {
@@ -248,6 +251,28 @@ class DeclarationReader {
         inputs |= terms_.is(items[i], "in", 0) ? bit(i) : 0;
       }
       if (std::ranges::count(subject->directions, inputs) == 0) subject->directions.push_back(inputs);
+    }
+  }
+
+  /// What Aleph says through its settings and hooks.
+  void read_rule_tests() {
+    constexpr int most = 10'000'000;
+    RuleBounds& bounds = bias_.rule_bounds;
+    int percent = 0;
+    read_bound("max_layers", limits::body, bias_.max_layers);
+    read_bound("min_rule_tp", most, bounds.least_positives);
+    read_bound("max_rule_fp", most, bounds.most_negatives, 0);
+    read_bound("min_rule_accuracy", 100, percent, 0);
+    read_bound("sample_negatives", most, bias_.sampled_negatives);
+    bounds.least_accuracy = percent / 100.0;
+    bias_.noisy = bounds.most_negatives > 0 && bounds.limits_errors();
+    for (const auto& [kind, hook] :
+         {std::pair("prune_with", &bias_.prune_with), {"reject_with", &bias_.reject_with}}) {
+      for (const Atom& atom : atoms(kind, 1)) {
+        if (terms_.kind(terms_.arg(atom.term, 0)) != TermKind::atom || !hook->empty())
+          fail(atom.line, fmt::format("{} takes the name of one predicate", kind));
+        *hook = terms_.text(terms_.arg(atom.term, 0));
+      }
     }
   }
 

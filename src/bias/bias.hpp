@@ -32,6 +32,8 @@ struct Declaration {
   Traits traits = {};
   /// Of a folded predicate, as terms of the background knowledge; none if any value will do.
   std::vector<Term> folded_values = {};
+  /// The names and arities behind Traits::passes.
+  std::vector<std::pair<std::string, int>> passed = {};
 };
 
 /// One of Metagol's metarules for one head, with its predicates by name.
@@ -75,12 +77,19 @@ struct Bias {
   std::vector<Declaration> numerical;
   int max_magic = 4;
   int max_numeric = 2;
-  // Only an Aleph task sets these. Space explains them.
+  // What Aleph's modes and settings become. Space explains the first four.
   VarSet constant_head = 0;
+  VarSet head_outputs = 0;
   int max_layers = INT32_MAX;
-  int least_positives = 1;
+  RuleBounds rule_bounds;
   /// Its settings allow errors.
   bool noisy = false;
+  /// Names of background predicates that get a rule as `Head :- Body`. The first rules out its extensions
+  /// too.
+  std::string prune_with;
+  std::string reject_with;
+  /// If above 0, so many random atoms take the place of the negatives.
+  int sampled_negatives = 0;
   // Only a Metagol task sets these.
   std::vector<NamedMetarule> metarules;
   std::vector<std::string> invented_names;

@@ -27,6 +27,17 @@ void add_metarules(const Bias& bias, Space& space) {
     for (int arity = 1; arity <= space.invented_arity; ++arity)
       space.predicates.push_back({name, arity, std::vector<TypeId>(arity, any_type), {0}});
   }
+  for (const Declaration& declared : bias.body) {
+    for (const auto& [name, arity] : declared.passed) {
+      // Where no metarule has such a head, the literal is handed something that no shape defines.
+      const auto invention =
+          std::ranges::find_if(space.predicates, [&, &called = name, width = arity](const Predicate& p) {
+            return p.name == called && p.arity == width;
+          });
+      std::ranges::find(space.predicates, declared.name, &Predicate::name)
+          ->traits.passes.push_back(static_cast<PredicateId>(invention - space.predicates.begin()));
+    }
+  }
   for (const NamedMetarule& named : bias.metarules) {
     for (PredicateId id = space.target; id < space.predicates.size(); ++id) {
       if (space.predicates[id].name != named.head || space.predicates[id].arity != named.arity) continue;

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <iostream>
 #include <map>
+#include "io/solution_block.hpp"
 
 namespace musper::cli {
 namespace {
@@ -42,6 +43,8 @@ void Flags::add_task_flags() {
   add("bk-file", value<std::string>("FILE"), "background knowledge, in place of TASK/bk.pl");
   add("ex-file", value<std::string>("FILE"), "examples, in place of TASK/exs.pl");
   add("bias-file", value<std::string>("FILE"), "bias, in place of TASK/bias.pl");
+  add("goal", value<std::string>("NAME"), "the goal of a Metagol file that calls learn");
+  add("given", value<std::string>("FILE"), "rules that every hypothesis holds; the rest is learned");
   add("max-vars", value<int>("N"), "variables in a rule");
   add("max-body", value<int>("N"), "literals in a body");
   add("max-rules", value<int>("N"), "rules in a recursive or inventing program");
@@ -114,14 +117,14 @@ TaskPaths Flags::task_paths(bool held_out) const {
     folder = operand(0, "the task folder");
     if (!is_directory(folder, ignored) && TaskPaths::in(folder).bias != folder)
       throw InputError(folder.string(), 0,
-                       "no such folder; a task is a folder with bk.pl, exs.pl and bias.pl, Aleph's STEM.b or "
-                       "Metagol's FILE.pl");
+                       "no such folder; a task is a folder with bk.pl, exs.pl and bias.pl, Aleph's STEM.b, "
+                       "or FILE.pl for Aleph or Metagol");
   }
   TaskPaths paths = held_out ? TaskPaths::held_out(folder) : TaskPaths::in(folder);
   if (TaskPaths::in(folder).is_metagol() &&
       (held_out || has("bk-file") || has("ex-file") || has("bias-file")))
     throw InputError(
-        "a Metagol task is one file, so it has no held-out examples and no other file can take its place");
+        "this task is one file, so it has no held-out examples and no other file can take its place");
   if (paths.is_aleph() && (has("bk-file") || has("bias-file")))
     throw InputError("--bk-file and --bias-file are not supported together with Aleph's files");
   if (paths.is_aleph()) folder = folder.parent_path();
@@ -138,10 +141,16 @@ TaskPaths Flags::task_paths(bool held_out) const {
 
 TaskOptions Flags::task_options() const {
   constexpr double usual_timeout = 0.001;
-  return {get<int>("max-vars"),  get<int>("max-body"),
-          get<int>("max-rules"), get<int>("max-literals"),
-          has("no-singletons"),  number("eval-timeout", usual_timeout, 1e-9) / usual_timeout,
-          has("swipl"),          memory("memory-limit")};
+  return {get<int>("max-vars"),
+          get<int>("max-body"),
+          get<int>("max-rules"),
+          get<int>("max-literals"),
+          has("no-singletons"),
+          number("eval-timeout", usual_timeout, 1e-9) / usual_timeout,
+          has("swipl"),
+          memory("memory-limit"),
+          get<std::string>("goal").value_or(""),
+          has("given") ? std::optional(read_program(*get<std::string>("given"))) : std::nullopt};
 }
 
 void Flags::print_warnings(const std::vector<std::string>& warnings) const {
@@ -153,6 +162,13 @@ Task Flags::load_task(bool held_out, const std::stop_token& stop) const {
   Task task = Task::load(task_paths(held_out), task_options(), stop);
   print_warnings(task.warnings());
   return task;
+}
+
+Text read_program(const std::string& name) {
+  Text text = read_operand(name);
+  if (std::optional<io::Solution> solution = io::read_solution(text.content))
+    text.content = std::move(solution->program);
+  return text;
 }
 
 Text read_operand(const std::string& name) {

@@ -66,5 +66,7 @@ po::typed_value<Value>* value(const char* name) {
 
 /// A file, or standard input for "-".
 Text read_operand(const std::string& name);
+/// The same, for a Prolog file or a learner's output with a SOLUTION block.
+Text read_program(const std::string& name);
 
 }  // namespace musper::cli

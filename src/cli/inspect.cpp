@@ -13,14 +13,6 @@
 namespace musper::cli {
 namespace {
 
-/// A Prolog file, or a learner's output with a SOLUTION block.
-Text read_program(const Flags& flags) {
-  Text text = read_operand(flags.operand(1, "the program"));
-  if (std::optional<io::Solution> solution = io::read_solution(text.content))
-    text.content = std::move(solution->program);
-  return text;
-}
-
 void print_examples(std::string_view title, const std::vector<std::string>& examples, size_t most) {
   if (examples.empty()) return;
   std::cout << fmt::format("\n{} ({}):\n", title, examples.size());
@@ -59,7 +51,7 @@ int run_test(const Arguments& arguments) {
   if (!flags.parse(arguments, 2)) return exit_status::ok;
   if (std::ranges::any_of(flags.operands(), Tables::are_at) && !flags.has("bias-file"))
     return test_on_tables(flags);
-  const Text program = read_program(flags);
+  const Text program = read_program(flags.operand(1, "the program"));
   const TestReport report = test(flags.load_task(flags.has("held-out")), program);
   const Score& score = report.score;
   if (!report.undecided.empty()) {
@@ -83,7 +75,7 @@ int run_explain(const Arguments& arguments) {
   flags.group("Output")("all", "list every example that it gets wrong");
   flags.add_task_flags();
   if (!flags.parse(arguments, 2)) return exit_status::ok;
-  const Text program = read_program(flags);
+  const Text program = read_program(flags.operand(1, "the program"));
   const Task task = flags.load_task();
   const std::vector<Musp> musps = find_musps(task, program);
   const TestReport report = test(task, program);

@@ -40,9 +40,9 @@ Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int
   const Stopwatch watch;
   try {
     const Task task = flags.load_task(false, interrupts.on_signal_or_timeout());
-    noisy = options.noisy = options.noisy || task.noisy();
+    noisy = options.noisy || task.noisy();
     const bool live = !flags.has("quiet") && isatty(STDERR_FILENO) != 0;
-    ProgressDisplay display(live, verbosity, options.noisy);
+    ProgressDisplay display(live, verbosity, noisy);
     if (live || verbosity > 0)
       options.on_progress = [&](const Progress& progress) { display.show(progress); };
     if (flags.has("showcons") || verbosity >= 3)

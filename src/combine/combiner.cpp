@@ -13,11 +13,12 @@
 namespace musper::combine {
 
 Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
-                   const Budget& budget)
+                   const Budget& budget, const Score& settled)
     : space_(space),
       test_(std::move(test)),
       options_(options),
-      objective_(Objective::of(options, empty.positives.size(), empty.negatives.size())),
+      objective_(Objective::of(options, empty.positives.size() + static_cast<size_t>(settled.tp),
+                               empty.negatives.size() + static_cast<size_t>(settled.fp))),
       max_size_(space.max_literals),
       budget_(budget),
       empty_(std::move(empty)),
@@ -57,7 +58,7 @@ void Combiner::salvage(const std::stop_token& hurry) {
   // The best program may hold rules that the pool has since dropped.
   const Candidate before = best_;
   offer_union(empty_, greedy_union(rules_.members(), empty_, objective_, max_size_, hurry));
-  if (before.size > 0 && !has_inner_calls(before.program))
+  if (before.size > 0 && !space_.interacts(before.program))
     offer_union(before, greedy_union(rules_.members(), before, objective_, max_size_, hurry));
 }
 
@@ -68,14 +69,14 @@ std::vector<Candidate> Combiner::best_rules() const {
                             : std::ranges::count(best_.joined, rule.joined[0]) > 0)
       found.push_back(rule);
   }
-  return has_inner_calls(best_.program) ? std::vector<Candidate>() : found;
+  return space_.interacts(best_.program) ? std::vector<Candidate>() : found;
 }
 
 void Combiner::add(Candidate candidate) {
-  if (space_.least_positives > 1 && candidate.tp < space_.least_positives) return;
+  if (!space_.rule_bounds.admits(candidate.tp, candidate.fp)) return;
   offer(candidate);
   const std::stop_token& stop = options_.stop;
-  if (has_inner_calls(candidate.program)) {
+  if (space_.interacts(candidate.program)) {
     if (!programs_.add(candidate, stop)) return;
     fresh_programs_.push_back(std::move(candidate));
     if (programs_.bytes() > budget_.pool / 8 && !stop.stop_requested()) programs_.halve();

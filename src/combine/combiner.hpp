@@ -27,9 +27,9 @@ class Combiner {
     exact,
   };
 
-  /// `empty` is the program with no rules.
+  /// `empty` is the program with no rules. `settled` counts the further examples that given rules entail.
   Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
-           const Budget& budget = {});
+           const Budget& budget = {}, const Score& settled = {});
 
   /// Its program must be canonical.
   void add(Candidate candidate);

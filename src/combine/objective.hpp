@@ -44,6 +44,12 @@ struct Objective {
     return objective;
   }
 
+  /// For the examples that a score counts.
+  static Objective of(const LearnOptions& options, const Score& score) {
+    return of(options, static_cast<size_t>(score.tp) + static_cast<size_t>(score.fn),
+              static_cast<size_t>(score.tn) + static_cast<size_t>(score.fp));
+  }
+
   /// Multiplies the three costs, and keeps them as small as their ratios allow.
   void scale_by(int64_t literal, int64_t positive, int64_t negative) {
     const int64_t common =

@@ -81,7 +81,7 @@ std::optional<Candidate> UnionBuilder::grow(const Candidate& seed, const Candida
     if (invented(rule.head) || std::any_of(rule.body.begin(), rule.body.end(), invented)) continue;
     Program fewer = current.program;
     fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(at));
-    if (!has_inner_calls(fewer) ||
+    if (!space_.interacts(fewer) ||
         std::find(seed.program.begin(), seed.program.end(), rule) != seed.program.end())
       continue;
     adopt(current, std::move(fewer));

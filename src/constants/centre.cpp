@@ -66,7 +66,7 @@ Program with_centred_thresholds(const eval::Problem& problem, Program program, c
   };
   if (std::ranges::none_of(program, has_threshold) || stop.stop_requested()) return program;
   eval::Tester tester(problem, stop);
-  const bool alone = !has_inner_calls(program);
+  const bool alone = !problem.space.interacts(program);
   try {
     for (size_t at = 0; at < program.size(); ++at) {
       Rule& rule = program[at];

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "constants/resolved_values.hpp"
+#include "eval/hooks.hpp"
 #include "eval/threshold.hpp"
 #include "logic/canonical.hpp"
 #include "prolog/writer.hpp"
@@ -132,9 +134,13 @@ class ProgramFiller {
       : context_(context), skeletons_(skeletons), findings_(findings) {
     for (const Skeleton& skeleton : skeletons) {
       if (skeleton.magic != 0 || skeleton.needs_constant) places_.push_back({program_.size(), std::nullopt});
-      for (size_t literal = 0; literal < skeleton.open.body.size(); ++literal) {
-        if (space_.predicates[skeleton.open.body[literal].predicate()].traits.opening)
-          places_.push_back({program_.size(), literal});
+      // A lazy constant depends on the other literals, so it comes after theirs.
+      for (const bool lazy : {false, true}) {
+        for (size_t literal = 0; literal < skeleton.open.body.size(); ++literal) {
+          const std::optional<Opening>& opening =
+              space_.predicates[skeleton.open.body[literal].predicate()].traits.opening;
+          if (opening && opening->lazy == lazy) places_.push_back({program_.size(), literal});
+        }
       }
       program_.push_back(skeleton.open);
     }
@@ -177,7 +183,8 @@ class ProgramFiller {
     const auto is_base = [&](const Rule& other) {
       return space_.is_target(other.head.predicate()) && !other.recursive();
     };
-    if (std::ranges::none_of(others, is_base)) return Bitset(possible.size());
+    if (std::ranges::none_of(others, is_base) && space_.given.empty()) return Bitset(possible.size());
+    if (others.empty()) return possible;
     tester_.load(others);
     Bitset(possible).for_each([&](size_t example) {
       if (tester_.could_entail(problem_.positives, example) == eval::Truth::no) possible.reset(example);
@@ -192,6 +199,10 @@ class ProgramFiller {
         place.literal ? &space_.predicates[skeleton.open.body[*place.literal].predicate()].traits : nullptr;
     const VarSet places = traits != nullptr ? traits->opening.value_or(Opening()).places : skeleton.magic;
     Ways ways(1 + static_cast<size_t>(std::popcount(places)));
+    if (problem_.files.has_open_examples || (traits != nullptr && traits->opening.value_or(Opening()).lazy)) {
+      add_resolved_ways(place, possible, ways);
+      return ways;
+    }
     // A threshold is passed by other values than its own.
     bool by_example = !negates_ && (traits == nullptr ||
                                     (!traits->numerical && is_table(skeleton.open.body[*place.literal])));
@@ -221,6 +232,26 @@ class ProgramFiller {
     findings_.statistics.cut_off += seen_all ? 0 : 1;
     for (Bitset& own : ways.possible) own |= by_example ? unseen : possible;
     return ways;
+  }
+
+  void add_resolved_ways(Place place, const Bitset& possible, Ways& ways) {
+    const VarSet magic = place.literal ? 0 : skeletons_[place.rule].magic;
+    const auto note = [&](std::span<const Term> values) {
+      eval::Tuple way{magic};
+      std::ranges::copy(values, way.begin() + 1);
+      if (ways.values.insert(way.data()).second) ways.possible.push_back(possible);
+    };
+    bool seen_all =
+        !place.literal || for_each_lazy_value(tester_, program_[place.rule], *place.literal, note);
+    if (!place.literal) {
+      assert(magic == skeletons_[place.rule].required && "a metarule says which variables are constants");
+      possible.for_each([&](size_t at) {
+        seen_all =
+            for_each_proved_value(tester_, program_, place.rule, magic, problem_.positives[at].atom, note) &&
+            seen_all;
+      });
+    }
+    findings_.statistics.cut_off += seen_all ? 0 : 1;
   }
 
   /// Whether the open call of an opening gives every value that a closed one accepts.
@@ -258,6 +289,9 @@ class ProgramFiller {
     if (negatives.cut_off || negatives.covered.count() > context_.bounds.tolerance() || possible.none())
       return;
     if (context_.options.functional_test && !tester_.functional()) return;
+    if (!eval::passes_hooks(problem_, tester_.oracle(), program_, possible.count(),
+                            negatives.covered.count()))
+      return;
     complete_ = std::cmp_equal(possible.count(), possible.size()) && negatives.covered.none() &&
                 !context_.options.all_optimal && !space_.parts;
     findings_.candidates.emplace_back(canonical(program_), std::move(possible), std::move(negatives.covered));

@@ -32,6 +32,9 @@ void ShapeEncoding::add_invention(const SlotEncoding& definition) {
     const bool own = user.slot().head == head;
     if (own && &user != &definition) agree(sat::truth, user, head);
     for (const Literal literal : user.literals()) {
+      if (!own &&
+          std::ranges::count(space_.predicates[literal.predicate()].traits.passes, head.predicate()) > 0)
+        calls.push_back(user.has(literal));
       if (literal.predicate() != head.predicate()) continue;
       agree(user.has(literal), user, literal);
       if (!own) calls.push_back(user.has(literal));

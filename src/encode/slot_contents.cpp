@@ -38,8 +38,8 @@ std::vector<bool> bindable_types(const Space& space, const Modes& modes, std::sp
 }  // namespace
 
 VarSet required_in_body(const Space& space, Literal head) {
-  if (space.parts || (!space.datalog && space.singletons)) return 0;
-  return head.vars() & ~(space.skeletons ? space.magic_vars(head) : 0);
+  if (space.parts) return 0;
+  return space.needed_in_body(head) & ~(space.skeletons ? space.magic_vars(head) : 0);
 }
 
 Modes modes_in(const Space& space, const Shape& shape) {

@@ -218,6 +218,10 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
       tables.push_back(facts ? std::optional(folded.of(task.bias.body[i], *facts)) : std::nullopt);
       continue;
     }
+    if (!task.bias.body[i].passed.empty()) {
+      tables.emplace_back();
+      continue;
+    }
     tables.push_back(database.find(key) == nullptr ? TupleSet(prolog::arity_of(key))
                                                    : materialise(database, key, stop));
   }

@@ -33,7 +33,9 @@ class Classifier {
     // The first pass only widens the samples, by the answers of the calls that it makes.
     for (const bool final : {false, true}) {
       for (PredicateId id = 0; id < background_.relations.size(); ++id) {
-        if (background_.relations[id].table() == nullptr) final ? classify(id) : explore(id);
+        const Relation& relation = background_.relations[id];
+        if (relation.table() == nullptr && final) classify(id);
+        if (relation.table() == nullptr && !final && relation.declaration().passed.empty()) explore(id);
       }
     }
   }
@@ -138,6 +140,7 @@ class Classifier {
   Mode decide(PredicateId id, ArgSet bound) {
     const Relation& relation = background_.relations[id];
     const ArgSet all = first_bits(relation.arity());
+    if (!relation.declaration().passed.empty()) return {Use::inexact, true};
     const prolog::ModeFacts facts = analysis_.analyse(relation.key(), bound);
     const bool ground = is_subset(all, facts.ground);
     const bool proven = facts.safety == Safety::proven;

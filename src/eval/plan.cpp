@@ -19,9 +19,16 @@ Step::Step(Literal called, VarSet bound)
 class Planner::Pass {
  public:
   Pass(const Planner& planner, const Program& program, bool one_mode)
-      : background_(planner.background_), space_(planner.space_), program_(program), one_mode_(one_mode) {}
+      : background_(planner.background_), space_(planner.space_), one_mode_(one_mode), program_(&program) {}
 
   Plan run(Literal head, ArgSet mode) {
+    const auto calls_target = [&](const Rule& rule) { return rule.calls(space_.target); };
+    if (!space_.given.empty() && head.predicate() != Rule::no_head &&
+        (space_.has_given_recursion() || std::ranges::any_of(*program_, calls_target))) {
+      with_given_ = *program_;
+      std::ranges::copy(space_.given, std::back_inserter(with_given_));
+      program_ = &with_given_;
+    }
     routine_for(head, mode);
     for (PredicateId id = space_.target + 1; head == space_.head() && id <= space_.last_target(); ++id)
       routine_for(space_.head_of(id), first_bits(space_.predicates[id].arity));
@@ -70,6 +77,10 @@ class Planner::Pass {
     order_residue(plan, bound);
     for (const Literal literal : left) {
       if (space_.is_negated_in(head_, literal)) routine_for(literal, first_bits(literal.arity()));
+      // A predicate that is handed over is taken to get all but its last argument.
+      for (const PredicateId id :
+           one_mode_ ? space_.predicates[literal.predicate()].traits.passes : std::vector<PredicateId>())
+        routine_for(space_.head_of(id), first_bits(std::max(1, space_.predicates[id].arity - 1)));
     }
     return plan;
   }
@@ -115,14 +126,15 @@ class Planner::Pass {
       return {doubtful ? Tier::doubtful_own_call : Tier::own_call, cost};
     }
     const Relation& relation = background_.relations[literal.predicate()];
+    if (!relation.declaration().passed.empty()) return {Tier::inexact, 0};
     // The other tests may keep away the values on which this one raises an error.
     if (unbound == 0) return {Tier::test, relation.may_raise_errors() ? 1 : 0};
     const Mode& call = relation.mode(mode);
     if (call.use != Use::exact || (one_mode_ && call.check == Check::cuts)) return {Tier::inexact, 0};
     // A constant is as cheap as a test, but a single rule's steps should show how it hangs together.
-    const bool apart = is_subset(literal.vars(mode), constants_) && (program_.empty() || !call.single);
+    const bool apart = is_subset(literal.vars(mode), constants_) && (program_->empty() || !call.single);
     // Every rule has a stem that follows the directions, so it takes fewer families if they keep to those.
-    const bool turned = program_.empty() && !relation.declaration().allows(mode);
+    const bool turned = program_->empty() && !relation.declaration().allows(mode);
     return {call.preferred && !apart ? Tier::follows_on : Tier::stands_apart, call.fanout * (turned ? 2 : 1)};
   }
 
@@ -163,11 +175,11 @@ class Planner::Pass {
     std::vector<RulePlan> rules;
     ArgSet outputs = first_bits(head.arity()) & ~mode;
     bool complete = true;
-    for (const Rule& rule : program_) {
+    for (const Rule& rule : *program_) {
       if (rule.head != head) continue;
       VarSet bound = head.vars(mode);
       rules.push_back(plan_rule(rule, bound));
-      rules.back().number = static_cast<size_t>(&rule - program_.data());
+      rules.back().number = static_cast<size_t>(&rule - program_->data());
       outputs &= head.mode(bound);
       complete = complete && rules.back().residue.empty() && is_subset(head.vars(), bound);
       for (const Step& step : rules.back().steps)
@@ -189,8 +201,9 @@ class Planner::Pass {
 
   const Background& background_;
   const Space& space_;
-  const Program& program_;
   bool one_mode_;
+  const Program* program_;
+  Program with_given_;
   Plan plan_;
   bool changed_ = false;
   /// Of the rule being planned.

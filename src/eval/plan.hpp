@@ -43,7 +43,7 @@ struct RulePlan {
   /// The rule's. They are bound before the first step, to the `values` that a Tester fills in.
   std::vector<Constant> constants = {};
   std::vector<Term> values = {};
-  /// The rule's position in the program.
+  /// The rule's position in the program. The given rules follow the program's own.
   size_t number = 0;
 };
 

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "bias/metarules.hpp"
+#include "eval/tester.hpp"
+#include "logic/stop.hpp"
 #include "musper/error.hpp"
 
 namespace musper::eval {
@@ -19,7 +21,8 @@ void add_inventions(const TaskFiles& task, size_t head, Space& space) {
   });
   for (const Predicate& predicate : space.predicates) {
     taken.insert(predicate.name);
-    if (!predicate.traits.full) space.invented_arity = std::max(space.invented_arity, predicate.arity);
+    if (!predicate.traits.full && !predicate.traits.hidden)
+      space.invented_arity = std::max(space.invented_arity, predicate.arity);
   }
   space.invented_arity = std::min(space.invented_arity, space.max_vars);
   for (int number = 1; number < space.max_rules; ++number) {
@@ -44,6 +47,11 @@ void add_target(const TaskFiles& task, size_t head, Space& space) {
   space.predicates.push_back({target.name, target.arity, target.types,
                               target.directions.empty() ? std::vector<ArgSet>{0} : target.directions,
                               target.traits});
+}
+
+const Given& given_of(const TaskFiles& task, size_t head) {
+  static const Given none;
+  return task.given.empty() ? none : task.given[head];
 }
 
 Space make_space(const TaskFiles& task, const Background& background, size_t head, size_t heads,
@@ -81,11 +89,21 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
   space.max_numeric = bias.max_numeric;
   space.constant_head = bias.constant_head;
   space.max_layers = bias.max_layers;
-  space.least_positives = bias.least_positives;
+  space.head_outputs = bias.head_outputs;
+  space.rule_bounds = bias.rule_bounds;
   space.mutual_recursion = bias.mutual_recursion;
   space.max_recursive_calls = bias.max_recursive_calls;
   if (!bias.mutual_recursion)
     space.max_rules = std::min(limits::rules, bias.max_clauses * static_cast<int>(heads));
+  for (const bias::NamedMetarule& named :
+       heads == 1 ? given_of(task, head).lowered : std::vector<bias::NamedMetarule>()) {
+    Rule& rule = space.given.emplace_back(Rule{space.head(), {}});
+    for (const bias::NamedMetarule::Atom& atom : named.body) {
+      const auto called = std::ranges::find(space.predicates, atom.name, &Predicate::name);
+      rule.body.emplace_back(
+          atom.name ? static_cast<PredicateId>(called - space.predicates.begin()) : space.target, atom.args);
+    }
+  }
   if (bias.invention || bias.negated_invention) add_inventions(task, head, space);
   if (!bias.metarules.empty()) add_metarules(bias, space);
   if (space.literals(space.rule_shape(1), 0, space.max_vars).size() > limits::literals) {
@@ -94,7 +112,8 @@ Space make_space(const TaskFiles& task, const Background& background, size_t hea
                                  "lower max_vars or declare types",
                                  limits::literals));
   }
-  if (task.has_open_examples && (space.has_open_places() || space.negates_inventions))
+  if (task.has_open_examples &&
+      ((space.has_open_places() && space.metarules.empty()) || space.negates_inventions))
     throw InputError(
         task.examples_file, 0,
         "examples with variables are not supported together with constants, thresholds or enable_nepi");
@@ -127,7 +146,8 @@ Bitset separable_by(const Problem& problem, ArgSet args) {
 }  // namespace
 
 ExampleSet::ExampleSet(const Background& background, std::span<const Examples> targets,
-                       std::vector<Example> Examples::*sign, bool recursion) {
+                       std::vector<Example> Examples::*sign, bool recursion)
+    : are_negative_(sign != &Examples::positive) {
   const TermStore& terms = background.database.terms;
   const Budgets& budgets = background.budgets;
   for (uint32_t target = 0; target < targets.size(); ++target) {
@@ -149,14 +169,32 @@ ExampleSet::ExampleSet(const Background& background, std::span<const Examples> t
     const Term atom = examples_[at].example.atom;
     for (uint32_t i = 0; i < terms.arity(atom); ++i) args_[at * arity_ + i] = terms.arg(atom, i);
   }
-  for (size_t arg = 0; sign == &Examples::negative && arity_ > 1 && arg < arity_; ++arg) {
-    Bitset seen(terms.size());
+  index();
+}
+
+void ExampleSet::index() {
+  firsts_.clear();
+  const size_t values = args_.empty() ? 0 : size_t{1} + std::ranges::max(args_);
+  for (size_t arg = 0; are_negative_ && arity_ > 1 && arg < arity_; ++arg) {
+    Bitset seen(values);
     std::vector<uint32_t>& firsts = firsts_.emplace_back();
     for (uint32_t at = 0; at < size(); ++at) {
       if (!seen.test(args(at)[arg])) firsts.push_back(at);
       seen.set(args(at)[arg]);
     }
   }
+}
+
+void ExampleSet::leave_out(const Bitset& gone) {
+  size_t kept = 0;
+  for (size_t at = 0; at < size(); ++at) {
+    if (gone.test(at)) continue;
+    if (kept < at) std::copy_n(args(at), arity_, args_.begin() + static_cast<ptrdiff_t>(kept * arity_));
+    examples_[kept++] = examples_[at];
+  }
+  examples_.resize(kept);
+  args_.resize(kept * arity_);
+  index();
 }
 
 Problem::Problem(const TaskFiles& task, const Background& relations, size_t head,
@@ -166,8 +204,10 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
       space(make_space(task, relations, head, heads, overrides)),
       positives(relations, std::span(task.examples).subspan(head, heads), &Examples::positive,
                 space.has_programs()),
-      negatives(relations, std::span(task.examples).subspan(head, heads), &Examples::negative,
+      negatives(relations, std::span(task.examples).subspan(head, heads),
+                task.bias.sampled_negatives > 0 ? &Examples::unlabelled : &Examples::negative,
                 space.has_programs()),
+      given(given_of(task, head)),
       contradicted(positives.size()),
       example_mode(first_bits(task.bias.heads[head].arity)) {
   for (size_t at = 0; at < heads; ++at)
@@ -176,13 +216,44 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
     for (size_t i = 0; i < examples->size(); ++i)
       example_mode &= examples->target(i) == 0 ? examples->mode(i) : ~0U;
   }
-  Bitset is_negative(task.database.terms.size());
+  compare_examples();
+}
+
+void Problem::compare_examples() {
+  Bitset is_negative(files.database.terms.size());
   for (size_t i = 0; i < negatives.size(); ++i) is_negative.set(negatives[i].atom);
+  contradicted = Bitset(positives.size());
   for (size_t i = 0; i < positives.size(); ++i) {
     if (is_negative.test(positives[i].atom)) contradicted.set(i);
   }
-  for (int arg = 0; heads == 1 && arg < space.head().arity(); ++arg)
+  separable_without.clear();
+  for (int arg = 0; !space.has_other_targets() && arg < space.head().arity(); ++arg)
     separable_without.push_back(separable_by(*this, first_bits(space.head().arity()) & ~bit(arg)));
+}
+
+void Problem::settle_given(const std::stop_token& stop) {
+  settled.size = given.size;
+  if (space.given.empty()) return;
+  Tester tester(*this, stop);
+  tester.load(space.given);
+  const auto settle = [&](ExampleSet& examples) {
+    Bitset entailed(examples.size());
+    for (size_t at = 0; at < examples.size(); ++at) {
+      throw_if_stopped(stop);
+      if (tester.entails(examples, at) == Truth::yes) entailed.set(at);
+    }
+    examples.leave_out(entailed);
+    return entailed.count();
+  };
+  settled.tp = settle(positives);
+  settled.fp = settle(negatives);
+  compare_examples();
+}
+
+bool Problem::has_hooks() const {
+  return !files.bias.prune_with.empty() || !files.bias.reject_with.empty() ||
+         std::ranges::any_of(space.predicates,
+                             [](const Predicate& p) { return p.traits.opening && p.traits.opening->lazy; });
 }
 
 std::optional<Problem> Problem::trusting_cuts() const {

@@ -4,6 +4,7 @@
 #include "logic/bitset.hpp"
 #include "logic/budget.hpp"
 #include "logic/space.hpp"
+#include "musper/result.hpp"
 
 namespace musper::eval {
 
@@ -13,6 +14,8 @@ class ExampleSet {
   /// `sign` picks the examples of each of the `targets`.
   ExampleSet(const Background& background, std::span<const Examples> targets,
              std::vector<Example> Examples::*sign, bool recursion);
+
+  void leave_out(const Bitset& gone);
 
   [[nodiscard]] size_t size() const { return examples_.size(); }
   [[nodiscard]] const Example& operator[](size_t i) const { return examples_[i].example; }
@@ -31,6 +34,8 @@ class ExampleSet {
   [[nodiscard]] uint64_t room(size_t i) const { return examples_[i].room; }
 
  private:
+  void index();
+
   struct Entry {
     Example example;
     uint64_t room = 0;
@@ -38,6 +43,7 @@ class ExampleSet {
     uint32_t target = 0;
   };
 
+  bool are_negative_;
   /// The highest.
   size_t arity_ = 0;
   std::vector<Entry> examples_;
@@ -69,6 +75,12 @@ struct Problem {
   /// made in another mode, gave other answers. The simpler rule's test rests on calls for those very inputs,
   /// and each has been seen to give the same answers in both modes.
   [[nodiscard]] std::optional<Problem> trusting_cuts() const;
+  /// Whether the background knowledge has a say in which rules there are, through `prune/1`, `false/0` or
+  /// `lazy_evaluate`.
+  [[nodiscard]] bool has_hooks() const;
+  /// Leaves out the examples that the given rules entail alone, since every program does. Throws Cancelled.
+  void settle_given(const std::stop_token& stop);
+
   /// As a table. The target is counted from the first.
   [[nodiscard]] TupleSet positives_of(uint32_t target) const;
   /// Whether a rule in which two variables are made one stays in the space.
@@ -80,6 +92,9 @@ struct Problem {
   Space space;
   ExampleSet positives;
   ExampleSet negatives;
+  /// The given rules of its first target, and what they add to each program's size, TP and FP.
+  const Given& given;
+  Score settled;
   /// Positives that are also negatives, which no consistent program covers.
   Bitset contradicted;
   /// By argument of a single target: the positives that differ from each negative in some other argument.
@@ -94,6 +109,9 @@ struct Problem {
   bool rejects_errors = false;
   /// See `trusting_cuts`.
   bool trusts_cuts = false;
+
+ private:
+  void compare_examples();
 };
 
 }  // namespace musper::eval

@@ -45,8 +45,10 @@ Program order_for_prolog(const Problem& problem, const Program& program) {
   for (const Routine& routine :
        headless ? planner.plan_for_prolog(program, program[0].head, 0)
                 : planner.plan_for_prolog(program, problem.space.head(), problem.example_mode)) {
-    for (const RulePlan& rule : routine.rules)
-      ordered.push_back({rule.head, ordered_body(rule, rule.residue.size()), rule.constants});
+    for (const RulePlan& rule : routine.rules) {
+      if (rule.number < program.size())
+        ordered.push_back({rule.head, ordered_body(rule, rule.residue.size()), rule.constants});
+    }
   }
   return ordered;
 }
@@ -87,9 +89,11 @@ prolog::Procedures prolog_clauses(TermStore& terms, const Problem& problem, cons
   for (PredicateId id = space.target; id < space.predicates.size(); ++id)
     procedures[prolog::key_of(terms.atom(space.predicates[id].name),
                               static_cast<uint32_t>(space.predicates[id].arity))];
-  for (const Rule& rule : ordered) {
-    const prolog::Clause clause = clause_of(terms, problem, rule, false);
-    procedures[prolog::key_of(terms, clause.head)].clauses.push_back(clause);
+  for (const Program* rules : {&ordered, &space.given}) {
+    for (const Rule& rule : *rules) {
+      const prolog::Clause clause = clause_of(terms, problem, rule, false);
+      procedures[prolog::key_of(terms, clause.head)].clauses.push_back(clause);
+    }
   }
   return procedures;
 }

@@ -19,7 +19,7 @@ std::optional<TupleSet> Subgoals::collect(const Rule& recursion) {
   const int arity = recursion.head.arity();
   const Plan plan = planner_.plan({recursion}, recursion.head, first_bits(arity));
   if (plan.size() > 1 || !plan[0].complete) return std::nullopt;
-  Steps steps = plan[0].rules[0].steps;
+  Steps steps = std::ranges::find(plan[0].rules, size_t{0}, &RulePlan::number)->steps;
   const auto own =
       std::find_if(steps.begin(), steps.end(), [](const Step& step) { return step.routine >= 0; });
   const Literal call = own->literal;

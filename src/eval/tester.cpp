@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "eval/hooks.hpp"
 #include "logic/tuning.hpp"
 
 namespace musper::eval {
@@ -65,7 +66,7 @@ bool Tester::leads_from_positives_to_a_negative(const Rule& rule) {
   const Space& space = problem_.space;
   const Plan plan = planner_.plan({rule}, rule.head, first_bits(rule.head.arity()));
   if (!plan[0].complete) return false;
-  Steps steps = plan[0].rules[0].steps;
+  Steps steps = std::ranges::find(plan[0].rules, size_t{0}, &RulePlan::number)->steps;
   for (Step& step : steps) {
     const std::pair key(step.literal.predicate(), step.mode);
     if (step.routine < 0) continue;
@@ -106,8 +107,7 @@ bool Tester::run_steps(const ExampleSet& examples, size_t i) {
   const uint32_t target = examples.target(i);
   if (mode == plan_[target].mode) return run_plan(examples.args(i), budget, examples.room(i), target);
   auto run = open_runs_.find(mode);
-  if (run == open_runs_.end())
-    run = open_runs_.try_emplace(mode, planner_.plan(program_, head_, mode), join_).first;
+  if (run == open_runs_.end()) run = open_runs_.try_emplace(mode, plan_with_values(head_, mode), join_).first;
   Tuple key{};
   project(examples.args(i), head_.arity(), mode, key.data());
   join_.start(budget);
@@ -249,8 +249,10 @@ TestResult Tester::test(int tolerance, bool functional_test) {
   const bool inconsistent = negatives.covered.count() > tolerance;
   if (inconsistent || negatives.cut_off) return {inconsistent, !inconsistent};
   Coverage positives = cover(problem_.positives);
-  return {false, positives.cut_off, !positives.cut_off && (!functional_test || functional()),
-          std::move(positives.covered), std::move(negatives.covered)};
+  const bool accepted =
+      !positives.cut_off && (!functional_test || functional()) &&
+      passes_hooks(problem_, oracle_, program_, positives.covered.count(), negatives.covered.count());
+  return {false, positives.cut_off, accepted, std::move(positives.covered), std::move(negatives.covered)};
 }
 
 bool Tester::has_other_output(size_t positive) {

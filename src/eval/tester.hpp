@@ -25,7 +25,8 @@ struct TestResult {
   bool inconsistent = false;
   /// An example exhausted its budget.
   bool cut_off = false;
-  /// Neither of those, and it is functional if it has to be. Only then are the sets complete.
+  /// Neither of those, no hook rejects it, and it is functional if it has to be. Only then are the sets
+  /// complete.
   bool accepted = false;
   Bitset positives = Bitset();
   Bitset negatives = Bitset();

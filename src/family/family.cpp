@@ -129,7 +129,7 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
 
 void settle_skeleton(const Context& context, const Program& hypothesis, Findings& findings) {
   findings.constraints.push_back({{prune::Kind::generalisation, hypothesis}, prune::Scope::own_job});
-  if (hypothesis.size() == 1)
+  if (context.job.single_rule())
     return findings.opened.push_back({.stem = hypothesis[0], .needs = {}, .skeleton = true});
   const Timing timing(findings.statistics.seconds.test);
   constants::fill_program(context, hypothesis, findings);

@@ -78,7 +78,7 @@ void NoisyWalk::visit(size_t depth, TestSet allowed, std::optional<size_t> newes
   }
   Bitset negatives(context_.problem.negatives.size());
   here.negatives.mark_examples(negatives);
-  const bool in_space = !repairs();
+  const bool in_space = !repairs() && has_tolerable_errors(here.positives, negatives);
   if (in_space && objective_.pays(room(), 0, negatives.count())) return;
   if (in_space && needs_no_helpers()) here.negatives.keep_discriminating(allowed);
   TestSet next = allowed;

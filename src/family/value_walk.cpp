@@ -98,7 +98,8 @@ void ValueWalk::visit(size_t depth, Allowed allowed) {
   }
   here.negatives.mark_examples(entailed.negatives);
   std::optional<TestSet> next = repairs();
-  const bool in_space = !next;
+  const bool in_space =
+      !next && (!objective_.noisy || has_tolerable_errors(here.positives, entailed.negatives));
   const bool may_skip = in_space && needs_no_helpers();
   if (!objective_.noisy && here.negatives.size() > 0) return exclude_a_negative(depth, allowed, may_skip);
   if (in_space && (!objective_.noisy || room() == 0)) offer(entailed);

@@ -47,7 +47,8 @@ Walk::Walk(const Context& context, const KnownStems& known, Family& family, Find
     const auto tells_apart = [&] {
       return !context.options.noisy && context.bounds.fails(context.problem.separable_without[v]);
     };
-    if (uses == (in_head ? 0 : 1) && (!space.singletons || (in_head && (space.datalog || tells_apart()))))
+    if (uses == (in_head ? 0 : 1) &&
+        (!space.singletons || (in_head && (has_bit(space.needed_in_body(rule_.head), v) || tells_apart()))))
       needs_.push_back({touching(bit(v)), bit(v)});
   });
 }
@@ -217,6 +218,14 @@ std::optional<eval::TestSet> Walk::repairs() const {
   if (context_.space.skeletons && !space.holds(rule_)) return open_;
   if (bias.admits(space, rule_)) return std::nullopt;
   return bias.survives_dropping ? touching(rule_.head.vars() & ~rule_.body_vars()) : open_;
+}
+
+bool Walk::has_tolerable_errors(const eval::Rows& positives, const Bitset& negatives) const {
+  const RuleBounds& bounds = context_.problem.space.rule_bounds;
+  if (!bounds.limits_errors()) return true;
+  Bitset seen(unseen_.size());
+  positives.mark_examples(seen);
+  return bounds.tolerates(seen.count(), negatives.count());
 }
 
 bool Walk::needs_no_helpers() const {

@@ -54,6 +54,9 @@ class Walk {
   /// Nothing if the rule is in the hypothesis space. Otherwise every extension that is has one of these
   /// tests.
   [[nodiscard]] std::optional<TestSet> repairs() const;
+  /// Whether the rule is sure to be within the bounds on its errors, given its rows and the negatives that it
+  /// entails.
+  [[nodiscard]] bool has_tolerable_errors(const eval::Rows& positives, const Bitset& negatives) const;
   /// For a rule in the space: whether a test that excludes nothing is of no use to any extension. It could be
   /// what brings a head variable into the body, shortens a chain of layers, or allows a sum or a constant.
   [[nodiscard]] bool needs_no_helpers() const;

@@ -42,8 +42,7 @@ std::optional<JoinedRule> ordered_parts(const Space& space, JoinedRule parts) {
       types[v] = std::max(types[v], own[v]);
     }
   }
-  if (parts.empty() || ((space.datalog || !space.singletons) && used != space.head().vars()))
-    return std::nullopt;
+  if (parts.empty() || !is_subset(space.needed_in_body(space.head()), used)) return std::nullopt;
   return parts;
 }
 

@@ -18,6 +18,8 @@ class ShapeLister {
 
   std::vector<Shape> list(int size) {
     place_targets(space_.target, size);
+    if (space_.recursion && space_.has_given_base())
+      place({space_.head(), space_.target_inputs, true, 0}, 1, size, 0);
     return std::move(shapes_);
   }
 
@@ -50,7 +52,8 @@ class ShapeLister {
       return slot.head != shape_[0].head && space_.is_target(slot.head.predicate());
     };
     return space_.has_other_targets() ? std::ranges::any_of(shape_, is_second_target)
-                                      : shape_.back().recursive || inventions > 0;
+                                      : shape_.back().recursive || inventions > 0 ||
+                                            (shape_.size() > 1 && space_.has_given_recursion());
   }
 
   void extend(int left, int inventions) {
@@ -201,15 +204,17 @@ std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variab
   const VarTypes types = types_of({own, {}});
   std::vector<Literal> out;
   std::vector<Var> args;
+  const auto is_defined = [&](PredicateId id) {
+    return std::ranges::any_of(shape, [&](const Slot& s) { return s.head.predicate() == id; });
+  };
   for (PredicateId id = 0; id < predicates.size(); ++id) {
-    const bool defined =
-        std::any_of(shape.begin(), shape.end(), [&](const Slot& s) { return s.head.predicate() == id; });
     const bool is_open =
         is_target(id) ? is_target(own.predicate()) && has_bit(callable_targets, static_cast<int>(id - target))
                       : id > own.predicate();
     const bool callable =
-        id == own.predicate() ? shape[slot].recursive : defined && (mutual_recursion || is_open);
-    if ((background(id) && offers(id)) || callable) {
+        id == own.predicate() ? shape[slot].recursive : is_defined(id) && (mutual_recursion || is_open);
+    if ((background(id) && offers(id) && std::ranges::all_of(predicates[id].traits.passes, is_defined)) ||
+        callable) {
       if (predicates[id].arity <= variables) add_literals(*this, id, types, variables, args, out);
     }
   }
@@ -256,7 +261,7 @@ VarSet Space::underused(const Rule& rule) const {
     seen |= literal.vars();
   }
   repeated |= rule.constant_vars();
-  const VarSet unused = (datalog ? head_vars & ~repeated : 0) | (singletons ? 0 : seen & ~repeated);
+  const VarSet unused = (needed_in_body(rule.head) | (singletons ? 0 : seen)) & ~repeated;
   return parts ? unused & ~head_vars : unused;
 }
 

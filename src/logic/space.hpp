@@ -35,6 +35,8 @@ struct Opening {
   /// Of a threshold.
   double lowest = -std::numeric_limits<double>::infinity();
   double highest = std::numeric_limits<double>::infinity();
+  /// Aleph's `lazy_evaluate`: one call on all the examples gives the values.
+  bool lazy = false;
 };
 
 /// A literal with one of its few values in place, made a predicate of its own. To the search for single
@@ -66,6 +68,11 @@ struct Traits {
   ArgSet folded_places = 0;
   /// It is a folded predicate that is not in use, or an opening whose place folded ones have taken.
   bool dormant = false;
+  /// Only a given rule calls it.
+  bool hidden = false;
+  /// The inventions that it is handed by name and calls, as in `map(A,B,f_1)`. Only resolution can make such
+  /// a call.
+  std::vector<PredicateId> passes = {};
 };
 
 /// A predicate that a hypothesis may use or define.
@@ -109,6 +116,22 @@ struct Usage {
   int numerical = 0;
 };
 
+/// What each rule must entail, as Aleph's `minpos`, `noise` and `minacc` have it. A recursive or inventing
+/// program counts as one rule.
+struct RuleBounds {
+  [[nodiscard]] bool limits_errors() const { return most_negatives < INT32_MAX || least_accuracy > 0; }
+  [[nodiscard]] bool tolerates(int tp, int fp) const {
+    return fp <= most_negatives && tp >= least_accuracy * (tp + fp) - 1e-9;
+  }
+  [[nodiscard]] bool admits(int tp, int fp) const {
+    return (least_positives == 1 || tp >= least_positives) && tolerates(tp, fp);
+  }
+
+  int least_positives = 1;
+  int most_negatives = INT32_MAX;
+  double least_accuracy = 0;
+};
+
 /// The hypothesis space for one target predicate, before the bias's constraints.
 struct Space {
   /// The background predicates, then the target and any others, then each invented predicate at every arity.
@@ -131,6 +154,10 @@ struct Space {
   int max_recursive_calls = 1;
   /// If there are any, every rule is an instance of one, and nothing else limits its variables.
   std::vector<Metarule> metarules;
+  /// Rules for the target that every hypothesis holds without listing them. The Planner adds them wherever
+  /// the target is called, and the Problem leaves out
+  /// the examples that they entail alone.
+  Program given;
   /// The highest arity of an invented predicate; 0 without invention.
   int invented_arity = 0;
   bool datalog = true;
@@ -148,8 +175,9 @@ struct Space {
   VarSet constant_head = 0;
   /// Aleph's `i`: the longest chain of literals that feed each other.
   int max_layers = INT32_MAX;
-  /// Aleph's `minpos`: the fewest positives that a rule must cover.
-  int least_positives = 1;
+  /// The head's variables that must occur in the body even without `datalog`: Aleph's `-`.
+  VarSet head_outputs = 0;
+  RuleBounds rule_bounds;
   /// Its rules are skeletons, so a variable that may become a constant need not be used as a variable must.
   bool skeletons = false;
 
@@ -175,7 +203,7 @@ struct Space {
   [[nodiscard]] bool offers(PredicateId id) const {
     const Predicate& predicate = predicates[id];
     return (!predicate.modes.empty() || !metarules.empty()) && !predicate.traits.full &&
-           !predicate.traits.dormant;
+           !predicate.traits.dormant && !predicate.traits.hidden;
   }
   /// Whether a rule may hold constants or thresholds.
   [[nodiscard]] bool has_open_places() const;
@@ -190,6 +218,10 @@ struct Space {
   /// The variables of the literal that may become constants.
   [[nodiscard]] VarSet magic_vars(Literal literal) const {
     return max_magic > 0 ? literal.vars(predicates[literal.predicate()].traits.magic) : 0;
+  }
+  /// The head's variables that a rule must use.
+  [[nodiscard]] VarSet needed_in_body(Literal own) const {
+    return datalog || !singletons ? own.vars() : own == head() ? head_outputs : 0;
   }
   /// A head with constants is a rule on its own.
   [[nodiscard]] int shortest_body() const {
@@ -230,7 +262,16 @@ struct Space {
   /// Whether the variables at arguments of this type all have one type. An untyped argument may hold any.
   [[nodiscard]] bool is_one_type(TypeId type) const { return type != any_type || type_names.size() <= 1; }
   [[nodiscard]] bool has_programs() const {
-    return max_rules > 1 && (recursion || invented_arity > 0 || has_other_targets());
+    return (max_rules > 1 && (recursion || invented_arity > 0 || has_other_targets())) ||
+           has_given_recursion() || (recursion && has_given_base());
+  }
+  [[nodiscard]] bool has_given_recursion() const { return std::ranges::any_of(given, &Rule::recursive); }
+  [[nodiscard]] bool has_given_base() const { return !std::ranges::all_of(given, &Rule::recursive); }
+  /// Whether the program may entail more than its rules do one by one.
+  [[nodiscard]] bool interacts(const Program& program) const {
+    return has_inner_calls(program) || (!program.empty() && has_given_recursion()) ||
+           std::ranges::any_of(program,
+                               [&](const Rule& rule) { return rule.head.predicate() > last_target(); });
   }
   [[nodiscard]] bool has_rules_of(int size) const {
     return size > shortest_body() && size - 1 <= max_body && size <= max_literals && !has_other_targets();

@@ -6,9 +6,11 @@
 #include <cmath>
 #include <utility>
 
+#include <map>
 #include "logic/bitset.hpp"
 #include "logic/text.hpp"
 #include "prolog/lexer.hpp"
+#include "prolog/swi_prolog.hpp"
 
 namespace musper::prolog {
 namespace {
@@ -49,6 +51,24 @@ void write(const TermStore& terms, Term term, std::string& out, size_t most, con
     write(terms, terms.arg(term, i), out += i == 0 ? '(' : ',', most, variable);
   }
   if (terms.arity(term) > 0) out += ')';
+}
+
+/// The same, with unification, comparison and negation as operators.
+template <class Variable>
+void write_goal(const TermStore& terms, Term goal, std::string& out, const Variable& variable) {
+  if (terms.is(goal, "\\+", 1)) return write_goal(terms, terms.arg(goal, 0), out += "\\+ ", variable);
+  if (terms.arity(goal) != 2 ||
+      !has_word("= \\= == \\== < > =< >= =:= =\\= is", terms.text(terms.name(goal))))
+    return write(terms, goal, out, SIZE_MAX, variable);
+  for (const uint32_t side : {0U, 1U}) {
+    const Term operand = terms.arg(goal, side);
+    // An atom such as `-` or `mod` would be read as an operator.
+    const bool bare =
+        terms.kind(operand) != TermKind::atom || operand == atoms::nil ||
+        std::ranges::count(swi::operators(), terms.text(operand), &swi::OperatorDeclaration::name) == 0;
+    write(terms, operand, out += bare ? "" : "(", SIZE_MAX, variable);
+    out += (bare ? "" : ")") + (side == 0 ? " " + terms.text(terms.name(goal)) + " " : "");
+  }
 }
 
 /// A folded literal such as `colour(B,_)` as the one that it stands for, with `spare` in that place.
@@ -110,13 +130,27 @@ std::string write_constant(const TermStore& terms, Term term) { return spelling_
 Spelling spelling_of(const TermStore& terms, Term goal, uint32_t arguments) {
   Spelling spelling;
   std::string out;
-  write(terms, goal, out, SIZE_MAX, [&](uint32_t number) {
+  write_goal(terms, goal, out, [&](uint32_t number) {
     if (number >= arguments) return out.push_back('_');
     spelling.texts.push_back(std::exchange(out, {}));
     spelling.arguments.push_back(static_cast<int>(number));
   });
   spelling.texts.push_back(std::move(out));
   return spelling;
+}
+
+std::string write_clause(const TermStore& terms, const Clause& clause) {
+  std::string out;
+  std::map<uint32_t, size_t> numbers;
+  const auto variable = [&](uint32_t number) {
+    out += fmt::format("V{}", numbers.try_emplace(number, numbers.size()).first->second);
+  };
+  write(terms, clause.head, out, SIZE_MAX, variable);
+  std::string_view separator = ":- ";
+  for (const Term goal :
+       clause.body == atoms::truth ? std::vector<Term>() : terms.flatten(clause.body, atoms::comma))
+    write_goal(terms, goal, out += std::exchange(separator, ","), variable);
+  return out + '.';
 }
 
 std::string write_indicator(const TermStore& terms, Term goal) {

@@ -26,6 +26,9 @@ std::string write_constant(const TermStore& terms, Term term);
 /// How a goal is written. Its variables are the arguments, and any from `arguments` on are `_`.
 Spelling spelling_of(const TermStore& terms, Term goal, uint32_t arguments);
 
+/// A clause as a learned rule is printed.
+std::string write_clause(const TermStore& terms, const Clause& clause);
+
 /// "name/arity" of a goal.
 std::string write_indicator(const TermStore& terms, Term goal);
 std::string write_indicator(const TermStore& terms, Key key);

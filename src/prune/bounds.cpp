@@ -31,7 +31,7 @@ Bounds::Bounds(const eval::Problem& problem, const Pruning& pruning, const combi
     : tally_(tally),
       size_(size),
       goal_(known.counted.value_or(reachable_positives(problem, combiner.objective().noisy))),
-      least_positives_(problem.space.least_positives),
+      least_positives_(problem.space.rule_bounds.least_positives),
       dual_bound_(known.dual_bound) {
   const Objective& objective = combiner.objective();
   const Incumbent incumbent = incumbent_of(problem, combiner);
@@ -50,6 +50,7 @@ Bounds::Bounds(const eval::Problem& problem, const Pruning& pruning, const combi
     ask_for(Payoff(objective, size).least_positives, Pruner::payoff);
     if (role != Role::conjunct) tolerance_ = Tolerance(incumbent, role, size).most_negatives;
   }
+  tolerance_ = std::min(tolerance_, problem.space.rule_bounds.most_negatives);
   if ((pruning.bound || !objective.noisy) && Completeness::applies(objective, role))
     ask_for(Completeness(incumbent, role, size).least_positives, Pruner::completeness);
   const int max_size = problem.space.max_literals;

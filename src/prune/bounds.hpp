@@ -59,7 +59,8 @@ class Bounds {
 };
 
 inline Objective objective_of(const eval::Problem& problem, const LearnOptions& options) {
-  return Objective::of(options, problem.positives.size(), problem.negatives.size());
+  return Objective::of(options, problem.positives.size() + static_cast<size_t>(problem.settled.tp),
+                       problem.negatives.size() + static_cast<size_t>(problem.settled.fp));
 }
 
 /// No program larger than this is wanted any more.

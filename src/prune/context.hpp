@@ -37,7 +37,9 @@ struct Job {
   /// Its part of those hypotheses, if they have been split.
   encode::Cube cube = {};
 
-  [[nodiscard]] bool single_rule() const { return shape.size() == 1; }
+  [[nodiscard]] bool single_rule() const { return rules() == 1; }
+  /// A given base rule counts where the shape has none.
+  [[nodiscard]] size_t rules() const { return shape.size() + (shape[0].recursive ? 1 : 0); }
 };
 
 /// Which jobs a constraint is sound for, by their number of rules.

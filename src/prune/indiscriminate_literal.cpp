@@ -100,7 +100,7 @@ std::optional<Constraint> find_indiscriminate(const Context& context, const Rule
 }
 
 bool indiscriminate_literal(const Context& context, const Program& hypothesis, Constraints& out) {
-  if (!context.may_drop_literals(hypothesis) || hypothesis.size() > 1 || context.options.functional_test)
+  if (!context.may_drop_literals(hypothesis) || !context.job.single_rule() || context.options.functional_test)
     return false;
   for (size_t at = 0; at < hypothesis[0].body.size(); ++at) {
     if (context.space.magic_vars(hypothesis[0].body[at]) != 0) continue;

@@ -81,10 +81,11 @@ void constrain_by_musps(const Context& context, const Program& failed, Findings&
       out.push_back({{Kind::specialisation, std::move(cause)}, Scope::all, job.role, job.size});
       continue;
     }
-    // Where other predicates call the target, they may need a rule that covers none of its own examples.
+    // Where other predicates or given rules call the target, they may need a rule that covers none of its own
+    // examples.
     const Space& space = context.problem.space;
     if (cause.size() == 1 && !cause[0].recursive() && space.has_programs() && !space.mutual_recursion &&
-        !space.has_other_targets())
+        !space.has_other_targets() && !space.has_given_recursion())
       out.push_back({{Kind::redundancy, cause}, Scope::programs});
     out.push_back({.excluded = {Kind::specialisation, std::move(cause)}, .musp = true});
   }

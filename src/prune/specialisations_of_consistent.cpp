@@ -7,7 +7,7 @@ namespace musper::prune {
 
 bool specialisations_of_consistent(const Context& context, const Program& hypothesis,
                                    const eval::TestResult& result, Constraints& out) {
-  const bool single = hypothesis.size() == 1;
+  const bool single = context.job.single_rule();
   if (!result.accepted || !result.negatives.none() || !context.checker.tester().logical() ||
       context.checker.tester().negates() || (!single && context.options.all_optimal))
     return false;

@@ -66,7 +66,8 @@ Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::sto
 void mix_in(const eval::Problem& problem, const LearnOptions& options, const Program& raising,
             Answer& answer) {
   if (!problem.files.bias.constraints.empty() || problem.space.has_programs() ||
-      problem.space.has_open_places() || problem.space.limits_layers())
+      problem.space.has_open_places() || problem.space.limits_layers() ||
+      problem.space.rule_bounds.limits_errors() || problem.has_hooks())
     return;
   const combine::Objective objective = prune::objective_of(problem, options);
   eval::Arranger arranger(problem, options.stop);

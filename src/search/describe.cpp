@@ -81,7 +81,20 @@ Rules write_joined(const eval::Problem& problem, const std::vector<JoinedRule>& 
 Rules describe_program(const eval::Problem& problem, const combine::Candidate& candidate) {
   Rules rules = describe_program(problem, candidate.program);
   std::ranges::move(write_joined(problem, candidate.joined), std::back_inserter(rules));
-  return rules;
+  return with_given(problem, std::move(rules));
+}
+
+Rules with_given(const eval::Problem& problem, Rules learned) {
+  const std::vector<std::string>& own = problem.given.rules;
+  const std::string head = prolog::quote_atom(problem.space.predicates[problem.space.target].name);
+  // Each predicate's rules stand together, and the given ones come last in case they are recursive.
+  const auto end = std::ranges::find_if_not(learned, [&](const std::string& rule) {
+    return rule.starts_with(head) &&
+           std::string_view("(:.").find(rule[head.size()]) != std::string_view::npos;
+  });
+  learned.insert(problem.space.has_given_recursion() ? end : learned.begin(), own.begin(), own.end());
+  std::ranges::copy(problem.given.helpers, std::back_inserter(learned));
+  return learned;
 }
 
 Rules write_program(const Space& space, const Program& ordered) {
@@ -99,8 +112,9 @@ Musp describe_musp(const eval::Problem& problem, const Program& subprogram) {
 }
 
 Score score_of(const eval::Problem& problem, int size, int tp, int fp) {
-  return {size, tp, static_cast<int>(problem.positives.size()) - tp,
-          static_cast<int>(problem.negatives.size()) - fp, fp};
+  const Score& given = problem.settled;
+  return {given.size + size, given.tp + tp, static_cast<int>(problem.positives.size()) - tp,
+          static_cast<int>(problem.negatives.size()) - fp, given.fp + fp};
 }
 
 }  // namespace musper::search

@@ -39,7 +39,7 @@ class Driver {
     if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
     const Watchdog grace(tuning::ordering_seconds, UINT64_MAX, {});
     const std::stop_token stop = run_.options.stop.stop_requested() ? grace.token() : run_.options.stop;
-    if (!has_finished(outcome) || has_inner_calls(outcome.best.program)) trim(problem, outcome, stop);
+    if (!has_finished(outcome) || problem.space.interacts(outcome.best.program)) trim(problem, outcome, stop);
     return answer_from(problem, std::move(outcome), stop);
   }
 

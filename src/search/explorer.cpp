@@ -41,7 +41,8 @@ Explorer::Explorer(const eval::Problem& problem, const Strategy& strategy, const
       options_(following(strategy, run.options)),
       combiner_(
           problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options_,
-          [this](Program program) { return test_union(std::move(program)); }, problem.memory) {}
+          [this](Program program) { return test_union(std::move(program)); }, problem.memory,
+          problem.settled) {}
 
 void Explorer::start() {
   if (strategy_.anytime) {
@@ -104,8 +105,9 @@ void Explorer::take(const std::optional<AnytimeRunner::Find>& find) {
 void Explorer::open_programs(const Request& request) {
   std::vector<prune::Job> jobs;
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
-    if (shape.size() >= request.least_rules && shape.size() <= request.most_rules)
-      jobs.push_back({shape, request.role, request.size, request.region});
+    prune::Job job{shape, request.role, request.size, request.region};
+    if (job.rules() >= request.least_rules && job.rules() <= request.most_rules)
+      jobs.push_back(std::move(job));
   }
   const Timing timing(statistics_.seconds.constrain);
   const size_t before = jobs.size();
@@ -244,7 +246,9 @@ std::optional<Candidate> Explorer::test_union(Program program) {
   checker_.tester().load(program);
   eval::TestResult result =
       checker_.tester().test(combiner_.objective().tolerance(), options_.functional_test);
-  if (!result.accepted) return std::nullopt;
+  if (!result.accepted ||
+      !problem_.space.rule_bounds.admits(result.positives.count(), result.negatives.count()))
+    return std::nullopt;
   return Candidate(std::move(program), std::move(result.positives), std::move(result.negatives));
 }
 

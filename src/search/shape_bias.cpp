@@ -10,8 +10,9 @@ bool ShapeBiases::admits_rest(const bias::Constraints& whole, const Shape& shape
   Shape rest;
   for (const size_t slot : kept) rest.push_back(shape[slot]);
   // Without a base rule nothing is entailed, and the empty program does as well.
-  if (rest.empty() || rest.front().recursive) return true;
-  if (rest.back().recursive) return whole.imply(of(rest).constraints, kept);
+  const Space& space = problem_.space;
+  if (rest.empty() || (rest.front().recursive && !space.has_given_base())) return true;
+  if (rest.back().recursive || space.has_given_recursion()) return whole.imply(of(rest).constraints, kept);
   return std::all_of(kept.begin(), kept.end(),
                      [&](size_t slot) { return whole.imply(of({shape[slot]}).constraints, {slot}); });
 }

@@ -22,6 +22,11 @@ bool has(Feature feature, const eval::Problem& problem, const LearnOptions& opti
       return space.max_layers < (options.grow ? limits::body : space.max_body) &&
              space.target_inputs != space.head().vars();
     case Feature::avoiding_errors: return problem.rejects_errors;
+    case Feature::error_bounds: return options.noisy && space.rule_bounds.limits_errors();
+    case Feature::hooks: return problem.has_hooks();
+    case Feature::given_recursion: return space.has_given_recursion();
+    case Feature::given_rules:
+      return std::ranges::any_of(problem.files.given, [](const Given& own) { return !own.lowered.empty(); });
     case Feature::noise: return options.noisy;
     case Feature::join: return options.join;
     case Feature::grow: return options.grow;
@@ -44,6 +49,10 @@ std::string_view name_of(Feature feature) {
     case Feature::open_examples: return "examples with variables";
     case Feature::layered_outputs: return "Aleph's setting i and outputs in the head";
     case Feature::avoiding_errors: return "a search that avoids errors";
+    case Feature::error_bounds: return "a bound on each rule's errors";
+    case Feature::hooks: return "prune/1, false/0 or lazy_evaluate";
+    case Feature::given_recursion: return "given rules that are recursive";
+    case Feature::given_rules: return "given rules";
     case Feature::noise: return "--noisy";
     case Feature::join: return "--join";
     case Feature::grow: return "--grow";
@@ -61,6 +70,8 @@ std::span<const Restriction> restrictions() {
   constexpr std::string_view guards = "a guard against errors excludes no negative, and is still of use";
   constexpr std::string_view one_union = "it speaks of one best union of rules";
   constexpr std::string_view ground_rows = "a table's rows are for ground examples";
+  constexpr std::string_view hooked = "a shorter rule may be rejected, or get other constants";
+  constexpr std::string_view other_goals = "a rule then serves other goals than the examples";
   static constexpr std::array table = std::to_array<Restriction>({
       {head_constants, &Strategy::beam, "the beam puts no constants in a head"},
       {metarules, &Strategy::bk, shorter_rule},
@@ -72,6 +83,13 @@ std::span<const Restriction> restrictions() {
       {avoiding_errors, &Strategy::batch, guards},
       {avoiding_errors, &Strategy::beam, guards},
       {avoiding_errors, &Strategy::join, guards},
+      {hooks, &Strategy::bk, hooked},
+      {hooks, &Strategy::reducible, hooked},
+      {hooks, &Strategy::batch, hooked},
+      {hooks, &Strategy::anytime, hooked},
+      {given_recursion, &Strategy::reducible, other_goals},
+      {given_recursion, &Strategy::batch, other_goals},
+      {given_recursion, &Strategy::anytime, other_goals},
       {open_examples, &Strategy::batch, ground_rows},
       {open_examples, &Strategy::beam, ground_rows},
       {functional_test, &Strategy::batch, by_negatives},
@@ -96,6 +114,12 @@ std::vector<Refusal> refusals() {
       {{join, targets_together}, "a part has one head"},
       {{join, metarules}, "a joined rule is no instance of one"},
       {{join, layered_outputs}, "a part would not know at which layer the others bind those"},
+      {{join, error_bounds}, "a better part may take a joined rule past the bound; --noisy lifts it"},
+      {{join, hooks}, "they are asked about whole rules"},
+      {{join, given_rules, programs}, "a recursive part gets a name of its own, which they do not define"},
+      {{given_rules, targets_together}, "they are added to the programs of one target"},
+      {{given_recursion, negated_inventions},
+       "the pruning for negation takes the target's rules to be all that there are"},
       {{grow, metarules}, "they fix a rule's length and variables"},
       {{rule_limit, join, programs}, "the rules of a recursive part are not counted"},
   };
@@ -119,6 +143,7 @@ Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options)
                     .reducible = pruning.reducible,
                     .batch = pruning.batch,
                     .beam = options.anytime,
+                    .anytime = options.anytime,
                     // A rule whose sum and threshold lie in different parts is no conjunction of parts, which
                     // Joining relies on.
                     .dual_bound = pruning.bound && !options.noisy && !(options.join && space.has_sums()),
@@ -128,7 +153,9 @@ Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options)
   for (const Restriction& restriction : restrictions()) {
     if (has(restriction.feature, problem, options)) strategy.*restriction.technique = false;
   }
-  strategy.anytime = strategy.beam || (options.anytime && anytime::Anytime::grows_programs(problem, options));
+  strategy.beam = strategy.beam && strategy.anytime;
+  strategy.anytime =
+      strategy.beam || (strategy.anytime && anytime::Anytime::grows_programs(problem, options));
   return strategy;
 }
 

@@ -36,7 +36,7 @@ class Trimmer {
   /// Keeps `best` up to date. Throws Cancelled.
   void run(Candidate& best) {
     std::vector<Candidate> disjuncts;
-    if (has_inner_calls(best.program)) {
+    if (problem_.space.interacts(best.program)) {
       disjuncts.emplace_back().program = best.program;
     } else {
       for (const Rule& rule : best.program) disjuncts.emplace_back().program = {rule};
@@ -86,6 +86,7 @@ class Trimmer {
       positives &= result.positives;
       negatives &= result.negatives;
     }
+    if (!problem_.space.rule_bounds.admits(positives.count(), negatives.count())) return std::nullopt;
     return Candidate(disjunct.program, std::move(positives), std::move(negatives), disjunct.joined);
   }
 
@@ -146,7 +147,7 @@ class Trimmer {
         }))
       return false;
     if (problem_.files.bias.constraints.empty()) return true;
-    if (has_inner_calls(shorter)) return before.size() > std::max<size_t>(shorter.size(), space.max_rules);
+    if (space.interacts(shorter)) return before.size() > std::max<size_t>(shorter.size(), space.max_rules);
     const bias::Constraints& constraints = biases_.of(space.rule_shape(1)).constraints;
     return std::ranges::all_of(shorter, [&](const Rule& rule) {
       return rule.head == space.head() && constraints.admits(space, rule);

@@ -14,7 +14,7 @@ size_t turn_of(const prune::Job& job, size_t examined) {
   if (job.role == prune::Role::disjunct) return between(1, 4);
   // Each further rule multiplies the programs of a job, and so divides the chance that a turn brings the
   // answer.
-  const size_t share = size_t{1} << std::min<size_t>(6, 3 * (job.shape.size() - 2));
+  const size_t share = size_t{1} << std::min<size_t>(6, 3 * (job.rules() - 2));
   return between(std::max<size_t>(3, 24 / share), std::max<size_t>(6, 64 / share));
 }
 

@@ -75,12 +75,19 @@ void add_numerical(TaskFiles& task, bias::Declaration declared) {
 
 }  // namespace
 
-Term with_variables_renumbered(TermStore& terms, Term term, const std::vector<uint32_t>& numbers) {
-  if (terms.is_variable(term)) return terms.variable(numbers[terms.variable_number(term)]);
+Term with_values(TermStore& terms, Term term, const std::vector<Term>& values) {
+  if (terms.is_variable(term))
+    return terms.variable_number(term) < values.size() ? values[terms.variable_number(term)] : term;
   if (terms.ground(term)) return term;
   std::vector<Term> args = terms.args(term);
-  for (Term& arg : args) arg = with_variables_renumbered(terms, arg, numbers);
+  for (Term& arg : args) arg = with_values(terms, arg, values);
   return terms.compound(terms.name(term), args);
+}
+
+Term with_variables_renumbered(TermStore& terms, Term term, const std::vector<uint32_t>& numbers) {
+  std::vector<Term> values(numbers.size());
+  std::ranges::transform(numbers, values.begin(), [&](uint32_t number) { return terms.variable(number); });
+  return with_values(terms, term, values);
 }
 
 void add_body_goal(TaskFiles& task, bias::Declaration declaration, Term goal) {
@@ -88,7 +95,8 @@ void add_body_goal(TaskFiles& task, bias::Declaration declaration, Term goal) {
   const prolog::Key key = prolog::key_of(terms, goal);
   if (declaration.traits.spelling.texts.empty()) {
     declaration.name = terms.text(terms.name(goal));
-    if (goal == prolog::general_goal(terms, key) && std::cmp_equal(prolog::arity_of(key), declaration.arity))
+    if (goal == prolog::general_goal(terms, key) &&
+        std::cmp_equal(prolog::arity_of(key), declaration.arity) && prolog::name_of(key) != atoms::equals)
       return declare(task, std::move(declaration));
     declaration.traits.spelling = prolog::spelling_of(terms, goal, static_cast<uint32_t>(declaration.arity));
   }
@@ -122,12 +130,76 @@ void add_open_body_goal(TaskFiles& task, bias::Declaration declaration, Term goa
   };
   if (is_undefined(task.database, key)) {
     body = atoms::fail;
-  } else if (!has_only_facts(task.database, key) &&
-             !std::ranges::all_of(declaration.directions, gives_every_answer)) {
+  } else if (opening.lazy || (!has_only_facts(task.database, key) &&
+                              !std::ranges::all_of(declaration.directions, gives_every_answer))) {
     // A procedure may accept a constant that it would not return, so the skeleton's literal must always hold.
     body = terms.compound(atoms::comma, {atoms::truth, atoms::truth});
   }
   define(task, std::move(open), body);
+}
+
+RuleLowering::RuleLowering(TaskFiles& task, Known& known, bias::Declaration like, prolog::Place place,
+                           const std::vector<Term>& head_arguments)
+    : task_(task), known_(known), like_(std::move(like)), place_(place) {
+  rule_.arity = static_cast<int>(distinct(head_arguments).size());
+}
+
+Var RuleLowering::number_of(Term variable) {
+  const auto number = static_cast<size_t>(std::ranges::find(variables_, variable) - variables_.begin());
+  if (number == limits::variables)
+    throw InputError(task_.database.files[place_.file], place_.line,
+                     fmt::format("this rule needs more than the limit of {} variables", limits::variables));
+  if (number == variables_.size()) variables_.push_back(variable);
+  return static_cast<Var>(number);
+}
+
+/// An argument that is a term or a repeat becomes a new variable, which a further literal unifies with it.
+std::vector<Var> RuleLowering::distinct(const std::vector<Term>& arguments) {
+  constexpr uint32_t first_new = 4096;
+  TermStore& terms = task_.database.terms;
+  if (std::ssize(arguments) > limits::arity)
+    throw InputError(task_.database.files[place_.file], place_.line,
+                     fmt::format("the limit on arity is {}", limits::arity));
+  std::vector<Var> args;
+  std::vector<Term> unifications;
+  for (auto argument = arguments.begin(); argument != arguments.end(); ++argument) {
+    const bool is_plain =
+        terms.is_variable(*argument) && std::find(arguments.begin(), argument, *argument) == argument;
+    const Term variable =
+        is_plain ? *argument : terms.variable(first_new + static_cast<uint32_t>(variables_.size()));
+    args.push_back(number_of(variable));
+    if (!is_plain) unifications.push_back(terms.compound(atoms::equals, {variable, *argument}));
+  }
+  for (const Term unification : unifications) add_goal(unification);
+  return args;
+}
+
+void RuleLowering::add_call(bias::NamedMetarule::Atom atom, const std::vector<Term>& arguments) {
+  atom.args = distinct(arguments);
+  rule_.body.push_back(std::move(atom));
+}
+
+void RuleLowering::add_goal(Term goal, std::vector<std::pair<std::string, int>> passed) {
+  TermStore& terms = task_.database.terms;
+  std::vector<Term> own;
+  terms.walk(goal, [&](Term part) {
+    if (terms.is_variable(part) && std::ranges::count(own, part) == 0) own.push_back(part);
+    return true;
+  });
+  std::vector<uint32_t> numbers(terms.variable_count(goal));
+  for (uint32_t at = 0; at < own.size(); ++at) numbers[terms.variable_number(own[at])] = at;
+  const Term general = with_variables_renumbered(terms, goal, numbers);
+  if (!known_.contains(general) && std::ssize(own) <= limits::arity) {
+    bias::Declaration declaration = like_;
+    declaration.arity = static_cast<int>(own.size());
+    declaration.types.assign(own.size(), any_type);
+    declaration.line = place_.line;
+    declaration.traits.spelling = prolog::spelling_of(terms, general, static_cast<uint32_t>(own.size()));
+    declaration.passed = std::move(passed);
+    add_body_goal(task_, std::move(declaration), general);
+    known_[general] = task_.bias.body.back().name;
+  }
+  add_call({known_[general], 0, {}}, own);
 }
 
 void add_fork_predicates(TaskFiles& task) {

@@ -21,7 +21,7 @@ void add_example(TaskFiles& task, Term labelled, prolog::Place place, Warnings& 
   const TermStore& terms = task.database.terms;
   const Term atom = terms.arg(labelled, 0);
   const auto head = std::ranges::find(task.head_keys, prolog::key_of(terms, atom));
-  if (head == task.head_keys.end() && task.bias.text.file.ends_with(".b")) {
+  if (head == task.head_keys.end() && task.bias.text.statements.empty()) {
     fail(task, place,
          fmt::format("this example is of {}, but the first is of {}", prolog::write_indicator(terms, atom),
                      task.database.indicator(task.head_keys[0])));
@@ -112,6 +112,15 @@ void read_examples(TaskFiles& task, const std::vector<prolog::Clause>& labelled,
     clause.body == atoms::truth ? add_example(task, clause.head, clause.place, warnings)
                                 : derive_examples(task, clause, consulter, warnings);
   }
+}
+
+std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings) {
+  using enum ExampleFile::Holds;
+  std::vector<ExampleFile> files{{read_source(path, warnings), aleph ? positives : labelled}};
+  const std::filesystem::path beside = std::filesystem::path(path).replace_extension(".n");
+  if (std::error_code ignored; aleph && exists(beside, ignored))
+    files.push_back({read_source(beside, warnings), negatives});
+  return files;
 }
 
 void read_example_files(TaskFiles& task, const std::vector<ExampleFile>& files, Warnings& warnings) {

@@ -15,6 +15,9 @@ std::vector<prolog::Clause> consult_examples(TaskFiles& task, prolog::Consulter&
 void read_examples(TaskFiles& task, const std::vector<prolog::Clause>& labelled, prolog::Consulter& consulter,
                    Warnings& warnings);
 
+/// Aleph's STEM.f with its STEM.n, if that exists; or any other file as one of labelled examples.
+std::vector<ExampleFile> example_files_at(const std::filesystem::path& path, bool aleph, Warnings& warnings);
+
 /// Puts the files' examples in the place of the task's. Throws InputError.
 void read_example_files(TaskFiles& task, const std::vector<ExampleFile>& files, Warnings& warnings);
 

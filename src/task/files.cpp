@@ -12,7 +12,9 @@
 #include "task/derived.hpp"
 #include "task/examples.hpp"
 #include "task/folding.hpp"
+#include "task/given.hpp"
 #include "task/metagol.hpp"
+#include "task/sampling.hpp"
 #include "task/swipl_loading.hpp"
 
 namespace musper {
@@ -79,10 +81,35 @@ void check_declarations(TaskFiles& task, Warnings& warnings, const std::stop_tok
   }
   for (const Key key : task.head_keys) {
     const prolog::Procedure* procedure = database.find_defined(key);
-    if (procedure == nullptr || procedure->clauses.empty()) continue;
+    if (procedure == nullptr || procedure->clauses.empty() ||
+        (!task.given.empty() && !task.given[0].in_background.empty()))
+      continue;
     warnings.push_back(
         fmt::format("{}: {} is the predicate to learn, so the learned rules take the place of these clauses",
                     database.describe(procedure->clauses[0].place), database.indicator(key)));
+  }
+}
+
+/// A hook sees the rule as a term. It cannot run it, since it is asked about parts of a rule too.
+void check_hooks(TaskFiles& task, Warnings& warnings) {
+  prolog::Database& database = task.database;
+  for (const std::string& name : {task.bias.prune_with, task.bias.reject_with}) {
+    if (name.empty()) continue;
+    const Key key = prolog::key_of(database.terms.atom(name), 1);
+    const prolog::Procedure* hook = database.find_defined(key);
+    if (hook == nullptr || hook->clauses.empty())
+      throw InputError(task.bias.text.file, 0,
+                       fmt::format("the background knowledge does not define {}", database.indicator(key)));
+    const std::vector<prolog::Clause> roots = hook->clauses;
+    database.user[prolog::key_of(database.terms.atom("hypothesis"), 3)].dynamic = true;
+    prolog::for_each_call(database, roots, prolog::user_module, [&](const prolog::Call& call) {
+      if (!call.in_library && std::ranges::count(task.head_keys, call.key) > 0)
+        throw InputError(database.files[call.place.file], call.place.line,
+                         fmt::format("a test of rules that calls {}, the predicate to learn, is not "
+                                     "supported; it can read the rule with hypothesis/3",
+                                     database.indicator(call.key)));
+    });
+    prolog::check_calls(database, roots, warnings);
   }
 }
 
@@ -132,8 +159,12 @@ TaskFiles::TaskFiles(const Source& background, const Source& example_source, con
   } else {
     consult_popper(*this, consulter, background, example_source, warnings, stop);
   }
-  if (!options.example_files.empty()) read_example_files(*this, options.example_files, warnings);
+  if (!options.example_files.empty() && options.format != LoadOptions::Format::aleph)
+    read_example_files(*this, options.example_files, warnings);
   if (options.select) options.select(examples);
+  sample_unlabelled(*this, consulter, warnings);
+  if (options.given) consult_given(*this, consulter, *options.given);
+  check_hooks(*this, warnings);
   add_fork_predicates(*this);
   check_declarations(*this, warnings, stop);
   add_folded_predicates(*this);

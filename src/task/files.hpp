@@ -25,10 +25,13 @@ struct Examples {
   void for_each(Visit visit) const {
     for (const Example& example : positive) visit(example.atom);
     for (const Example& example : negative) visit(example.atom);
+    for (const Example& example : unlabelled) visit(example.atom);
   }
 
   std::vector<Example> positive;
   std::vector<Example> negative;
+  /// Random atoms that the search takes for negatives, under Bias::sampled_negatives.
+  std::vector<Example> unlabelled = {};
 };
 
 /// A file that holds nothing but examples, as facts.
@@ -52,6 +55,28 @@ struct LoadOptions {
   std::vector<ExampleFile> example_files = {};
   /// If set, it may leave examples out once all are read.
   std::function<void(std::vector<Examples>&)> select = {};
+  /// Rules that every hypothesis holds.
+  std::optional<Source> given = {};
+  /// Of a Metagol file: the goal that calls `learn`.
+  std::string goal = {};
+  /// Of Metagol's `learn_seq`: one of its tasks, and the rules that the earlier ones have given.
+  struct Stage {
+    size_t number = 0;
+    std::string earlier_rules;
+  };
+  std::optional<Stage> stage = {};
+};
+
+/// The rules that every hypothesis holds for one target.
+struct Given {
+  /// Over hidden body predicates. An atom without a name calls the target.
+  std::vector<bias::NamedMetarule> lowered;
+  /// Those of --given as they are printed, the predicates that they define besides, and the literals of both.
+  std::vector<std::string> rules;
+  std::vector<std::string> helpers;
+  int size = 0;
+  /// Those in Aleph's background knowledge, which are neither printed nor counted.
+  std::vector<prolog::Clause> in_background;
 };
 
 /// All the facts of a body predicate.
@@ -74,6 +99,11 @@ struct TaskFiles {
   std::vector<GivenFacts> given_facts;
   /// For each head_pred.
   std::vector<Examples> examples;
+  /// Likewise, or else empty.
+  std::vector<Given> given;
+  /// The head_preds are the tasks of Metagol's `learn_seq`, each of which is loaded again when its turn
+  /// comes.
+  bool is_sequence = false;
   std::string examples_file;
   /// Some example holds a variable.
   bool has_open_examples = false;
