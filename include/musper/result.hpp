@@ -85,6 +85,8 @@ struct Progress {
   /// The best so far; empty at first.
   Rules program;
   Score score;
+  /// As in Result, for the target being searched. Infinite once no program can be complete.
+  double lower_bound = 0;
 };
 
 struct Result {
@@ -102,6 +104,11 @@ struct Result {
   /// The bounds that the status speaks of, which LearnOptions::grow may have raised.
   int max_vars = 0;
   int max_body = 0;
+  /// What the search minimises: the size, or under noise the weighted sum of size and errors.
+  double cost = 0;
+  /// Proved: no program in the space costs less, or without noise no complete one. It equals `cost` if the
+  /// status is `optimal`. Nothing if no program is complete.
+  std::optional<double> lower_bound = 0;
 };
 
 }  // namespace musper

@@ -9,14 +9,30 @@
 #include "api/sequence.hpp"
 #include "api/targets.hpp"
 #include "api/test.hpp"
+#include "combine/objective.hpp"
 #include "logic/machine_limits.hpp"
 #include "logic/tuning.hpp"
 
 namespace musper {
 namespace {
 
+/// After a stop: how far from the optimum the answer can be.
+void note_gap(Result& result, bool noisy) {
+  if (result.status <= Status::incomplete || result.status == Status::unproved) return;
+  if (!result.lower_bound) return result.notes.push_back("no program in the space is complete");
+  const std::string own = noisy || result.score.fn == 0
+                              ? fmt::format("; this one {} {:g}", noisy ? "costs" : "has", result.cost)
+                              : "";
+  result.notes.push_back(
+      noisy ? fmt::format("lower bound: no program in the space costs less than {:g}{}", *result.lower_bound,
+                          own)
+            : fmt::format("lower bound: no complete program in the space has fewer than {:g} literals{}",
+                          *result.lower_bound, own));
+}
+
 /// Runs the printed text by resolution, which also shows whether Prolog must table it.
-void retest(const Task& task, double seconds, const std::stop_token& stop, Result& result) {
+void retest(const Task& task, const LearnOptions& options, double seconds, const std::stop_token& stop,
+            Result& result) {
   const search::Watchdog watchdog(seconds, UINT64_MAX, stop);
   try {
     const Verdict verdict = test_until_undecided(
@@ -32,6 +48,9 @@ void retest(const Task& task, double seconds, const std::stop_token& stop, Resul
         "raises errors or depends on how it is called; declare its direction. The counts are Prolog's");
     result.score = *verdict.score;
     result.status = weaker(result.status, Status::unproved);
+    result.cost =
+        combine::Objective::of(settled_options(task.parts(), options), result.score).value(result.score);
+    result.lower_bound = 0;
   } catch (const Cancelled&) {
     result.notes.emplace_back(
         "there was no time to test the final program again; the counts are those of the search");
@@ -82,12 +101,14 @@ Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally)
   // The search may have taken some time past the deadline too.
   const double seconds = std::max(tuning::least_retest_seconds, tuning::late_seconds + time_left());
   if (!result.program.empty())
-    arena.execute([&] { retest(task, seconds, stopped ? std::stop_token() : options.stop, result); });
+    arena.execute(
+        [&] { retest(task, options, seconds, stopped ? std::stop_token() : options.stop, result); });
   if (result.program.empty() && parts.files.bias.sampled_negatives > 0) {
     result.score.tn = 0;
     for (const Examples& examples : parts.files.examples)
       result.score.tn += static_cast<int>(examples.negative.size());
   }
+  note_gap(result, settled_options(parts, options).noisy);
   result.statistics.seconds.load = task.parts().load_seconds;
   result.statistics.seconds.total = task.parts().load_seconds + watch.seconds();
   return result;

@@ -1,4 +1,5 @@
 #include "api/learned.hpp"
+#include <cmath>
 
 namespace musper {
 
@@ -21,7 +22,18 @@ void Learned::take_account_of(const Learned& other) {
 }
 
 Result Learned::result() const {
-  Result result{status, programs[0].rules, score, {}, {}, {}, statistics, max_vars, max_body};
+  Result result{status,
+                programs[0].rules,
+                score,
+                {},
+                {},
+                {},
+                statistics,
+                max_vars,
+                max_body,
+                cost,
+                status == Status::optimal ? cost : lower_bound};
+  if (status == Status::incomplete || std::isinf(*result.lower_bound)) result.lower_bound.reset();
   for (const Variant& tie : std::span(programs).subspan(1)) result.alternatives.push_back(tie.rules);
   for (const Note& note : notes) result.notes.push_back(note.text);
   return result;

@@ -24,6 +24,9 @@ struct Learned {
   Statistics statistics;
   int max_vars = 0;
   int max_body = 0;
+  double cost = 0;
+  /// Infinite if no program is complete.
+  double lower_bound = 0;
 };
 
 /// The one that promises less.

@@ -20,6 +20,9 @@ Result followed_by(Result all, const Result& next) {
   prune::accumulate(all.statistics, next.statistics);
   all.max_vars = std::max(all.max_vars, next.max_vars);
   all.max_body = std::max(all.max_body, next.max_body);
+  all.cost += next.cost;
+  all.lower_bound = all.lower_bound && next.lower_bound ? std::optional(*all.lower_bound + *next.lower_bound)
+                                                        : std::nullopt;
   return all;
 }
 

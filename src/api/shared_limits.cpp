@@ -15,6 +15,8 @@ struct Combination {
   Score score;
   /// All that cost as much and take as much room, up to a limit. The score is that of the first.
   std::vector<Learned::Variant> programs;
+  /// Result::cost.
+  double value = 0;
 };
 
 /// A cost that adds up over targets, each of which has weights of its own.
@@ -38,9 +40,10 @@ void keep_best(Combination& kept, Combination other) {
   }
 }
 
-Combination extended(const Combination& before, double cost, const Score& score,
+Combination extended(const Combination& before, const combine::Objective& objective, const Score& score,
                      const Learned::Variant& program) {
-  Combination after{before.cost + cost, before.score + score, before.programs};
+  Combination after{before.cost + cost_of(objective, score), before.score + score, before.programs,
+                    before.value + objective.value(score)};
   for (Learned::Variant& all : after.programs) {
     std::ranges::copy(program.rules, std::back_inserter(all.rules));
     all.size += program.size;
@@ -69,7 +72,7 @@ Learned best_combination(const std::vector<Offers>& targets, SharedLimits limits
             if (left.literals < 0 || left.rules < 0) continue;
             if (Combination& kept = next[left]; kept.programs.size() <= combine::Combiner::most_ties ||
                                                 before.cost + cost_of(objective, answer.score) < kept.cost)
-              keep_best(kept, extended(before, cost_of(objective, answer.score), answer.score, program));
+              keep_best(kept, extended(before, objective, answer.score, program));
           }
         }
       }
@@ -80,7 +83,11 @@ Learned best_combination(const std::vector<Offers>& targets, SharedLimits limits
     return best;
   };
   const Combination best = best_with(1);
-  Learned all{.programs = {best.programs.at(0)}, .score = best.score, .notes = {}, .statistics = {}};
+  Learned all{.programs = {best.programs.at(0)},
+              .score = best.score,
+              .notes = {},
+              .statistics = {},
+              .cost = best.value};
   if (!targets[0].objective.ties) return all;
   std::set<Rules> seen{best.programs[0].rules};
   for (Learned::Variant& other : best_with(SIZE_MAX).programs) {

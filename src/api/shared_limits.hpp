@@ -19,7 +19,8 @@ struct Offers {
 };
 
 /// One program from each target, such that together they keep the limits and cost the least: a knapsack with
-/// a choice for each item. Each target must offer some that fit. Only the programs and the score are set.
+/// a choice for each item. Each target must offer some that fit. Only the programs, the score and the cost
+/// are set.
 Learned best_combination(const std::vector<Offers>& targets, SharedLimits limits);
 
 }  // namespace musper

@@ -32,17 +32,6 @@ Weights weights_for_sample(const eval::Problem& problem) {
   return {1, 4, std::clamp(per_atom, 0.001, 10'000.0)};
 }
 
-/// With what the task's own files ask for.
-LearnOptions settled_options(const Task::Parts& task, LearnOptions options) {
-  const bias::Bias& bias = task.files.bias;
-  if (bias.sampled_negatives > 0 && !options.balanced && options.weights == Weights())
-    options.weights = weights_for_sample(task.problems[0]);
-  options.noisy = asks_for_noise(options) || bias.noisy;
-  options.functional_test = options.functional_test || bias.functional;
-  options.solver = solver_of(options);
-  return options;
-}
-
 class Targets {
  public:
   Targets(const Task::Parts& task, const LearnOptions& options, double seconds, prune::Tally& tally)
@@ -80,7 +69,7 @@ class Targets {
       Learned wider = learn_together(as_searched(*together_));
       prune::accumulate(wider.statistics, best.statistics);
       if (objective.rank(best.score) < objective.rank(wider.score))
-        std::tie(wider.programs, wider.score) = std::tie(best.programs, best.score);
+        std::tie(wider.programs, wider.score, wider.cost) = std::tie(best.programs, best.score, best.cost);
       best = std::move(wider);
     }
     return best;
@@ -129,15 +118,21 @@ class Targets {
     const search::Answer answer = search::find_answer(problem, {options, watchdog, reporter, tally_}, aim);
     reporter.write_wcnf();
     const search::Outcome& outcome = answer.outcome;
+    const combine::Objective objective = prune::objective_of(problem, options);
     const auto variant = [&](const Program& program, const std::vector<JoinedRule>& joined, int size) {
       Rules rules = search::write_program(problem.space, program);
       std::ranges::move(search::write_joined(problem, joined), std::back_inserter(rules));
       return Learned::Variant{search::with_given(problem, std::move(rules)), size};
     };
-    Learned learned{outcome.status,        {variant(answer.program, outcome.best.joined, answer.score.size)},
-                    answer.score,          diagnose(problem, options, outcome),
-                    outcome.statistics,    problem.space.max_vars,
-                    problem.space.max_body};
+    Learned learned{outcome.status,
+                    {variant(answer.program, outcome.best.joined, answer.score.size)},
+                    answer.score,
+                    diagnose(problem, options, outcome),
+                    outcome.statistics,
+                    problem.space.max_vars,
+                    problem.space.max_body,
+                    objective.value(answer.score),
+                    std::min(outcome.lower_bound, objective.cost_to_beat(answer.score))};
     for (const Program& tie : answer.ties)
       learned.programs.push_back(variant(tie, {}, problem.settled.size + size_of(tie)));
     return learned;
@@ -158,6 +153,7 @@ class Targets {
                         {learn(at, as_searched(problems_[at]), limits, share)}});
       const Learned& first = offers[at].answers[0];
       account.take_account_of(first);
+      account.lower_bound += first.lower_bound;
       used = {used.literals + first.score.size,
               used.rules + static_cast<int>(first.programs[0].rules.size())};
     }
@@ -174,6 +170,7 @@ class Targets {
     Learned best = best_combination(offers, limits);
     best.status = offers[0].objective.status_at_end(best.score.fn);
     best.take_account_of(account);
+    best.lower_bound = account.lower_bound;
     return best;
   }
 
@@ -246,9 +243,12 @@ class Targets {
         least > 0 ? std::min(seconds_left() / 4, tuning::apart_seconds) : seconds_left() / 4, limits_);
     prune::accumulate(best.statistics, bounding);
     Status apart = best.status;
+    // With --balanced, the costs of the targets apart are not those of all together.
+    const double bound_apart = options_.balanced ? 0 : best.lower_bound;
     Learned together = learn(0, problem, room_to_beat(best.score), seconds_left(),
                              {!objective.noisy && best.score.fn == unavoidable, least});
     const Status status = together.status;
+    const double bound_together = together.lower_bound;
     if (status > Status::incomplete) {
       best.notes.push_back(
           {"the search for head_preds that call each other was not finished, so a better program may exist",
@@ -263,6 +263,11 @@ class Targets {
       keep_better(objective, best, std::move(again));
     }
     best.status = weaker(apart, status);
+    best.cost = objective.value(best.score);
+    best.lower_bound = std::min(
+        objective.cost_to_beat(best.score),
+        std::max<double>(
+            least, apart <= Status::incomplete ? bound_together : std::min(bound_apart, bound_together)));
     if (!best.has_finished()) return best;
     best.status = objective.status_at_end(best.score.fn);
     std::erase_if(best.notes, [](const Note& note) { return note.kind == Note::Kind::unfinished; });
@@ -303,6 +308,16 @@ class Targets {
 };
 
 }  // namespace
+
+LearnOptions settled_options(const Task::Parts& task, LearnOptions options) {
+  const bias::Bias& bias = task.files.bias;
+  if (bias.sampled_negatives > 0 && !options.balanced && options.weights == Weights())
+    options.weights = weights_for_sample(task.problems[0]);
+  options.noisy = asks_for_noise(options) || bias.noisy;
+  options.functional_test = options.functional_test || bias.functional;
+  options.solver = solver_of(options);
+  return options;
+}
 
 Learned learn_targets(const Task::Parts& task, const LearnOptions& options, double seconds,
                       prune::Tally& tally) {

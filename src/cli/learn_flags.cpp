@@ -45,6 +45,9 @@ void add_search_flags(Flags& flags) {
   search("timeout", value<double>("S"), "stop with the best so far (default 3600; for tables 10)");
   search("noisy,n", "minimise size + FN + FP");
   search("balanced", "as --noisy, with both classes weighing the same");
+  search("literal-cost", value<double>("X"), "as --noisy, where a literal costs X (default 1)");
+  search("fn-cost", value<double>("X"), "the same for a missed positive");
+  search("fp-cost", value<double>("X"), "the same for a covered negative");
   search("rule-limit", value<int>("N"), "at most N rules in the whole answer");
   search("join,j", "join parts into long rules; the bounds hold for each part");
   search("grow", "raise max_vars and max_body while errors are left");
@@ -137,7 +140,10 @@ LearnOptions learn_options(const Flags& flags) {
   LearnOptions options;
   options.timeout_seconds = flags.number("timeout", options.timeout_seconds, 0);
   options.balanced = flags.has("balanced");
-  options.noisy = flags.has("noisy") || options.balanced;
+  options.weights = {flags.get<double>("literal-cost").value_or(1), flags.get<double>("fn-cost").value_or(1),
+                     flags.get<double>("fp-cost").value_or(1)};
+  options.noisy = flags.has("noisy") || options.balanced || flags.has("literal-cost") ||
+                  flags.has("fn-cost") || flags.has("fp-cost");
   if (flags.has("rule-limit")) options.rule_limit = flags.whole_number("rule-limit", 1, 1);
   options.join = flags.has("join");
   options.grow = flags.has("grow");

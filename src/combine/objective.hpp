@@ -23,11 +23,14 @@ struct Objective {
   int64_t per_negative = 1;
   /// In the whole program.
   int most_rules = INT32_MAX;
+  /// What a literal costs in the user's units.
+  double literal_weight = 1;
 
   /// For so many examples.
   static Objective of(const LearnOptions& options, size_t positives, size_t negatives) {
     Objective objective{options.noisy, options.all_optimal};
     objective.most_rules = options.rule_limit.value_or(INT32_MAX);
+    objective.literal_weight = options.weights.literal;
     const auto whole = [](double weight) { return static_cast<int64_t>(std::llround(1e6 * weight)); };
     objective.scale_by(whole(options.weights.literal), whole(options.weights.false_negative),
                        whole(options.weights.false_positive));
@@ -76,6 +79,17 @@ struct Objective {
     return saving(positives, 0, 0) - saving(c);
   }
 
+  /// Result::cost, in the user's units.
+  [[nodiscard]] double value(const Score& score) const {
+    return noisy ? value(static_cast<double>(-saving(-score.fn, score.fp, score.size))) : score.size;
+  }
+  [[nodiscard]] double value(double cost) const {
+    return cost * std::round(1e6 * literal_weight) / (1e6 * static_cast<double>(per_literal));
+  }
+  /// The same, but infinite for an incomplete program without noise, which says nothing of the complete ones.
+  [[nodiscard]] double cost_to_beat(const Score& score) const {
+    return noisy || score.fn == 0 ? value(score) : INFINITY;
+  }
   /// Negative if `a` is better, zero for a tie.
   [[nodiscard]] int64_t compare(const Candidate& a, const Candidate& b) const {
     if (noisy) return saving(b) - saving(a);

@@ -1,5 +1,6 @@
 #include "io/json_report.hpp"
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "musper/musper.hpp"
@@ -15,6 +16,9 @@ Json start(const Score& score) {
 }
 
 Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
+
+/// A whole number is written as one.
+Json number(double value) { return value == std::round(value) ? Json(std::llround(value)) : Json(value); }
 
 /// Of a Score or a Confusion.
 template <class Counts>
@@ -78,6 +82,8 @@ std::string text_of(const Json& json) {
 std::string json_report(const Result& result, bool noisy) {
   Json json = start(result.score);
   if (noisy) json["mdl"] = result.score.mdl();
+  json["cost"] = number(result.cost);
+  json["lower_bound"] = result.lower_bound ? number(*result.lower_bound) : Json();
   json["status"] = to_string(result.status);
   json["max_vars"] = result.max_vars;
   json["max_body"] = result.max_body;

@@ -18,11 +18,18 @@ void BySize::run() {
     if (on_few_positives.proves_best(known_)) return;
     if (breaking_dual_bound.proves_best(known_)) break;
     for (const Pass& pass : schedule_.passes(size)) exhaust(pass);
+    if (wants(size)) note_searched_below(size + 1);
     explorer_.combine(Effort::thorough);
   }
   explorer_.check_trust();
+  note_searched_below(INT32_MAX);
   explorer_.release();
   explorer_.combine(Effort::exact);
+}
+
+/// Under --join, a joined rule of any size may still be better.
+void BySize::note_searched_below(int size) {
+  if (!explorer_.strategy().join) explorer_.note_searched_below(size);
 }
 
 void BySize::exhaust(const Pass& pass) {

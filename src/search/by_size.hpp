@@ -17,6 +17,7 @@ class BySize : Phase {
   [[nodiscard]] const prune::Knowledge& known() const override { return known_; }
   void keep(std::vector<Candidate> found) override { explorer_.combiner().add(std::move(found)); }
   void exhaust(const Pass& pass);
+  void note_searched_below(int size);
 
   Explorer& explorer_;
   Schedule schedule_;

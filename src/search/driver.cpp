@@ -94,8 +94,10 @@ class Driver {
     if (objective_.rank(second.score) < objective_.rank(answer.score)) {
       answer = {std::move(answer.outcome), std::move(second.program), std::move(second.ties), second.score};
     }
-    if (falls_short(answer))
+    if (falls_short(answer)) {
       answer.outcome.status = has_finished(second.outcome) ? Status::unproved : second.outcome.status;
+      answer.outcome.lower_bound = 0;
+    }
     return answer;
   }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "combine/price_bound.hpp"
 #include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 #include "search/turns.hpp"
@@ -45,6 +46,7 @@ Explorer::Explorer(const eval::Problem& problem, const Strategy& strategy, const
           problem.settled) {}
 
 void Explorer::start() {
+  note_none_below(problem_.space.shortest_body() + 1);
   if (strategy_.anytime) {
     anytime_.emplace(problem_, options_, regions_.bias_of(problem_.space.rule_shape(1)).constraints,
                      run_.observer, executor_.seats());
@@ -76,6 +78,42 @@ void Explorer::add_background_constraints() {
 
 void Explorer::check_trust() const {
   if (problem_.trusts_cuts && checker_.cuts_matter()) throw TrustRefuted();
+}
+
+double Explorer::cost_to_beat() const {
+  const Candidate& best = combiner_.best();
+  const auto positives = static_cast<int>(problem_.positives.size());
+  if (options_.noisy) return static_cast<double>(combiner_.objective().cost(best, positives));
+  return best.tp == positives ? best.size : INFINITY;
+}
+
+double Explorer::lower_bound() const {
+  const combine::Objective& objective = combiner_.objective();
+  const double given =
+      objective.noisy ? -static_cast<double>(objective.saving(0, problem_.settled.fp, problem_.settled.size))
+                      : problem_.settled.size;
+  return objective.value(std::min(least_cost_, cost_to_beat()) + given);
+}
+
+/// What was pruned proves nothing once candidates have been dropped, or a cut has hidden an answer.
+void Explorer::raise_bound(double cost) {
+  check_trust();
+  if (cost <= least_cost_ || dropped_candidates_ || combiner_.lacks_room()) return;
+  least_cost_ = cost;
+  run_.observer.on_bound(lower_bound());
+}
+
+void Explorer::note_none_below(int size) {
+  raise_bound(static_cast<double>(size) * static_cast<double>(combiner_.objective().per_literal));
+}
+
+void Explorer::note_searched_below(int size) {
+  const combine::Objective& objective = combiner_.objective();
+  const double enough = std::min(
+      cost_to_beat(),
+      size == INT32_MAX ? INFINITY : static_cast<double>(size) * static_cast<double>(objective.per_literal));
+  raise_bound(combine::price_bound(combiner_.rules().members(), objective, problem_.positives.size(), enough,
+                                   options_.stop));
 }
 
 prune::Context Explorer::context_for(const prune::Job& job, const Phase& phase) {

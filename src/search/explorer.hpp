@@ -48,6 +48,10 @@ class Explorer {
   /// After a stop: that, and one last try with the candidates.
   void salvage();
   void check_trust() const;
+  /// Raises the lower bound, given that any better program below this size is a union of the pool's rules.
+  void note_searched_below(int size);
+  /// The same, given that no better program is below this size.
+  void note_none_below(int size);
 
   [[nodiscard]] const eval::Problem& problem() const { return problem_; }
   [[nodiscard]] const Strategy& strategy() const { return strategy_; }
@@ -61,6 +65,8 @@ class Explorer {
   [[nodiscard]] uint64_t steps() const { return steps_; }
   /// Whether a family had more than it could hand over.
   [[nodiscard]] bool dropped_candidates() const { return dropped_candidates_; }
+  /// As in Outcome.
+  [[nodiscard]] double lower_bound() const;
   /// Of the last pass.
   [[nodiscard]] int size() const { return size_; }
 
@@ -76,6 +82,8 @@ class Explorer {
   void merge(family::Findings& findings, const prune::Job& job, size_t loop);
   std::optional<Candidate> test_union(Program program);
   void report_progress();
+  void raise_bound(double cost);
+  [[nodiscard]] double cost_to_beat() const;
 
   const eval::Problem& problem_;
   Strategy strategy_;
@@ -96,6 +104,8 @@ class Explorer {
   std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
   uint64_t bounds_version_ = 0;
   int size_ = 0;
+  /// No better program costs less, in the objective's whole units and without the given rules.
+  double least_cost_ = 0;
   bool dropped_candidates_ = false;
   uint64_t steps_ = 0;
   /// Their number at the last thorough combining within a size.

@@ -32,6 +32,7 @@ bool Joining::run() {
           *this);
     }
     unfinished = join_parts(size);
+    if (intact_ && wants(size)) explorer_.note_searched_below(size + 1);
     explorer_.combine(Effort::thorough);
   }
   explorer_.combine(Effort::exact);

@@ -17,6 +17,8 @@ class Observer {
                            const combine::Candidate& /*best*/) {}
   /// A program that may be better than all before. It comes on whichever thread found it.
   virtual void on_best(const combine::Candidate& /*best*/) {}
+  /// As Outcome::lower_bound, each time that it rises.
+  virtual void on_bound(double /*lower_bound*/) {}
   /// One that is new to the store.
   virtual void on_constraint(const prune::Constraint& /*constraint*/) {}
   /// With the rules that the answer was chosen from.

@@ -1,6 +1,7 @@
 #include "search/search.hpp"
 
 #include "search/by_size.hpp"
+#include "search/describe.hpp"
 #include "search/joining.hpp"
 
 namespace musper::search {
@@ -51,7 +52,9 @@ Outcome search(const eval::Problem& problem, const Strategy& strategy, const Run
           explorer.statistics(),
           explorer.checker().troubles(),
           false,
-          status == Status::memory && explorer.dropped_candidates()};
+          status == Status::memory && explorer.dropped_candidates(),
+          status <= Status::incomplete ? combiner.objective().cost_to_beat(score_of(problem, combiner.best()))
+                                       : explorer.lower_bound()};
 }
 
 }  // namespace musper::search

@@ -22,6 +22,8 @@ struct Outcome {
   bool refuted_trust = false;
   /// Its status is `memory` because a family had more candidates than can be kept.
   bool dropped_candidates = false;
+  /// Result::lower_bound for this problem, given rules included. Infinite if no program is complete.
+  double lower_bound = 0;
 };
 
 /// One search for the problem's best program, through all its phases. `known` is a program of the space to

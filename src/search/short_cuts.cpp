@@ -33,6 +33,7 @@ bool BreakingDualBound::proves_best(const prune::Knowledge& known) {
     for (int size = reached; wants(size); ++size) {
       reached = size;
       explorer_.exhaust({size, {{prune::Role::violator, size}}}, *this);
+      if (wants(size) && !explorer_.strategy().join) explorer_.note_none_below(size + 1);
     }
     // A better program holds a violating rule, and none is smaller than the size that was reached.
     if (combiner.version() == version_ || combiner.best().size <= reached)
@@ -78,11 +79,13 @@ bool OnFewPositives::survives_each_size(const Bitset& counted) {
   };
   for (int size = known_.rules_up_to + 1; wants(size); ++size) {
     explorer_.exhaust({size, {{prune::Role::counted, size}}}, *this);
-    if (is_proved()) continue;
-    // A better program is easier to prove best.
-    const int64_t saving = objective.saving(combiner.best());
-    explorer_.combine(Effort::thorough);
-    if (objective.saving(combiner.best()) == saving || !is_proved()) return false;
+    if (!is_proved()) {
+      // A better program is easier to prove best.
+      const int64_t saving = objective.saving(combiner.best());
+      explorer_.combine(Effort::thorough);
+      if (objective.saving(combiner.best()) == saving || !is_proved()) return false;
+    }
+    if (wants(size)) explorer_.note_none_below(size + 1);
   }
   return true;
 }
