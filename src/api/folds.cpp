@@ -4,6 +4,7 @@
 
 #include <random>
 #include <set>
+#include <unordered_map>
 #include "task/examples.hpp"
 
 namespace musper {
@@ -61,11 +62,37 @@ std::vector<std::vector<int>> stratified_folds(const std::vector<size_t>& sizes,
   return classes;
 }
 
-std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed) {
+namespace {
+
+/// For the positives and the negatives of each target, the fold of each. An atom is dealt once, with the
+/// class in which it first occurs, and its repeats follow it.
+std::vector<std::vector<int>> folds_by_atom(const std::vector<Examples>& examples, int folds, uint32_t seed) {
+  std::unordered_map<Term, std::pair<size_t, size_t>> first_seen;
+  std::vector<const std::vector<Example>*> groups;
   std::vector<size_t> sizes;
-  for (const Examples& target : examples)
-    sizes.insert(sizes.end(), {target.positive.size(), target.negative.size()});
-  const auto classes = std::make_shared<std::vector<std::vector<int>>>(stratified_folds(sizes, folds, seed));
+  for (const Examples& target : examples) groups.insert(groups.end(), {&target.positive, &target.negative});
+  for (const std::vector<Example>* group : groups) {
+    size_t count = 0;
+    for (const Example& example : *group)
+      count += first_seen.try_emplace(example.atom, sizes.size(), count).second ? 1 : 0;
+    sizes.push_back(count);
+  }
+  const std::vector<std::vector<int>> dealt = stratified_folds(sizes, folds, seed);
+  std::vector<std::vector<int>> classes;
+  for (const std::vector<Example>* group : groups) {
+    std::vector<int>& fold_of = classes.emplace_back();
+    for (const Example& example : *group) {
+      const auto [own_class, position] = first_seen.at(example.atom);
+      fold_of.push_back(dealt[own_class][position]);
+    }
+  }
+  return classes;
+}
+
+}  // namespace
+
+std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed) {
+  const auto classes = std::make_shared<std::vector<std::vector<int>>>(folds_by_atom(examples, folds, seed));
   const auto select = [&](int fold, bool held_out) {
     return LoadOptions{.select = [=](std::vector<Examples>& all) {
       if (2 * all.size() != classes->size())

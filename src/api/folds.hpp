@@ -19,7 +19,7 @@ std::vector<Split> given_splits(const TaskPaths& paths, Warnings& warnings);
 /// all folds get nearly the same share of it. Throws InputError if a fold would be empty.
 std::vector<std::vector<int>> stratified_folds(const std::vector<size_t>& sizes, int folds, uint32_t seed);
 
-/// The same for the positives and the negatives of each target.
+/// The same for the positives and the negatives of each target. The repeats of an example share its fold.
 std::vector<Split> stratified_splits(const std::vector<Examples>& examples, int folds, uint32_t seed);
 
 }  // namespace musper
