@@ -49,6 +49,8 @@ void bind_task(py::module_& module) {
       .def_readwrite("no_singletons", &TaskOptions::no_singletons)
       .def_readwrite("evaluation_scale", &TaskOptions::evaluation_scale)
       .def_readwrite("swipl", &TaskOptions::swipl)
+      .def_readwrite("goal", &TaskOptions::goal)
+      .def_readwrite("given", &TaskOptions::given)
       .def_readwrite("memory_limit_bytes", &TaskOptions::memory_limit_bytes);
   py::class_<Task>(module, "Task")
       .def_static("load", &Task::load, WithoutGil())
@@ -74,6 +76,11 @@ void bind_options(py::module_& module) {
       .def_readwrite("seed", &LearnOptions::seed)
       .def_readwrite("memory_limit_bytes", &LearnOptions::memory_limit_bytes)
       .def_readwrite("stop", &LearnOptions::stop)
+      .def_readwrite("start", &LearnOptions::start)
+      .def("set_weights",
+           [](LearnOptions& options, double literal, double fn, double fp) {
+             options.weights = {literal, fn, fp};
+           })
       .def("set_pruning",
            [](LearnOptions& options, std::string_view list) { options.pruning = Pruning::parse(list); })
       .def("use_cadical",
@@ -112,6 +119,8 @@ void bind_results(py::module_& module) {
       .def_readonly("tabled", &Result::tabled)
       .def_readonly("alternatives", &Result::alternatives)
       .def_readonly("statistics", &Result::statistics)
+      .def_readonly("cost", &Result::cost)
+      .def_readonly("lower_bound", &Result::lower_bound)
       .def_readonly("max_vars", &Result::max_vars)
       .def_readonly("max_body", &Result::max_body);
   py::class_<TestReport>(module, "TestReport")
@@ -119,11 +128,48 @@ void bind_results(py::module_& module) {
       .def_readonly("missed", &TestReport::missed)
       .def_readonly("wrongly_covered", &TestReport::wrongly_covered)
       .def_readonly("undecided", &TestReport::undecided)
+      .def_property_readonly("warnings", [](const TestReport& report) { return decoded(report.warnings); })
       .def_readonly("tabled", &TestReport::tabled);
   py::class_<Musp>(module, "Musp")
       .def_readonly("rules", &Musp::rules)
       .def_readonly("size", &Musp::size)
       .def_readonly("refuted_by_background", &Musp::refuted_by_background);
+}
+
+void bind_explanations(py::module_& module) {
+  py::class_<RuleCounts>(module, "RuleCounts")
+      .def_readonly("rule", &RuleCounts::rule)
+      .def_readonly("is_for_target", &RuleCounts::is_for_target)
+      .def_readonly("tp", &RuleCounts::tp)
+      .def_readonly("fp", &RuleCounts::fp);
+  py::class_<Outside>(module, "Outside")
+      .def_readonly("rule", &Outside::rule)
+      .def_readonly("line", &Outside::line)
+      .def_property_readonly("cause", [](const Outside& outside) { return decoded(outside.cause); });
+  py::class_<Explanation>(module, "Explanation")
+      .def_readonly("report", &Explanation::report)
+      .def_readonly("rules", &Explanation::rules)
+      .def_readonly("outside", &Explanation::outside)
+      .def_readonly("musps", &Explanation::musps);
+  py::class_<Reason>(module, "Reason")
+      .def_readonly("holds", &Reason::holds)
+      .def_readonly("lines", &Reason::lines);
+  module.def("explain", &explain, WithoutGil());
+  module.def("why", &why, WithoutGil());
+  module.def(
+      "list_hypotheses",
+      [](const Task& task, int size, size_t most, const std::stop_token& stop) {
+        std::vector<Rules> all;
+        list_hypotheses(
+            task, size,
+            [&](const Rules& program) {
+              all.push_back(program);
+              return all.size() < most;
+            },
+            stop);
+        return all;
+      },
+      WithoutGil());
 }
 
 void bind_cross_validation(py::module_& module) {
@@ -156,10 +202,10 @@ void bind_cross_validation(py::module_& module) {
 
 /// The search reports after every round, but the GIL is taken only for a new program.
 Result learn_reporting(const Task& task, LearnOptions options,
-                       const std::function<void(Rules, Score)>& on_best) {
+                       const std::function<void(Rules, Score, double)>& on_best) {
   Rules shown;
   options.on_progress = [&](const Progress& progress) {
-    if (progress.program != shown) on_best(shown = progress.program, progress.score);
+    if (progress.program != shown) on_best(shown = progress.program, progress.score, progress.lower_bound);
   };
   return learn(task, options);
 }
@@ -186,6 +232,7 @@ PYBIND11_MODULE(_core, module) {
   bind_task(module);
   bind_options(module);
   bind_results(module);
+  bind_explanations(module);
   bind_cross_validation(module);
   bind_tables(module);
   module.def("version", &version);

@@ -8,6 +8,7 @@
 /// The library never prints, exits or handles signals, and reports bad input by throwing InputError.
 
 #include "musper/cross_validation.hpp"
+#include "musper/explain.hpp"
 #include "musper/learn.hpp"
 #include "musper/solver.hpp"
 #include "musper/stages.hpp"

@@ -9,6 +9,7 @@
 
 #include "musper/result.hpp"
 #include "musper/solver.hpp"
+#include "musper/task.hpp"
 
 namespace musper {
 
@@ -92,6 +93,8 @@ struct LearnOptions {
 
   /// Any but the default imply `noisy`. With `balanced`, they multiply its costs.
   Weights weights;
+  /// A program to begin with, such as a stopped run's. The answer is never worse. It must be in the space.
+  std::optional<Text> start;
 };
 
 }  // namespace musper

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 
@@ -18,6 +19,8 @@ struct TestReport {
   std::vector<std::string> undecided;
   /// The predicates that had to be tabled for it to terminate.
   std::vector<std::string> tabled;
+  /// Likely mistakes in the program, each as "file:line: cause".
+  std::vector<std::string> warnings = {};
 };
 
 /// Runs any Prolog program on the task's examples. Throws InputError, or Cancelled if `stop` fires.
@@ -32,6 +35,11 @@ MUSPER_API std::vector<std::optional<bool>> predict(const Task& task, const Text
 /// bias's predicates or its own, with distinct variables as arguments. Throws InputError or Cancelled.
 MUSPER_API std::vector<Musp> find_musps(const Task& task, const Text& program,
                                         const std::stop_token& stop = {});
+
+/// Passes on each hypothesis of this size that is no union, once, for as long as `visit` returns true. A
+/// place for a constant that is still open is written `_`. Throws InputError or Cancelled.
+MUSPER_API void list_hypotheses(const Task& task, int size, const std::function<bool(const Rules&)>& visit,
+                                const std::stop_token& stop = {});
 
 /// The paper's three kinds of constraint.
 enum class ConstraintKind : uint8_t {

@@ -143,6 +143,14 @@ class MUSPER_API Classifier {
   /// On the rows that have a value for the target.
   [[nodiscard]] Confusion test(const Tables& tables, const WarningHandler& warn = {},
                                const std::stop_token& stop = {}) const;
+  /// As `rules`, with the counts on these tables' rows that have a value for the target.
+  [[nodiscard]] std::vector<ClassRule> rules_on(const Tables& tables, const WarningHandler& warn = {},
+                                                const std::stop_token& stop = {}) const;
+  /// Why a row of the target table, counted from 1, gets its class: the condition at which each earlier rule
+  /// fails, and the rule that fires.
+  [[nodiscard]] std::vector<std::string> why(const Tables& tables, size_t row,
+                                             const WarningHandler& warn = {},
+                                             const std::stop_token& stop = {}) const;
   /// The tables that it was learned from as a task, on which `to_prolog` runs.
   [[nodiscard]] TaskTexts to_task(const Tables& tables, const std::stop_token& stop = {}) const;
 

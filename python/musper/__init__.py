@@ -6,16 +6,17 @@
 from . import _core
 from .errors import InputError, Interrupted, TaskWarning
 from .learning import learn
-from .programs import explain, predict, score
-from .results import Explanation, Musp, Progress, Report, Result, Score, Seconds
+from .programs import explain, list_hypotheses, predict, score, why
+from .results import Explanation, Musp, Outside, Progress, Reason, Report, Result, RuleCounts, Score, Seconds
 from .tables import Classifier, Confusion, Rule, learn_classifier
 from .task import Task
 from .terms import Term
 from .validation import CrossValidation, TableCrossValidation, cross_validate
 
 __all__ = ["Classifier", "Confusion", "CrossValidation", "Explanation", "InputError", "Interrupted", "Musp",
-           "Progress", "Report", "Result", "Rule", "Score", "Seconds", "TableCrossValidation", "Task", "TaskWarning",
-           "Term", "cross_validate", "explain", "learn", "learn_classifier", "predict", "score"]
+           "Outside", "Progress", "Reason", "Report", "Result", "Rule", "RuleCounts", "Score", "Seconds",
+           "TableCrossValidation", "Task", "TaskWarning", "Term", "cross_validate", "explain", "learn",
+           "learn_classifier", "list_hypotheses", "predict", "score", "why"]
 __version__ = _core.version()
 
 

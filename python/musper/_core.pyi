@@ -32,6 +32,8 @@ class TaskOptions:
     no_singletons: bool
     evaluation_scale: float
     swipl: bool
+    goal: str
+    given: Text | None
     memory_limit_bytes: int
 
 class Task:
@@ -57,6 +59,8 @@ class LearnOptions:
     seed: int
     memory_limit_bytes: int
     stop: StopToken
+    start: Text | None
+    def set_weights(self, literal: float, fn: float, fp: float, /) -> None: ...
     def set_pruning(self, kinds: str, /) -> None: ...
     def use_cadical(self, options: dict[str, int], /) -> None: ...
     def use_ipasir(self, library: Path, /) -> None: ...
@@ -92,6 +96,8 @@ class Result:
     tabled: list[str]
     alternatives: list[list[str]]
     statistics: Statistics
+    cost: float
+    lower_bound: float | None
     max_vars: int
     max_body: int
 
@@ -100,12 +106,38 @@ class TestReport:
     missed: list[str]
     wrongly_covered: list[str]
     undecided: list[str]
+    warnings: list[str]
     tabled: list[str]
 
 class Musp:
     rules: list[str]
     size: int
     refuted_by_background: bool
+
+class RuleCounts:
+    rule: str
+    is_for_target: bool
+    tp: int
+    fp: int
+
+
+class Outside:
+    rule: str
+    line: int
+    cause: str
+
+
+class Explanation:
+    report: TestReport
+    rules: list[RuleCounts]
+    outside: Outside | None
+    musps: list[Musp] | None
+
+
+class Reason:
+    holds: bool | None
+    lines: list[str]
+
 
 class Estimate:
     mean: float | None
@@ -191,8 +223,11 @@ def cross_validate_classifier(tables: Tables, table_options: TableOptions, optio
                               /) -> TableCrossValidation: ...
 def version() -> str: ...
 def read_text(path: Path, /) -> Text: ...
-def learn(task: Task, options: LearnOptions, on_best: Callable[[list[str], Score], None], /) -> Result: ...
+def learn(task: Task, options: LearnOptions, on_best: Callable[[list[str], Score, float], None], /) -> Result: ...
 def test(task: Task, program: Text, stop: StopToken, /) -> TestReport: ...
 def predict(task: Task, program: Text, atoms: Text, stop: StopToken, /) -> list[bool | None]: ...
 def find_musps(task: Task, program: Text, stop: StopToken, /) -> list[Musp]: ...
+def explain(task: Task, program: Text, join: bool, stop: StopToken, /) -> Explanation: ...
+def why(task: Task, program: Text, atom: str, stop: StopToken, /) -> Reason: ...
+def list_hypotheses(task: Task, size: int, most: int, stop: StopToken, /) -> list[list[str]]: ...
 def end_idle_workers() -> bool: ...

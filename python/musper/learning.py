@@ -9,7 +9,7 @@ from . import _core, forking, options
 from .errors import Cancelled, InputError, Interrupted
 from .results import Progress, Result, Seconds
 from .running import Job
-from .task import AnyPath, Task
+from .task import AnyPath, Program, Task, native_program
 
 
 def counts(score: _core.Score) -> tuple[int, int, int, int, int]:
@@ -22,7 +22,8 @@ def _result_of(found: _core.Result) -> Result:
                   found.max_vars, found.max_body, statistics.programs_tested, statistics.musps, statistics.sat_calls,
                   statistics.cut_off,
                   Seconds(spent.total, spent.load, spent.generate, spent.test, spent.musp, spent.constrain,
-                          spent.combine))
+                          spent.combine),
+                  found.cost, found.lower_bound)
 
 
 def _nothing_learned(status: str, seconds: float) -> Result:
@@ -35,7 +36,9 @@ def native_options(*, timeout: float = 3600, noisy: bool = False, balanced: bool
                    rule_limit: int | None = None, join: bool = False, grow: bool = False, no_anytime: bool = False,
                    all_opt: bool = False, functional_test: bool = False, pruning: str = "all",
                    threads: int | None = None, seed: int = 0, memory_limit: float | str | None = None,
-                   ipasir: AnyPath | None = None, sat_option: Mapping[str, int] | None = None) -> _core.LearnOptions:
+                   ipasir: AnyPath | None = None, sat_option: Mapping[str, int] | None = None,
+                   literal_cost: float | None = None, fn_cost: float | None = None, fp_cost: float | None = None,
+                   start: Program | None = None) -> _core.LearnOptions:
     """From the keywords that shape a search."""
     native = _core.LearnOptions()
     native.timeout_seconds = options.number("timeout", timeout, 0)
@@ -46,6 +49,10 @@ def native_options(*, timeout: float = 3600, noisy: bool = False, balanced: bool
     native.seed = options.whole_number("seed", seed, 0)
     native.memory_limit_bytes = options.memory_bytes(memory_limit)
     native.set_pruning(pruning)
+    costs = {"literal_cost": literal_cost, "fn_cost": fn_cost, "fp_cost": fp_cost}
+    native.set_weights(*(1 if cost is None else options.number(name, cost, 0.001) for name, cost in costs.items()))
+    native.noisy = native.noisy or any(cost is not None for cost in costs.values())
+    native.start = None if start is None else native_program(start, "start")
     if ipasir is not None and sat_option:
         raise InputError("sat_option is for the built-in CaDiCaL, and IPASIR has no options")
     if ipasir is not None:
@@ -60,7 +67,9 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
           all_opt: bool = False, functional_test: bool = False, pruning: str = "all", threads: int | None = None,
           seed: int = 0, memory_limit: float | str | None = None, ipasir: AnyPath | None = None,
           sat_option: Mapping[str, int] | None = None, on_progress: Callable[[Progress], object] | None = None,
-          stop: threading.Event | None = None, **task_keywords: Any) -> Result:
+          stop: threading.Event | None = None,
+          literal_cost: float | None = None, fn_cost: float | None = None, fp_cost: float | None = None,
+          start: Program | None = None, **task_keywords: Any) -> Result:
     """Finds the smallest program that explains the examples. Raises InputError.
 
     `task` is a Task or a path. Without a Task, Task's keywords are taken too, such as `bk`, `pos` or `max_vars`.
@@ -73,7 +82,8 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
     native = native_options(
         noisy=noisy, balanced=balanced, rule_limit=rule_limit, join=join, grow=grow, no_anytime=no_anytime,
         all_opt=all_opt, functional_test=functional_test, pruning=pruning, threads=threads, seed=seed,
-        memory_limit=memory_limit, ipasir=ipasir, sat_option=sat_option)
+        memory_limit=memory_limit, ipasir=ipasir, sat_option=sat_option,
+        literal_cost=literal_cost, fn_cost=fn_cost, fp_cost=fp_cost, start=start)
     if not isinstance(task, Task):
         task = Task(task, memory_limit=memory_limit, **task_keywords)
     elif task_keywords:
@@ -89,8 +99,8 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
 
     job: Job[Result] = Job()
 
-    def report(program: list[str], score: _core.Score) -> None:
-        progress = Progress(*counts(score), program, time.monotonic() - started)
+    def report(program: list[str], score: _core.Score, lower_bound: float) -> None:
+        progress = Progress(*counts(score), program, time.monotonic() - started, lower_bound)
         job.post(lambda: on_progress and on_progress(progress))
 
     def search(token: _core.StopToken) -> Result:

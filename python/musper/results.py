@@ -60,6 +60,7 @@ class Progress(Score):
 
     program: list[str]
     seconds: float
+    lower_bound: float = 0
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,8 @@ class Result(Score):
     sat_calls: int = 0
     cut_off: int = 0
     seconds: Seconds = Seconds()
+    cost: float = 0
+    lower_bound: float | None = 0
 
     def __str__(self) -> str:
         heading = f"% {self.status}: {self.summary() if self.program else 'NO SOLUTION'}"
@@ -140,7 +143,39 @@ class Musp:
 
 
 @dataclass(frozen=True)
+class RuleCounts:
+    """The examples whose proof can start with a rule; for a helper's rule, those that are lost without it."""
+
+    rule: str
+    is_for_target: bool
+    tp: int
+    fp: int
+
+
+@dataclass(frozen=True)
+class Outside:
+    """The rule that keeps a program out of the hypothesis space, and the declaration or bound to blame."""
+
+    rule: str
+    line: int
+    cause: str
+
+
+@dataclass(frozen=True)
+class Reason:
+    """An atom's proof, or else where each rule fails for it. `holds` is None if it ran out of steps."""
+
+    holds: bool | None
+    lines: list[str]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
+
+
+@dataclass(frozen=True)
 class Explanation(Report):
-    """A program's test, and its unsatisfiable parts, smallest first."""
+    """A program's test, and its unsatisfiable parts, smallest first. `outside` is None if it is in the space."""
 
     musps: list[Musp]
+    rules: list[RuleCounts] = field(default_factory=list)
+    outside: Outside | None = None

@@ -2,17 +2,20 @@
 import copy
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from . import _core, options
 from .errors import InputError, TaskWarning
+from .results import Progress, Result
 from .running import Job
 from .terms import Facts, write_facts
 
 AnyPath = str | os.PathLike[str]
 # A path object names a file, a str is Prolog text, and anything else is facts.
 Input = AnyPath | Facts
+# What learn() gave, Prolog text, a path object, or one rule in each string.
+Program = Result | Progress | AnyPath | Iterable[str]
 
 
 def native_text(text: str, name: str) -> _core.Text:
@@ -21,6 +24,18 @@ def native_text(text: str, name: str) -> _core.Text:
     except UnicodeEncodeError as error:
         line = text.count("\n", 0, error.start) + 1
         raise InputError(f"{name}:{line}: {text[error.start]!r} is not a character", name, line) from None
+
+
+def settle_program(program: Program) -> Path | str:
+    if isinstance(program, os.PathLike):
+        return Path(program)
+    rules = program.program if isinstance(program, (Result, Progress)) else program
+    return rules if isinstance(rules, str) else "\n".join(rules)
+
+
+def native_program(program: Program, name: str = "program") -> _core.Text:
+    settled = settle_program(program)
+    return _core.read_text(settled) if isinstance(settled, Path) else native_text(settled, name)
 
 
 def _settle(given: Input | None, name: str) -> Path | str | None:
@@ -48,13 +63,20 @@ class Task:
     `neg` are the examples as tuples. The other keywords are the command line's flags.
     """
 
+    # For a Task that an earlier release has pickled.
+    _goal = ""
+    _given: Path | str | None = None
+
     def __init__(self, path: AnyPath | None = None, *, bk: Input | None = None, examples: Input | None = None,
                  bias: Input | None = None, pos: Facts | None = None, neg: Facts | None = None,
                  bk_file: AnyPath | None = None, ex_file: AnyPath | None = None, bias_file: AnyPath | None = None,
                  held_out: bool = False, max_vars: int | None = None, max_body: int | None = None,
                  max_rules: int | None = None, max_literals: int | None = None, no_singletons: bool = False,
                  eval_timeout: float = 0.001, swipl: bool = False, memory_limit: float | str | None = None,
-                 quiet: bool = False) -> None:
+                 quiet: bool = False,
+                 goal: str = "", given: Program | None = None) -> None:
+        self._goal = goal
+        self._given = None if given is None else _settle(settle_program(given), "given")
         self._path = None if path is None else Path(path)
         self._held_out = held_out
         self._inputs = {"bk": _settle(bk, "bk"), "examples": _settle_examples(examples, pos, neg),
@@ -125,6 +147,8 @@ class Task:
         native.max_vars, native.max_body, native.max_rules, native.max_literals = self._bounds
         native.no_singletons, native.swipl = self._no_singletons, self._swipl
         native.evaluation_scale, native.memory_limit_bytes = self._evaluation_scale, self._memory_limit
+        native.goal = self._goal
+        native.given = None if self._given is None else native_program(self._given, "given")
         return native
 
     def _native_inputs(self) -> tuple[Path | _core.Text, Path | _core.Text, Path | _core.Text]:

@@ -67,6 +67,12 @@ void Anytime::adopt(const Candidate& program) {
   }
 }
 
+void Anytime::adopt(const Candidate& program, const std::vector<Candidate>& disjuncts) {
+  combiner_->offer(program);
+  combiner_->add(disjuncts);
+  noted_ = best();
+}
+
 void Anytime::limit_memory() {
   if (!tester_ || tester_->oracle().footprint() > problem_.memory.anytime_calls / sizeof(Term))
     tester_ = std::make_unique<eval::Tester>(problem_, options_.stop);

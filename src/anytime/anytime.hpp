@@ -36,6 +36,8 @@ class Anytime {
   void reweigh();
   /// Goes on from a union of rules that was found elsewhere, if that is better. Throws Cancelled.
   void adopt(const combine::Candidate& program);
+  /// The same for any program, whose disjuncts have been tested.
+  void adopt(const combine::Candidate& program, const std::vector<combine::Candidate>& disjuncts);
 
   [[nodiscard]] uint64_t steps() const { return steps_; }
   [[nodiscard]] const combine::Candidate& best() const { return combiner_->best(); }

@@ -2,6 +2,7 @@
 
 #include "api/table_parts.hpp"
 #include "logic/stop.hpp"
+#include "logic/text.hpp"
 #include "tables/csv.hpp"
 #include "tables/matching.hpp"
 #include "tables/prolog_form.hpp"
@@ -143,6 +144,46 @@ Confusion Classifier::test(const Tables& tables, const WarningHandler& warn,
                            const std::stop_token& stop) const {
   const tables::Data data = read_for(parts_->model, tables, tables::Needs::labels, warn, stop);
   return confusion_of(parts_->model, data, Bitset(data.labels.size(), true), stop);
+}
+
+std::vector<ClassRule> Classifier::rules_on(const Tables& tables, const WarningHandler& warn,
+                                            const std::stop_token& stop) const {
+  tables::Model model = parts_->model;
+  const tables::Data data = read_for(model, tables, tables::Needs::labels, warn, stop);
+  for (tables::ListedRule& rule : model.rules) rule.counts.clear();
+  const std::vector<uint32_t> fired = tables::fired_rules(data, model.rules, stop);
+  for (size_t row = 0; row < fired.size(); ++row) {
+    if (data.labels[row] != tables::no_class) ++model.rules[fired[row]].counts[data.labels[row]];
+  }
+  return Classifier(std::make_shared<Parts>(Parts{std::move(model)})).rules();
+}
+
+std::vector<std::string> Classifier::why(const Tables& tables, size_t row, const WarningHandler& warn,
+                                         const std::stop_token& stop) const {
+  const tables::Model& model = parts_->model;
+  const tables::Data data = read_for(model, tables, tables::Needs::rules, warn, stop);
+  const size_t table = model.schema.target_table;
+  if (row < 1 || row > data.rows[table])
+    throw InputError(fmt::format("the row must be from 1 to {}, not {}", data.rows[table], row));
+  std::vector<std::string> lines;
+  for (const tables::ListedRule& rule : model.rules) {
+    std::vector<tables::Pattern> conditions;
+    for (const tables::Test& test : rule.pattern.tests) conditions.push_back({{test}, {}});
+    for (const tables::Linked& link : rule.pattern.links) conditions.push_back({{}, {link}});
+    const auto failed = std::ranges::find_if(conditions, [&](const tables::Pattern& one) {
+      return !tables::matching(data, table, one, stop).test(row - 1);
+    });
+    const std::string label = printable(model.classes[rule.label]);
+    if (failed == conditions.end()) {
+      lines.push_back(conditions.empty() ? fmt::format("the default gives {}", label)
+                                         : fmt::format("rule {} gives {}, since {}", lines.size() + 1, label,
+                                                       tables::describe(model.schema, rule.pattern)));
+      break;
+    }
+    lines.push_back(
+        fmt::format("rule {} fails at {}", lines.size() + 1, tables::describe(model.schema, *failed)));
+  }
+  return lines;
 }
 
 TaskTexts Classifier::to_task(const Tables& tables, const std::stop_token& stop) const {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "api/objections.hpp"
 #include "encode/generator.hpp"
 #include "prolog/writer.hpp"
 
@@ -71,6 +72,21 @@ std::string describe_bounds(const Space& space) {
       "are wrong",
       bounds, space.recursion ? "" : ", write enable_recursion.",
       space.singletons ? "" : ", leave out --no-singletons");
+}
+
+/// What may have kept the search from the rules that it did not find.
+void name_likely_causes(const eval::Problem& problem, const search::Outcome& outcome, Notes& notes) {
+  constexpr size_t most = 5;
+  const std::vector<std::string> unusable = unusable_predicates(problem);
+  for (const std::string& text : std::span(unusable).first(std::min(most, unusable.size())))
+    notes.push_back({text});
+  if (unusable.size() > most)
+    notes.push_back({fmt::format("no rule can use {} more of the body_preds", unusable.size() - most)});
+  if (outcome.statistics.cut_off > 0)
+    notes.push_back(
+        {fmt::format("{} candidates ran out of steps and were left out; if the answer takes long to run, "
+                     "raise --eval-timeout before any bound",
+                     outcome.statistics.cut_off)});
 }
 
 void explain_incomplete(const eval::Problem& problem, const LearnOptions& options,
@@ -162,6 +178,8 @@ Notes diagnose(const eval::Problem& problem, const LearnOptions& options, const 
   report_troubles(problem, outcome, notes);
   const Predicate& target = problem.space.predicates[problem.space.target];
   const bool finished = outcome.status == Status::optimal || outcome.status == Status::incomplete;
+  if (outcome.status == Status::incomplete || (outcome.best.size == 0 && problem.positives.size() > 0))
+    name_likely_causes(problem, outcome, notes);
   if (problem.positives.size() == 0 && problem.settled.tp > 0) {
     notes.push_back({fmt::format(
         "the rules that are given for {}/{} entail every positive example, so there is nothing to learn",

@@ -21,6 +21,7 @@ void check_table_options(const TableOptions& table_options, const LearnOptions& 
                                      {options.functional_test, "--functional-test"},
                                      {!options.anytime, "--no-anytime"},
                                      {options.weights != Weights(), "a cost of a literal or an error"},
+                                     {options.start.has_value(), "--start"},
                                      {options.wcnf != nullptr, "--dump-wcnf"}}) {
     if (is_set)
       throw InputError(

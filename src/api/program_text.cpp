@@ -75,6 +75,10 @@ Literal ProgramText::to_literal(const Space& space, Term goal, std::vector<Term>
   return {*id, args};
 }
 
+std::string ProgramText::written(const prolog::Clause& clause) const {
+  return prolog::write_clause(terms, clause);
+}
+
 Program ProgramText::to_rules(Space& space) const {
   std::vector<prolog::Clause> own;
   for (const prolog::Clause& clause : clauses) {

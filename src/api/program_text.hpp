@@ -15,6 +15,9 @@ class ProgramText {
   /// `space`, and rules for the task's other targets are left out. Throws InputError.
   Program to_rules(Space& space) const;
 
+  /// As a learned rule is printed.
+  [[nodiscard]] std::string written(const prolog::Clause& clause) const;
+
   TermStore terms;
   /// A headless rule has `no_term` for its head.
   std::vector<prolog::Clause> clauses;

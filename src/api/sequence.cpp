@@ -35,8 +35,8 @@ std::string as_background(const Result& result) {
 }  // namespace
 
 Result learn_sequence(const Task& task, const LearnOptions& options, prune::Tally& tally) {
-  if (options.all_optimal || options.rule_limit)
-    throw InputError("--all-opt and --rule-limit are not supported together with learn_seq");
+  if (options.all_optimal || options.rule_limit || options.start)
+    throw InputError("--all-opt, --rule-limit and --start are not supported together with learn_seq");
   const Task::Parts& parts = task.parts();
   const Stopwatch watch;
   Result all;

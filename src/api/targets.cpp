@@ -8,11 +8,13 @@
 #include "api/learn.hpp"
 #include "api/reporter.hpp"
 #include "api/shared_limits.hpp"
+#include "api/starts.hpp"
 #include "api/test.hpp"
 #include "eval/closed_world.hpp"
 #include "logic/tuning.hpp"
 #include "search/describe.hpp"
 #include "search/driver.hpp"
+#include "search/start.hpp"
 
 namespace musper {
 namespace {
@@ -21,6 +23,12 @@ namespace {
 /// errors.
 bool asks_for_noise(const LearnOptions& options) {
   return options.noisy || options.balanced || options.weights != Weights();
+}
+
+/// The answer is never worse than the start, so that is read and tested even after a stop.
+LearnOptions without_stop(LearnOptions options) {
+  options.stop = {};
+  return options;
 }
 
 /// The weights for learning from positives alone. Covering a share g of the random atoms costs each positive
@@ -32,6 +40,12 @@ Weights weights_for_sample(const eval::Problem& problem) {
   return {1, 4, std::clamp(per_atom, 0.001, 10'000.0)};
 }
 
+/// The rules of one program may stand in another order.
+Rules sorted_rules(Learned::Variant program) {
+  std::ranges::sort(program.rules);
+  return program.rules;
+}
+
 class Targets {
  public:
   Targets(const Task::Parts& task, const LearnOptions& options, double seconds, prune::Tally& tally)
@@ -40,7 +54,8 @@ class Targets {
         options_(settled_options(task, options)),
         lifts_error_bounds_(asks_for_noise(options)),
         seconds_(seconds),
-        tally_(tally) {
+        tally_(tally),
+        start_(task, without_stop(options_)) {
     SharedLimits given{0, 0};
     if (together_) search::refuse_unsupported(as_searched(*together_), options_);
     for (const eval::Problem& problem : problems_) {
@@ -114,8 +129,12 @@ class Targets {
     if (options.noisy && problem.space.has_thresholds()) problem.memory = problem.memory.for_floods();
     problem.space.max_literals = limits.literals;
     problem.space.max_rules = std::min(problem.space.max_rules, options.rule_limit.value_or(INT32_MAX));
+    std::optional<search::Start> start;
+    if (const Hypothesis* own = start_.for_problem(problem, target))
+      start.emplace(problem, without_stop(options), own->program, own->joined);
     Reporter reporter(problem, target, options, best_so_far_);
-    const search::Answer answer = search::find_answer(problem, {options, watchdog, reporter, tally_}, aim);
+    const search::Answer answer =
+        search::find_answer(problem, {options, watchdog, reporter, tally_, start ? &*start : nullptr}, aim);
     reporter.write_wcnf();
     const search::Outcome& outcome = answer.outcome;
     const combine::Objective objective = prune::objective_of(problem, options);
@@ -133,8 +152,18 @@ class Targets {
                     problem.space.max_body,
                     objective.value(answer.score),
                     std::min(outcome.lower_bound, objective.cost_to_beat(answer.score))};
-    for (const Program& tie : answer.ties)
-      learned.programs.push_back(variant(tie, {}, problem.settled.size + size_of(tie)));
+    // A start with constants is printed as the rules with folded literals are.
+    std::set<Rules> seen{sorted_rules(learned.programs[0])};
+    for (const Program& tie : answer.ties) {
+      if (Learned::Variant other = variant(tie, {}, problem.settled.size + size_of(tie));
+          seen.insert(sorted_rules(other)).second)
+        learned.programs.push_back(std::move(other));
+    }
+    if (start && start->rejected > 0)
+      learned.notes.push_back(
+          {fmt::format("{} of the rules to start from were left out, since they {}run out of steps or fail "
+                       "another of the task's tests; musper explain shows more",
+                       start->rejected, options.noisy ? "" : "entail a negative example, ")});
     return learned;
   }
 
@@ -280,17 +309,13 @@ class Targets {
     if (objective.rank(other.score) < objective.rank(best.score)) {
       best = std::move(other);
     } else if (objective.ties && objective.rank(other.score) == objective.rank(best.score)) {
-      // The rules of one program may stand in another order.
-      const auto sorted = [](Learned::Variant program) {
-        std::ranges::sort(program.rules);
-        return program.rules;
-      };
       std::set<Rules> seen;
-      std::ranges::transform(best.programs, std::inserter(seen, seen.end()), sorted);
-      std::ranges::copy_if(
-          other.programs, std::back_inserter(best.programs), [&](const Learned::Variant& tie) {
-            return best.programs.size() <= combine::Combiner::most_ties && seen.insert(sorted(tie)).second;
-          });
+      std::ranges::transform(best.programs, std::inserter(seen, seen.end()), sorted_rules);
+      std::ranges::copy_if(other.programs, std::back_inserter(best.programs),
+                           [&](const Learned::Variant& tie) {
+                             return best.programs.size() <= combine::Combiner::most_ties &&
+                                    seen.insert(sorted_rules(tie)).second;
+                           });
     }
   }
 
@@ -300,9 +325,10 @@ class Targets {
   bool lifts_error_bounds_;
   double seconds_;
   prune::Tally& tally_;
+  StartProgram start_;
   Stopwatch watch_;
-  /// How often --grow has raised the bounds of targets that call each other.
-  int growth_ = 0;
+  /// How often --grow has raised the bounds for the start, or for targets that call each other.
+  int growth_ = start_.growth;
   SharedLimits limits_{problems_[0].space.max_literals, options_.rule_limit.value_or(INT32_MAX)};
   BestSoFar best_so_far_{problems_, options_};
 };

@@ -48,6 +48,7 @@ void add_search_flags(Flags& flags) {
   search("literal-cost", value<double>("X"), "as --noisy, where a literal costs X (default 1)");
   search("fn-cost", value<double>("X"), "the same for a missed positive");
   search("fp-cost", value<double>("X"), "the same for a covered negative");
+  search("start", value<std::string>("FILE"), "begin with this program, such as a stopped run's --output");
   search("rule-limit", value<int>("N"), "at most N rules in the whole answer");
   search("join,j", "join parts into long rules; the bounds hold for each part");
   search("grow", "raise max_vars and max_body while errors are left");
@@ -76,7 +77,7 @@ void add_idle_flags(Flags& flags) {
 Flags learn_flags() {
   Flags flags(
       "Usage: musper TASK [flags]\n"
-      "       musper predict|test|cv|explain|cnf|decode|bench ... (each has its own --help)\n\n"
+      "       musper predict|test|cv|explain|list|cnf|decode|bench ... (each has its own --help)\n\n"
       "Learns the smallest logic program that explains the examples. TASK is a folder with bk.pl,\n"
       "exs.pl and bias.pl, as Popper reads them; or Aleph's STEM.b, or Metagol's FILE.pl.\n"
       "With --target it is a CSV, TSV or SQLite file, or a folder of tables, and the answer is a\n"
@@ -113,6 +114,7 @@ OutputFiles open_outputs(const Flags& flags) {
   const TaskPaths task = flags.task_paths();
   std::vector<std::filesystem::path> inputs{task.background, task.examples, task.bias};
   if (task.is_aleph()) inputs.push_back(std::filesystem::path(task.examples).replace_extension(".n"));
+  if (const auto given = flags.get<std::string>("given")) inputs.emplace_back(*given);
   return open_outputs(flags, inputs);
 }
 
@@ -145,6 +147,7 @@ LearnOptions learn_options(const Flags& flags) {
   options.noisy = flags.has("noisy") || options.balanced || flags.has("literal-cost") ||
                   flags.has("fn-cost") || flags.has("fp-cost");
   if (flags.has("rule-limit")) options.rule_limit = flags.whole_number("rule-limit", 1, 1);
+  if (const auto file = flags.get<std::string>("start")) options.start = read_program(*file);
   options.join = flags.has("join");
   options.grow = flags.has("grow");
   options.anytime = !flags.has("no-anytime");

@@ -18,10 +18,11 @@ struct Command {
 };
 
 int dispatch(Arguments& arguments) {
-  constexpr std::array<Command, 7> commands = {{{"predict", run_predict},
+  constexpr std::array<Command, 8> commands = {{{"predict", run_predict},
                                                 {"test", run_test},
                                                 {"cv", run_cv},
                                                 {"explain", run_explain},
+                                                {"list", run_list},
                                                 {"cnf", run_cnf},
                                                 {"decode", run_decode},
                                                 {"bench", run_bench}}};

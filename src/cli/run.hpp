@@ -23,6 +23,7 @@ int run_predict(const Arguments& arguments);
 int run_test(const Arguments& arguments);
 int run_cv(const Arguments& arguments);
 int run_explain(const Arguments& arguments);
+int run_list(const Arguments& arguments);
 int run_cnf(const Arguments& arguments);
 int run_decode(const Arguments& arguments);
 int run_bench(const Arguments& arguments);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <charconv>
 #include <cmath>
 #include <iostream>
 
@@ -105,6 +106,11 @@ void write_files(const LearnedClassifier& learned, const Tables& tables, OutputF
 void print_reading(const Flags& flags, const LearnedClassifier& learned) {
   flags.print_warnings(learned.warnings);
   if (!flags.has("quiet")) std::cerr << io::reading_text(learned.classifier);
+}
+
+/// Among a model and its data. `predict` takes the model first, so either order will do.
+size_t position_of_data(const Flags& flags) {
+  return Tables::are_at(flags.operand(1, "the model")) || flags.operands()[0].ends_with(".json") ? 1 : 0;
 }
 
 int stopped_while_reading(const io::Interrupts& interrupts) {
@@ -214,9 +220,7 @@ int cross_validate_tables(const Flags& flags) {
 
 int test_on_tables(const Flags& flags) {
   refuse_prolog_flags(flags);
-  // `predict` takes the model first, so either order will do.
-  const size_t data =
-      Tables::are_at(flags.operand(1, "the model")) || flags.operands()[0].ends_with(".json") ? 1 : 0;
+  const size_t data = position_of_data(flags);
   std::vector<fs::path> inputs = files_of(flags.operands()[data]);
   inputs.emplace_back(flags.operands()[1 - data]);
   OutputFiles files = open_outputs(flags, inputs);
@@ -226,6 +230,25 @@ int test_on_tables(const Flags& flags) {
   std::cout << io::scores_text(confusion) << std::flush;
   if (files.contains("json")) files.at("json").stream() << io::json_report(confusion);
   for (auto& entry : files) entry.second.commit();
+  return exit_status::ok;
+}
+
+int explain_on_tables(const Flags& flags) {
+  refuse_prolog_flags(flags);
+  const size_t data = position_of_data(flags);
+  const Classifier classifier = Classifier::from_json(read_operand(flags.operands()[1 - data]));
+  const Tables tables = read_tables(flags, flags.operands()[data], {});
+  if (const auto text = flags.get<std::string>("why")) {
+    size_t row = 0;
+    if (const auto read = std::from_chars(text->data(), text->data() + text->size(), row);
+        read.ec != std::errc() || *read.ptr != '\0')
+      throw InputError(fmt::format("for tables, --why takes the number of a row, not '{}'", *text));
+    for (const std::string& line : classifier.why(tables, row, warning_printer(flags)))
+      std::cout << line << '\n';
+  } else {
+    std::cout << io::rules_text(classifier.rules_on(tables, warning_printer(flags))) << '\n'
+              << io::scores_text(classifier.test(tables));
+  }
   return exit_status::ok;
 }
 

@@ -14,5 +14,6 @@ bool is_for_tables(const Flags& flags);
 int learn_from_tables(const Flags& flags);
 int cross_validate_tables(const Flags& flags);
 int test_on_tables(const Flags& flags);
+int explain_on_tables(const Flags& flags);
 
 }  // namespace musper::cli

@@ -15,8 +15,7 @@ std::string counted(size_t count, std::string_view noun) {
 
 }  // namespace
 
-std::string rules_text(const LearnedClassifier& learned) {
-  const std::vector<ClassRule> rules = learned.classifier.rules();
+std::string rules_text(const std::vector<ClassRule>& rules) {
   std::string text = fmt::format("{:>7} {:>8} {:>9}\n", "rule", "support", "precision");
   for (size_t at = 0; at < rules.size(); ++at) {
     const ClassRule& rule = rules[at];
@@ -26,12 +25,18 @@ std::string rules_text(const LearnedClassifier& learned) {
                     rule.support, figure(rule.precision(), 2),
                     is_default ? "else" : fmt::format("if {} then", rule.conditions), printable(rule.label));
   }
+  return text;
+}
+
+std::string rules_text(const LearnedClassifier& learned) {
+  const std::vector<ClassRule> rules = learned.classifier.rules();
   const Confusion confusion = learned.classifier.training_confusion();
-  return text + fmt::format("{} with {}; accuracy {} on the {} learned from; {}\n",
-                            counted(rules.size() - 1, "rule"),
-                            counted(static_cast<size_t>(learned.classifier.conditions()), "condition"),
-                            figure(confusion.accuracy()),
-                            counted(static_cast<size_t>(confusion.rows()), "row"), to_string(learned.status));
+  return rules_text(rules) +
+         fmt::format("{} with {}; accuracy {} on the {} learned from; {}\n",
+                     counted(rules.size() - 1, "rule"),
+                     counted(static_cast<size_t>(learned.classifier.conditions()), "condition"),
+                     figure(confusion.accuracy()), counted(static_cast<size_t>(confusion.rows()), "row"),
+                     to_string(learned.status));
 }
 
 std::string reading_text(const Classifier& classifier) {

@@ -5,7 +5,9 @@
 
 namespace musper::io {
 
-/// The numbered rules, each with its support and precision, and a line that sums them up.
+/// The numbered rules, each with its support and precision.
+std::string rules_text(const std::vector<ClassRule>& rules);
+/// The same, and a line that sums them up.
 std::string rules_text(const LearnedClassifier& learned);
 
 /// How each column was read, and the links.

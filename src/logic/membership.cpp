@@ -19,16 +19,19 @@ class Membership {
   std::optional<Objection> run() {
     if (size_of(program_) > space_.max_literals) return Objection{Cause::max_literals, program_.size() - 1};
     for (size_t at = 0; at < program_.size(); ++at) {
-      if (const std::optional<Cause> cause = check_alone(program_[at])) return Objection{*cause, at};
+      if (const std::optional<Cause> cause = objection_to(space_, program_[at])) return Objection{*cause, at};
+      if (calls_undefined(program_[at])) return Objection{Cause::undefined, at};
     }
-    if (has_inner_calls(program_) && std::ssize(program_) > space_.max_rules)
-      return Objection{Cause::max_rules, program_.size() - 1};
+    const bool too_many = space_.interacts(program_) && std::ssize(program_) > space_.max_rules;
+    if (!space_.metarules.empty())
+      return too_many ? std::optional(Objection{Cause::max_rules, program_.size() - 1}) : std::nullopt;
     find_reach();
     for (size_t at = 0; at < program_.size(); ++at) {
       if (const std::optional<Cause> cause = check_calls(program_[at])) return Objection{*cause, at};
     }
     if (const std::optional<size_t> rule = mistyped_rule()) return Objection{Cause::types, *rule};
     if (!choose_inputs(0)) return Objection{Cause::directions, unbound_rule_};
+    if (too_many) return Objection{Cause::max_rules, program_.size() - 1};
     return std::nullopt;
   }
 
@@ -53,21 +56,10 @@ class Membership {
   }
   [[nodiscard]] bool reaches(size_t from, size_t to) const { return (defined_[from].reach >> to & 1U) != 0; }
 
-  [[nodiscard]] std::optional<Cause> check_alone(const Rule& rule) const {
-    if (std::ssize(rule.body) > space_.max_body) return Cause::max_body;
-    if (rule.body.empty() && rule.constants.empty()) return Cause::empty_body;
-    if (space_.exceeds_limits(rule)) return Cause::max_vars;
-    if (space_.lacks_threshold(rule)) return Cause::not_offered;
-    for (const Literal literal : rule.body) {
-      if (std::popcount(literal.vars()) != literal.arity()) return Cause::repeated_variable;
-      if (!space_.background(literal.predicate())) {
-        if (number_of(literal) == defined_.size()) return Cause::undefined;
-      } else if (!space_.offers(literal.predicate()) && space_.opening_into(literal.predicate()) == nullptr) {
-        return Cause::not_offered;
-      }
-    }
-    if (!is_subset(rule.body_vars(), rule.reach(rule.head.vars()))) return Cause::unconnected;
-    return space_.underused(rule) != 0 ? std::optional(Cause::unused_variable) : std::nullopt;
+  [[nodiscard]] bool calls_undefined(const Rule& rule) const {
+    return std::ranges::any_of(rule.body, [&](Literal call) {
+      return !space_.background(call.predicate()) && number_of(call) == defined_.size();
+    });
   }
 
   void find_reach() {
@@ -98,7 +90,8 @@ class Membership {
         return Cause::not_offered;
     }
     if (leading_back > space_.max_recursive_calls) return Cause::recursive_calls;
-    if (std::ranges::all_of(program_,
+    if (!(rule.head == space_.head() && space_.has_given_base()) &&
+        std::ranges::all_of(program_,
                             [&](const Rule& other) { return other.head != rule.head || other.recursive(); }))
       return Cause::no_base_rule;
     const auto calls_it = [&](const Defined& caller) {
@@ -166,8 +159,8 @@ class Membership {
     }
     if (number == defined_.size()) return true;
     Defined& own = defined_[number];
-    for (own.inputs = 0; own.inputs <= (is_invention(own.head) ? first_bits(own.head.arity()) : 0);
-         ++own.inputs) {
+    const ArgSet all = is_invention(own.head) ? first_bits(own.head.arity()) : 0;
+    for (own.inputs = space_.negates_inventions ? all : 0; own.inputs <= all; ++own.inputs) {
       if (choose_inputs(number + 1)) return true;
     }
     return false;
@@ -180,6 +173,32 @@ class Membership {
 };
 
 }  // namespace
+
+std::optional<Cause> objection_to(const Space& space, const Rule& rule) {
+  const VarSet constants = rule.constant_vars();
+  if (!space.metarules.empty()) {
+    const auto fits = [&](const Metarule& metarule) {
+      return metarule.constants == constants && metarule.matches(rule);
+    };
+    return std::ranges::any_of(space.metarules, fits) ? std::nullopt : std::optional(Cause::metarules);
+  }
+  if (std::ssize(rule.body) > space.max_body) return Cause::max_body;
+  if (rule.body.empty() && constants == 0) return Cause::empty_body;
+  if (!is_subset(constants, space.places_in(rule) | space.magic_vars(rule)) ||
+      !is_subset(space.places_in(rule), constants) ||
+      (rule.head == space.head() && !space.parts && !is_subset(space.constant_head, constants)))
+    return Cause::constants;
+  if (space.exceeds_limits(rule)) return Cause::max_vars;
+  if (space.lacks_threshold(rule)) return Cause::not_offered;
+  for (const Literal literal : rule.body) {
+    if (std::popcount(literal.vars()) != literal.arity()) return Cause::repeated_variable;
+    if (space.background(literal.predicate()) && !space.offers(literal.predicate()) &&
+        space.opening_into(literal.predicate()) == nullptr)
+      return Cause::not_offered;
+  }
+  if (!is_subset(rule.body_vars(), rule.reach(rule.head.vars()))) return Cause::unconnected;
+  return space.underused(rule) != 0 ? std::optional(Cause::unused_variable) : std::nullopt;
+}
 
 std::optional<Objection> objection_to(const Space& space, const Program& program) {
   return program.empty() ? std::nullopt : Membership(space, program).run();

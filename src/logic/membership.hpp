@@ -27,6 +27,9 @@ struct Objection {
     no_base_rule,
     undefined,
     uncalled,
+    /// It has a constant where the bias allows none, or lacks one that the head must have.
+    constants,
+    metarules,
   };
 
   Cause cause;
@@ -35,8 +38,11 @@ struct Objection {
 };
 
 /// The first objection to it, apart from the bias's constraints. Its inventions may have any types and
-/// directions that suit. It is for spaces without metarules and negated inventions.
+/// directions that suit.  Under metarules, each rule must have its variables named as one of them has.
 std::optional<Objection> objection_to(const Space& space, const Program& program);
+
+/// The same for what can be told from one rule alone.
+std::optional<Objection::Cause> objection_to(const Space& space, const Rule& rule);
 
 /// The slots of its rules, which must stand in a shape's order. The inputs of inventions are left open.
 Shape shape_of(const Space& space, const Program& program);

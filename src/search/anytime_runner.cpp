@@ -12,13 +12,15 @@ uint64_t steps_in(double seconds) { return static_cast<uint64_t>(seconds * 1e8);
 }  // namespace
 
 AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
-                             const bias::Constraints& constraints, Observer& observer, Seats& seats)
+                             const bias::Constraints& constraints, Observer& observer, Seats& seats,
+                             const Start* start)
     : on_stop_(options.stop, [this] { halting_.request_stop(); }),
       problem_(problem),
       options_(std::move(options)),
       constraints_(constraints),
       observer_(observer),
-      seats_(seats) {
+      seats_(seats),
+      start_(start) {
   options_.stop = halting_.get_token();
   // Outside an arena of its own, its parallel loops would start a worker for each core.
   if (tbb::this_task_arena::max_concurrency() > 1)
@@ -53,7 +55,10 @@ uint64_t AnytimeRunner::share_by_clock() const {
 }
 
 void AnytimeRunner::attempt() {
-  if (!anytime_) anytime_.emplace(problem_, options_, constraints_);
+  if (!anytime_) {
+    anytime_.emplace(problem_, options_, constraints_);
+    if (start_ != nullptr) anytime_->adopt(start_->whole, start_->disjuncts);
+  }
   const uint64_t begun = anytime_->steps();
   {
     const Seats::Taken seat(seats_, Seats::Taken::When::at_once);

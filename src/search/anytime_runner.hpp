@@ -8,6 +8,7 @@
 #include "logic/stopwatch.hpp"
 #include "search/observer.hpp"
 #include "search/seats.hpp"
+#include "search/start.hpp"
 
 namespace musper::search {
 
@@ -32,7 +33,7 @@ class AnytimeRunner {
   };
 
   AnytimeRunner(const eval::Problem& problem, LearnOptions options, const bias::Constraints& constraints,
-                Observer& observer, Seats& seats);
+                Observer& observer, Seats& seats, const Start* start = nullptr);
   AnytimeRunner(const AnytimeRunner&) = delete;
   ~AnytimeRunner() { halt(); }
 
@@ -74,6 +75,7 @@ class AnytimeRunner {
   const bias::Constraints& constraints_;
   Observer& observer_;
   Seats& seats_;
+  const Start* start_;
   bool grows_programs_ = anytime::Anytime::grows_programs(problem_, options_);
   std::optional<anytime::Anytime> anytime_;
   Stopwatch watch_;

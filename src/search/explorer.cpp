@@ -8,6 +8,7 @@
 #include "combine/price_bound.hpp"
 #include "logic/tuning.hpp"
 #include "prune/rules.hpp"
+#include "search/start.hpp"
 #include "search/turns.hpp"
 
 namespace musper::search {
@@ -46,10 +47,17 @@ Explorer::Explorer(const eval::Problem& problem, const Strategy& strategy, const
           problem.settled) {}
 
 void Explorer::start() {
+  // A program that raises errors is no part of a search that avoids them.
+  const Start* const start = problem_.rejects_errors ? nullptr : run_.start;
+  if (start != nullptr) {
+    combiner_.offer(start->whole);
+    combiner_.add(start->disjuncts);
+    run_.observer.on_best(combiner_.best());
+  }
   note_none_below(problem_.space.shortest_body() + 1);
   if (strategy_.anytime) {
     anytime_.emplace(problem_, options_, regions_.bias_of(problem_.space.rule_shape(1)).constraints,
-                     run_.observer, executor_.seats());
+                     run_.observer, executor_.seats(), start);
   }
   // A first round for several targets can take seconds, and with a known bound a good guess spares all of
   // them.

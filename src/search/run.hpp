@@ -5,6 +5,8 @@
 
 namespace musper::search {
 
+struct Start;
+
 /// What all the searches for one target share.
 struct Run {
   /// With a solver, and the watchdog's stop token.
@@ -12,6 +14,8 @@ struct Run {
   Watchdog& watchdog;
   Observer& observer;
   prune::Tally& tally;
+  /// What the user has given to begin with, if anything.
+  const Start* start = nullptr;
 };
 
 }  // namespace musper::search

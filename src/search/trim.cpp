@@ -4,6 +4,7 @@
 #include "logic/canonical.hpp"
 #include "musp/subprograms.hpp"
 #include "search/shape_bias.hpp"
+#include "search/start.hpp"
 
 namespace musper::search {
 namespace {
@@ -26,8 +27,7 @@ bool binds_inventions(const Space& space, Rule rule) {
                                                  space.places_in(rule)));
 }
 
-/// Goes through a program's disjuncts, whose examples add up: its joined rules, and its other rules one by
-/// one, or all together if they call each other.
+/// Goes through a program's disjuncts.
 class Trimmer {
  public:
   Trimmer(const eval::Problem& problem, const LearnOptions& options, const std::stop_token& stop)
@@ -35,13 +35,7 @@ class Trimmer {
 
   /// Keeps `best` up to date. Throws Cancelled.
   void run(Candidate& best) {
-    std::vector<Candidate> disjuncts;
-    if (problem_.space.interacts(best.program)) {
-      disjuncts.emplace_back().program = best.program;
-    } else {
-      for (const Rule& rule : best.program) disjuncts.emplace_back().program = {rule};
-    }
-    for (const JoinedRule& rule : best.joined) disjuncts.emplace_back().joined = {rule};
+    std::vector<Candidate> disjuncts = disjuncts_of(problem_.space, best.program, best.joined);
     for (Candidate& disjunct : disjuncts) {
       std::optional<Candidate> own = tested(disjunct);
       if (!own) return;
@@ -75,19 +69,7 @@ class Trimmer {
 
   std::optional<Candidate> tested(const Candidate& disjunct) {
     if (disjunct.rules() == 0) return empty_;
-    Bitset positives(problem_.positives.size(), true);
-    Bitset negatives(problem_.negatives.size(), true);
-    const bool joined = !disjunct.joined.empty();
-    for (const Program& part : joined ? disjunct.joined[0] : JoinedRule{disjunct.program}) {
-      tester_.load(part);
-      const eval::TestResult result =
-          tester_.test(joined ? INT32_MAX - 1 : objective_.tolerance(), options_.functional_test);
-      if (!result.accepted) return std::nullopt;
-      positives &= result.positives;
-      negatives &= result.negatives;
-    }
-    if (!problem_.space.rule_bounds.admits(positives.count(), negatives.count())) return std::nullopt;
-    return Candidate(disjunct.program, std::move(positives), std::move(negatives), disjunct.joined);
+    return tested_disjunct(tester_, disjunct, objective_.tolerance(), options_.functional_test);
   }
 
   /// Untested, and the empty one first.
