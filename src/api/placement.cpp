@@ -22,6 +22,14 @@ std::vector<Term> body_goals(const TermStore& terms, const prolog::Clause& claus
   return body == atoms::truth ? std::vector<Term>() : terms.flatten(body, atoms::comma);
 }
 
+Term replaced(TermStore& terms, Term term, Term old, Term fresh) {
+  if (term == old || terms.arity(term) == 0 || terms.is(term, atoms::cons, 2))
+    return term == old ? fresh : term;
+  std::vector<Term> args = terms.args(term);
+  for (Term& arg : args) arg = replaced(terms, arg, old, fresh);
+  return terms.compound(terms.name(term), args);
+}
+
 /// The goals in groups that share only the head's variables.
 std::vector<std::vector<Term>> split_into_parts(const TermStore& terms, const prolog::Clause& clause) {
   const std::vector<uint32_t> in_head = terms.variables(clause.head);
@@ -235,25 +243,14 @@ class Placer {
            terms_.text(terms_.name(goal)).starts_with(terms_.text(terms_.name(clause.head)) + "_part");
   }
 
-  /// Nothing if it is an ordinary rule, or can only be one.
-  std::optional<JoinedRule> read_joined(const eval::Problem& problem, const Space& space,
-                                        const prolog::Clause& clause) {
-    const std::vector<Term> goals = body_goals(terms_, clause);
-    const auto is_ordinary_call = [&](Term goal) {
-      return !called_by(goal).empty() && !calls_part(clause, goal);
-    };
-    const std::vector<std::vector<Term>> groups = split_into_parts(terms_, clause);
-    if (groups.size() < 2 || std::ranges::any_of(goals, is_ordinary_call)) return std::nullopt;
-    try {
-      read_program(problem, space, {key_of(&clause)}, {&clause});
-      return std::nullopt;
-    } catch (const Misfit&) {
-      // Its parts may still fit one by one.
-    }
+  /// `facts` are parts without a body.
+  JoinedRule read_parts(const eval::Problem& problem, const Space& space, const prolog::Clause& clause,
+                        JoinedRule facts) {
     const Space part_space = space.of_parts();
     const RuleReader reader(part_space, task_.files.database, terms_, {{key_of(&clause), space.target}});
-    JoinedRule parts;
-    for (const std::vector<Term>& group : groups) {
+    JoinedRule parts = std::move(facts);
+    for (const Program& fact : parts) check(problem, part_space, fact, {&clause});
+    for (const std::vector<Term>& group : split_into_parts(terms_, clause)) {
       if (calls_part(clause, group[0])) {
         const std::vector<prolog::Key> root{prolog::key_of(terms_, group[0])};
         parts.push_back(read_program(problem, space, root, clauses_of(reach(root))));
@@ -263,7 +260,48 @@ class Placer {
     }
     std::optional<JoinedRule> ordered = ordered_parts(space, std::move(parts));
     if (!ordered) throw Misfit{&clause, "its parts do not fit the head's types and directions together"};
-    return ordered;
+    return std::move(*ordered);
+  }
+
+  /// Each constant of the head as a part of its own, and with that, as a variable in the other parts if
+  /// `in_body`. Nothing if they do not fit.
+  std::optional<JoinedRule> read_with_constants_apart(const eval::Problem& problem, const Space& space,
+                                                      prolog::Clause clause, bool in_body) {
+    JoinedRule facts;
+    std::vector<Term> args = terms_.args(clause.head);
+    for (size_t at = 0; at < args.size(); ++at) {
+      if (!terms_.ground(args[at])) continue;
+      facts.push_back(
+          {Rule{space.head(), {}, {{static_cast<Var>(at), prolog::write_constant(terms_, args[at])}}}});
+      const Term constant = std::exchange(args[at], terms_.variable(clause.variables++));
+      if (in_body) clause.body = replaced(terms_, clause.body, constant, args[at]);
+    }
+    clause.head = terms_.compound(terms_.name(clause.head), args);
+    try {
+      return read_parts(problem, space, clause, std::move(facts));
+    } catch (const Misfit&) {
+      return std::nullopt;
+    }
+  }
+
+  /// Nothing if it is an ordinary rule, or can only be one.
+  std::optional<JoinedRule> read_joined(const eval::Problem& problem, const Space& space,
+                                        const prolog::Clause& clause) {
+    const auto is_ordinary_call = [&](Term goal) {
+      return !called_by(goal).empty() && !calls_part(clause, goal);
+    };
+    if (std::ranges::any_of(body_goals(terms_, clause), is_ordinary_call)) return std::nullopt;
+    try {
+      read_program(problem, space, {key_of(&clause)}, {&clause});
+      return std::nullopt;
+    } catch (const Misfit&) {
+      // Its parts may still fit one by one.
+    }
+    for (const bool in_body : {true, false}) {
+      if (std::optional<JoinedRule> parts = read_with_constants_apart(problem, space, clause, in_body))
+        return parts;
+    }
+    return read_parts(problem, space, clause, {});
   }
 
   Hypothesis read_target(const eval::Problem& problem, prolog::Key target) {
