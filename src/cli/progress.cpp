@@ -30,8 +30,8 @@ void ProgressDisplay::show(const Progress& progress) {
   constexpr double redraw_seconds = 0.1;
   if (verbosity_ >= 2 && progress.size != last_.size) {
     erase();
-    std::cerr << fmt::format("{:.2f}s size {}, {} programs tested, lower bound {:g}\n", watch_.seconds(),
-                             progress.size, progress.programs_tested, progress.lower_bound);
+    std::cerr << fmt::format("{:.2f}s size {}, {} programs tested\n", watch_.seconds(), progress.size,
+                             progress.programs_tested);
   }
   if (verbosity_ >= 1 && progress.program != last_.program && !progress.program.empty()) {
     erase();
@@ -44,8 +44,8 @@ void ProgressDisplay::show(const Progress& progress) {
   const std::string best = progress.program.empty()
                                ? "none"
                                : fmt::format("size {}, FN {}, FP {}", score.size, score.fn, score.fp);
-  const std::string line = fmt::format("{:.1f}s  size {}  tested {}  bound {:g}  best: {}", watch_.seconds(),
-                                       progress.size, progress.programs_tested, progress.lower_bound, best);
+  const std::string line = fmt::format("{:.1f}s  size {}  tested {}  best: {}  bound {:g}", watch_.seconds(),
+                                       progress.size, progress.programs_tested, best, progress.lower_bound);
   std::cerr << "\r\033[K" + line.substr(0, usable_columns());
   drawn_at_ = watch_.seconds();
   drawn_ = true;

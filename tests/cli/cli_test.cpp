@@ -158,7 +158,7 @@ TEST_F(Cli, ATerminalGetsAProgressLine) {
   if (!has_program("script")) GTEST_SKIP() << "script is not installed";
   write_endless_task();
   EXPECT_THAT(run("script -qec 'musper endless --timeout 3' /dev/null").out,
-              testing::ContainsRegex("size [0-9]+  tested [0-9]+  best: "));
+              testing::ContainsRegex("size [0-9]+  tested [0-9]+  best: [^\r]*  bound [0-9]"));
 }
 
 TEST_F(Cli, TestScoresALearnersOutputOnHeldOutExamples) {

@@ -349,6 +349,9 @@ class AlephTwins {
     for (size_t at = 0; at < 2; ++at) add_binary(given_.predicates[at], head.arity);
     if (random_() % 2 == 0) add_comparison(head.arity);
     if (random_() % 4 == 0) allow_one_layer(head.arity);
+    if (head.arity == 2 &&
+        std::ranges::any_of(plain.positives, [](const Tuple& example) { return example[0] == example[1]; }))
+      add_equality_of_head();
     plain.target = plain.predicates.size();
     plain.predicates.push_back({"f",
                                 head.arity,
@@ -397,6 +400,11 @@ class AlephTwins {
       Predicate& above = add({true});
       for (int value = least; value < constants; ++value) above.facts.insert({value});
     }
+  }
+
+  void add_equality_of_head() {
+    Predicate& equal = add({true, true});
+    for (int value = 0; value < constants; ++value) equal.facts.insert({value, value});
   }
 
   void allow_one_layer(int head_arity) {

@@ -13,13 +13,19 @@ namespace {
 
 using testing::HasSubstr;
 
+TaskOptions task_options(const std::vector<Feature>& features) {
+  TaskOptions options;
+  if (std::ranges::count(features, Feature::given_rules) > 0) options.given = {"f(A,B) :- p(B,A)."};
+  return options;
+}
+
 /// A problem and options with just these features.
 struct Setting {
   explicit Setting(const std::vector<Feature>& features)
       : task(Task::from_text(
             "p(a,b).",
             std::ranges::count(features, Feature::open_examples) > 0 ? "pos(f(a,_))." : "pos(f(a,b)).",
-            "head_pred(f,2). body_pred(p,2). max_clauses(2).")) {
+            "head_pred(f,2). body_pred(p,2). max_clauses(2).", task_options(features))) {
     for (const Feature feature : features) add(feature);
   }
 
@@ -37,6 +43,13 @@ struct Setting {
         space.target_inputs = 1;
         break;
       case Feature::avoiding_errors: problem.rejects_errors = true; break;
+      case Feature::error_bounds:
+        options.noisy = true;
+        space.rule_bounds.most_negatives = 1;
+        break;
+      case Feature::hooks: space.predicates[0].traits.opening = Opening{.lazy = true}; break;
+      case Feature::given_recursion: space.given = {{space.head(), {space.head()}}}; break;
+      case Feature::given_rules: break;
       case Feature::noise: options.noisy = true; break;
       case Feature::join: options.join = true; break;
       case Feature::grow: options.grow = true; break;

@@ -54,7 +54,7 @@ TEST_F(Aleph, SettingsShapeTheSpaceAndFlagsOverrideThem) {
   EXPECT_THAT(learn_with(":- set(minpos,3).").out, HasSubstr("NO SOLUTION"));
   write("t.f", "bird(owl). bird(hen). bird(owl). bird(hen).");
   EXPECT_THAT(learn_with(":- set(noise,5).").out, HasSubstr("MDL:3"));
-  EXPECT_THAT(learn_with(":- set(minacc,0.7).").out, HasSubstr("MDL:3"));
+  EXPECT_THAT(learn_with(":- set(minacc,0.7).").out, HasSubstr("Size:3\n"));
   EXPECT_THAT(learn_with(":- set(noise,5). :- set(noise,0).").out, testing::Not(HasSubstr("MDL")));
   EXPECT_EQ(
       learn_with(":- set(nodes,9).\n:- set(evalfn,laplace).").err,
@@ -63,15 +63,14 @@ TEST_F(Aleph, SettingsShapeTheSpaceAndFlagsOverrideThem) {
 
 TEST_F(Aleph, WhatIsNotSupportedIsRefusedByNameAndLine) {
   for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
-           {":- set(newvars,1).", "set(newvars,1) is not supported"},
-           {":- set(evalfn,posonly).", "set(evalfn,posonly) is not supported"},
+           {":- set(language,2).", "set(language,2) is not supported"},
+           {":- set(abduce,true).", "set(abduce,true) is not supported"},
            {":- set(clauselength,many).", "needs a whole number"},
-           {":- lazy_evaluate(has/2).", "lazy_evaluate/1"},
-           {"prune((_:-has(_,beak))).", "prune/1"},
-           {"false :- hypothesis(_,true,_).", "false/0"},
+           {":- induce_tree.", "induce_tree is not supported"},
+           {":- lazy_evaluate(has).", "lazy_evaluate(over/2)"},
+           {"prune(_) :- atom_length(_,_).", "stops with"},
            {":- modeb(1,has(X,X)).", "expected a predicate"},
-           {":- determination(bird,has).", "expected two predicates"},
-           {":- modeh(1,bird([+animal])).", "each whole argument"}}) {
+           {":- determination(bird,has).", "expected two predicates"}}) {
     const Scratch::Run result = learn_with(text);
     EXPECT_EQ(result.status, 2) << text;
     EXPECT_THAT(result.err, AllOf(HasSubstr("t.b:1: "), HasSubstr(cause)));
@@ -93,6 +92,16 @@ TEST_F(Aleph, AHeadMayHaveConstantsAndBeRecursive) {
   write("m.f", "mem(a,[a]). mem(b,[a,b]). mem(c,[a,b,c]). mem(d,[a,b,c,d,e]).");
   write("m.n", "mem(a,[b]). mem(a,[b,c,d]).");
   EXPECT_THAT(run("musper m.b").out, HasSubstr("TP:4 FN:0 TN:2 FP:0 Size:5"));
+}
+
+TEST_F(Aleph, NoiseBoundsEachRuleUnlessTheFlagLiftsIt) {
+  write("t.f", "bird(owl). bird(hen). bird(owl). bird(hen). bird(owl). bird(hen).");
+  write("t.n", "bird(bat). bird(bat). bird(squid). bird(squid).");
+  const std::string one_literal = ":- set(clauselength,2). ";
+  EXPECT_THAT(learn_with(one_literal + ":- set(noise,1).").out, HasSubstr("NO SOLUTION"));
+  EXPECT_THAT(learn_with(one_literal + ":- set(noise,1).", "--noisy").out, HasSubstr("FP:2 Size:2"));
+  EXPECT_THAT(learn_with(one_literal + ":- set(noise,2), set(minacc,0.75).").out, HasSubstr("FP:2 Size:2"));
+  EXPECT_THAT(learn_with(one_literal + ":- set(noise,2), set(minacc,0.8).").out, HasSubstr("NO SOLUTION"));
 }
 
 TEST_F(Aleph, EveryCommandTakesItsFiles) {

@@ -51,8 +51,8 @@ TEST(Refusal, CoversLoadingAndTheBias) {
         << name;
   EXPECT_THAT(refusal_of("p(1).", "body_pred(random,1)."),
               AllOf(HasSubstr("bias.pl:2"), HasSubstr("random/1")));
-  EXPECT_THAT(refusal_of("p(1).", ":- invented(P,_)."),
-              AllOf(HasSubstr("bias.pl:2"), HasSubstr("invented/2")));
+  EXPECT_THAT(refusal_of("p(1).", ":- singleton(P)."),
+              AllOf(HasSubstr("bias.pl:2"), HasSubstr("singleton/1")));
   EXPECT_THAT(refusal_of("p(1).\np(X) :- f(X)."), AllOf(HasSubstr("bk.pl:2"), HasSubstr("f/1")));
 }
 

@@ -34,7 +34,7 @@ TEST_F(MetagolFiles, TheFirstCallOfLearnCountsHoweverDeepItIs) {
               HasSubstr("Size:2\nf(1).\nf(2).\n"));
 }
 
-TEST_F(MetagolFiles, AGuardAllowsMutualRecursionAndTestsAreLeftOut) {
+TEST_F(MetagolFiles, AGuardAllowsMutualRecursionAndIdleTestsAreLeftOut) {
   EXPECT_THAT(learn(":- op(950,fx,@).\nmetagol:max_clauses(3). before(X,Y) :- X > 0, Y is X - "
                     "1.\nmetarule([P,A],[P,A],[]).\n"
                     "metarule([P,R],[P,A],[[before,A,B],@(B < A),[R,B]]) :- metagol:type(R,1,head_pred).\n"
@@ -55,9 +55,8 @@ TEST_F(MetagolFiles, TheFunctionalTestTakesThePlaceOfNegatives) {
 
 TEST_F(MetagolFiles, WhatIsNotSupportedIsRefusedByNameAndLine) {
   for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
-           {"ibk([map,[],[],_],[]).", "ibk/2"},
-           {":- learn_seq([], _).", "learn_seq/2"},
-           {"metarule([P],[P,A,A],[]).", "distinct variables"},
+           {"ibk(map,[]).", "expected lists"},
+           {":- learn_seq([], _).", "learn_seq needs a task"},
            {"metarule([P,Q],[P,A,B],(Q,A,B)).", "expected lists"},
            {"body_pred(p).", "body_pred(parent/2)"},
            {"metagol:max_clauses(0).", "max_clauses must be"},

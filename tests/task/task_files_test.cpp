@@ -49,7 +49,7 @@ TEST(TaskFiles, BadBiasIsRefusedWithItsLine) {
       {"max_vars(99).", "limit"},
       {"body_pred(q,50).", "limit"},
       {"direction(parent,(in,up)).", "in or out"},
-      {"type(parent,(a,)).", "arity"},
+      {"direction(parent,(in,)).", "arity"},
       {":- modeh(1,f(+a,-a)).", "Aleph"},
       {"metarule([P,Q],[P,A],[[Q,A]]).", "Metagol"},
       {"n(1..2000000000). :- n(X), clause(X).", "limit"}};
