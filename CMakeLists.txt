@@ -62,20 +62,29 @@ function(musper_objects target)
   endforeach()
 endfunction()
 
-# Everything behind the public API. The tests link it directly, to reach the parts that the library hides.
-musper_objects(musper_core tables search anytime constants prune family combine prolog eval api bias encode musp sat logic task)
-target_sources(musper_core PRIVATE ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
-set_target_properties(musper_core PROPERTIES
-  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-  # Fetched into a project that names no build type, the search should still be fast.
-  target_compile_options(musper_core PRIVATE -O2)
-endif()
-target_include_directories(musper_core PUBLIC include src)
-target_include_directories(musper_core SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
+# The readers, the encoding and the checker of proofs. musper-check is made of these alone.
+musper_objects(musper_base prolog check bias encode sat logic task)
+target_sources(musper_base PRIVATE ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
+target_include_directories(musper_base PUBLIC include src)
+target_include_directories(musper_base SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
+target_link_libraries(musper_base PUBLIC
+  Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb Threads::Threads ${CADICAL_LIBRARY} ${CMAKE_DL_LIBS})
+add_executable(musper-check src/check_main.cpp)
+target_link_libraries(musper-check PRIVATE musper_base)
+
+# With those, everything behind the public API. The tests link it directly, to reach the parts that the library hides.
+musper_objects(musper_core tables search anytime constants prune family combine eval api musp proof)
+target_sources(musper_core INTERFACE $<TARGET_OBJECTS:musper_base>)
 target_compile_definitions(musper_core PRIVATE MUSPER_VERSION="${PROJECT_VERSION}")
-target_link_libraries(musper_core PUBLIC
-  Boost::headers fmt::fmt nlohmann_json::nlohmann_json SQLite::SQLite3 TBB::tbb Threads::Threads ${CADICAL_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(musper_core PUBLIC musper_base SQLite::SQLite3)
+foreach(target musper_base musper_core)
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    # Fetched into a project that names no build type, the search should still be fast.
+    target_compile_options(${target} PRIVATE -O2)
+  endif()
+endforeach()
 
 add_library(musper_library SHARED)
 add_library(musper::musper ALIAS musper_library)
@@ -104,7 +113,7 @@ if(PROJECT_IS_TOP_LEVEL)
   target_link_libraries(musper-generate PRIVATE fmt::fmt)
   include(packaging/install.cmake)
 else()
-  set_target_properties(musper musper_tools PROPERTIES EXCLUDE_FROM_ALL ON)
+  set_target_properties(musper musper-check musper_tools PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
 if(MUSPER_TESTS)

@@ -1,7 +1,7 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/musper)
-install(TARGETS musper)
+install(TARGETS musper musper-check)
 install(TARGETS musper_library EXPORT musper)
 install(DIRECTORY include/musper TYPE INCLUDE)
 install(EXPORT musper NAMESPACE musper:: FILE musperConfig.cmake DESTINATION ${package_folder})

@@ -10,7 +10,7 @@ target_link_libraries(musper_tests PRIVATE musper_tools musper_core GTest::gmock
 add_library(ipasir_cadical MODULE ipasir_cadical.cpp)
 target_link_libraries(ipasir_cadical PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,${CADICAL_LIBRARY}>")
 set_target_properties(ipasir_cadical PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-add_dependencies(musper_tests musper musper-generate ipasir_cadical)
+add_dependencies(musper_tests musper musper-check musper-generate ipasir_cadical)
 
 include(GoogleTest)
 gtest_discover_tests(musper_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 2400)

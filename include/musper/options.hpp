@@ -95,6 +95,9 @@ struct LearnOptions {
   Weights weights;
   /// A program to begin with, such as a stopped run's. The answer is never worse. It must be in the space.
   std::optional<Text> start;
+  /// A folder for evidence that nothing is better than the answer, which musper-check reads. Writing it
+  /// counts towards the timeout.
+  std::optional<std::filesystem::path> proof;
 };
 
 }  // namespace musper

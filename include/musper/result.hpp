@@ -109,6 +109,8 @@ struct Result {
   /// Proved: no program in the space costs less, or without noise no complete one. It equals `cost` if the
   /// status is `optimal`. Nothing if no program is complete.
   std::optional<double> lower_bound = 0;
+  /// With LearnOptions::proof: "written", or else why not.
+  std::string proof = {};
 };
 
 }  // namespace musper

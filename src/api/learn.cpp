@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "api/certify.hpp"
 #include "api/sequence.hpp"
 #include "api/targets.hpp"
 #include "api/test.hpp"
@@ -48,8 +49,7 @@ void retest(const Task& task, const LearnOptions& options, double seconds, const
         "raises errors or depends on how it is called; declare its direction. The counts are Prolog's");
     result.score = *verdict.score;
     result.status = weaker(result.status, Status::unproved);
-    result.cost =
-        combine::Objective::of(settled_options(task.parts(), options), result.score).value(result.score);
+    result.cost = combine::Objective::of(options, result.score).value(result.score);
     result.lower_bound = 0;
   } catch (const Cancelled&) {
     result.notes.emplace_back(
@@ -89,8 +89,10 @@ Result learn(const Task& task, const LearnOptions& options) {
 Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally) {
   const Task::Parts& parts = task.parts();
   check_options(options);
-  if (parts.files.is_sequence) return learn_sequence(task, options, tally);
   const Stopwatch watch;
+  const LearnOptions settled = settled_options(parts, options);
+  if (options.proof) prepare_proof(parts, settled, *options.proof);
+  if (parts.files.is_sequence) return learn_sequence(task, options, tally);
   std::atomic<double> deadline = options.timeout_seconds;
   const std::stop_callback on_stop(options.stop,
                                    [&] { deadline = std::min(deadline.load(), watch.seconds()); });
@@ -102,13 +104,14 @@ Result learn(const Task& task, const LearnOptions& options, prune::Tally& tally)
   const double seconds = std::max(tuning::least_retest_seconds, tuning::late_seconds + time_left());
   if (!result.program.empty())
     arena.execute(
-        [&] { retest(task, options, seconds, stopped ? std::stop_token() : options.stop, result); });
+        [&] { retest(task, settled, seconds, stopped ? std::stop_token() : options.stop, result); });
   if (result.program.empty() && parts.files.bias.sampled_negatives > 0) {
     result.score.tn = 0;
     for (const Examples& examples : parts.files.examples)
       result.score.tn += static_cast<int>(examples.negative.size());
   }
-  note_gap(result, settled_options(parts, options).noisy);
+  note_gap(result, settled.noisy);
+  if (options.proof) result.proof = certify(parts, settled, *options.proof, result, time_left());
   result.statistics.seconds.load = task.parts().load_seconds;
   result.statistics.seconds.total = task.parts().load_seconds + watch.seconds();
   return result;

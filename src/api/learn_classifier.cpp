@@ -22,6 +22,7 @@ void check_table_options(const TableOptions& table_options, const LearnOptions& 
                                      {!options.anytime, "--no-anytime"},
                                      {options.weights != Weights(), "a cost of a literal or an error"},
                                      {options.start.has_value(), "--start"},
+                                     {options.proof.has_value(), "--proof"},
                                      {options.wcnf != nullptr, "--dump-wcnf"}}) {
     if (is_set)
       throw InputError(

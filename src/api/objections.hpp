@@ -11,11 +11,6 @@ namespace musper {
 /// Such as "its body has 3 literals, and max_body is 2".
 std::string describe(const Space& space, const Program& program, const Objection& objection);
 
-/// The line of a constraint in the bias that the program breaks, however its rules are ordered and its
-/// variables numbered. Throws Cancelled.
-std::optional<int> broken_constraint(const eval::Problem& problem, const Space& space, const Program& program,
-                                     const std::stop_token& stop);
-
 /// For each body_pred that no rule can hold, why not.
 std::vector<std::string> unusable_predicates(const eval::Problem& problem);
 

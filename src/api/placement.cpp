@@ -5,6 +5,7 @@
 #include <set>
 
 #include "api/objections.hpp"
+#include "bias/admission.hpp"
 #include "logic/stop.hpp"
 #include "prolog/writer.hpp"
 
@@ -216,7 +217,7 @@ class Placer {
       return;
     }
     const auto check_constraints = [&](const Program& rules, const prolog::Clause* source) {
-      if (const std::optional<int> line = broken_constraint(problem, space, rules, stop_))
+      if (const std::optional<int> line = bias::broken_constraint(problem.files.bias, space, rules, stop_))
         throw Misfit{source, fmt::format("the constraint at {}:{} rules {} out", problem.files.bias.text.file,
                                          *line, rules.size() == 1 ? "it" : "its program")};
     };

@@ -98,10 +98,11 @@ TaskPaths TaskPaths::held_out(const std::filesystem::path& folder) {
 Task::Parts::Parts(const Source& background_source, const Source& examples, const Source& bias,
                    Warnings earlier, const TaskOptions& options, const LoadOptions& loading,
                    const std::stop_token& stop)
-    : warnings(std::move(earlier)),
+    : flags(options),
+      warnings(std::move(earlier)),
       files(background_source, examples, bias, warnings, stop, loading),
       background(files, options.evaluation_scale, stop) {
-  const eval::SpaceOverrides overrides{options.max_literals, options.no_singletons};
+  const SpaceOverrides overrides{options.max_literals, options.no_singletons};
   for (size_t head = 0; head < files.head_keys.size(); ++head) {
     eval::Problem& problem = problems.emplace_back(files, background, head, overrides);
     warn_of_contradictions(problem, warnings);

@@ -19,6 +19,7 @@ struct Task::Parts {
   static Task load(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
                    LoadOptions choice, const std::stop_token& stop);
 
+  TaskOptions flags;
   Warnings warnings;
   TaskFiles files;
   eval::Background background;

@@ -71,6 +71,8 @@ void print_result(const Flags& flags, const LearnOptions& options, const Result&
   if (!flags.has("quiet") || result.program.empty()) {
     for (const std::string& note : result.notes) std::cerr << "note: " << note << '\n';
   }
+  if (!result.proof.empty() && result.proof != "written")
+    std::cerr << "note: the proof was " << result.proof << '\n';
   if (!result.tabled.empty()) {
     std::cerr << fmt::format("note: to terminate in Prolog this program needs `:- table {}.`\n",
                              fmt::join(result.tabled, ", "));

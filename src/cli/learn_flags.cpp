@@ -104,6 +104,7 @@ Flags learn_flags() {
   output("debug", "the same as -vvv");
   output("version", "print the version");
   auto sat = add_solver_flags(flags.group("SAT"));
+  sat("proof", value<std::string>("FOLDER"), "write evidence of optimality, for musper-check");
   sat("trace-icnf", value<std::string>("FILE"), "record the incremental calls");
   sat("dump-wcnf", value<std::string>("FILE"), "write the combine problem");
   add_idle_flags(flags);
@@ -148,6 +149,7 @@ LearnOptions learn_options(const Flags& flags) {
                   flags.has("fn-cost") || flags.has("fp-cost");
   if (flags.has("rule-limit")) options.rule_limit = flags.whole_number("rule-limit", 1, 1);
   if (const auto file = flags.get<std::string>("start")) options.start = read_program(*file);
+  if (const auto folder = flags.get<std::string>("proof")) options.proof = *folder;
   options.join = flags.has("join");
   options.grow = flags.has("grow");
   options.anytime = !flags.has("no-anytime");

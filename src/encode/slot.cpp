@@ -212,6 +212,19 @@ void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& 
   }
 }
 
+void SlotEncoding::append_false_literals(const std::function<bool(Literal)>& is_true,
+                                         sat::Clause& clause) const {
+  for (const auto& [held, group] : groups_) {
+    const size_t before = clause.size();
+    std::ranges::copy_if(group.members, std::back_inserter(clause), [&](Lit member) {
+      return !is_true(literals_[static_cast<size_t>(member - first_)]);
+    });
+    if (clause.size() - before < group.members.size()) continue;
+    clause.resize(before);
+    clause.push_back(group.any);
+  }
+}
+
 void SlotEncoding::append_left_recursion(sat::Clause& clause) const {
   const PredicateId own = slot_.head.predicate();
   for (const Literal literal : literals_) {

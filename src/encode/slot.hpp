@@ -48,6 +48,8 @@ class SlotEncoding {
   /// Appends "the rule calls itself with the inputs that it was given", as `f(A,B):- f(A,C),edge(C,B).` does.
   void append_left_recursion(sat::Clause& clause) const;
 
+  /// Appends "the body holds a literal that `is_true` rejects".
+  void append_false_literals(const std::function<bool(Literal)>& is_true, sat::Clause& clause) const;
   /// Appends "the body is not that of this rule", which `decode` gave.
   void append_difference(const Rule& rule, sat::Clause& clause) const;
 

@@ -1,11 +1,7 @@
 #include "eval/problem.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <set>
 
-#include "bias/metarules.hpp"
 #include "eval/tester.hpp"
 #include "logic/stop.hpp"
 #include "musper/error.hpp"
@@ -13,111 +9,26 @@
 namespace musper::eval {
 namespace {
 
-/// Names that neither the task nor the inventions for another target use.
-void add_inventions(const TaskFiles& task, size_t head, Space& space) {
-  std::set<std::string> taken;
-  task.database.for_each_defined([&](prolog::Key key, const prolog::Procedure&) {
-    taken.insert(task.database.terms.text(prolog::name_of(key)));
-  });
-  for (const Predicate& predicate : space.predicates) {
-    taken.insert(predicate.name);
-    if (!predicate.traits.full && !predicate.traits.hidden)
-      space.invented_arity = std::max(space.invented_arity, predicate.arity);
-  }
-  space.invented_arity = std::min(space.invented_arity, space.max_vars);
-  for (int number = 1; number < space.max_rules; ++number) {
-    std::string name = head == 0 ? fmt::format("inv{}", number) : fmt::format("inv{}_{}", number, head + 1);
-    while (taken.contains(name)) name += '_';
-    for (int arity = 1; arity <= space.invented_arity; ++arity) {
-      space.predicates.push_back({name, arity, std::vector<TypeId>(arity, any_type), {0}});
-    }
-  }
-}
-
-void add_target(const TaskFiles& task, size_t head, Space& space) {
-  const bias::Declaration& target = task.bias.heads[head];
-  if (target.arity > task.bias.max_vars)
-    throw InputError(
-        task.bias.text.file, target.line,
-        fmt::format("the head has {} arguments, but max_vars is {}", target.arity, task.bias.max_vars));
-  const auto number = static_cast<int>(space.predicates.size() - space.target);
-  (number == 0 ? space.target_inputs : space.inputs_of_other_targets.emplace_back()) =
-      target.directions.empty() ? first_bits(target.arity) : target.inputs();
-  if (std::ranges::count(task.body_keys, task.head_keys[head]) > 0) space.callable_targets |= bit(number);
-  space.predicates.push_back({target.name, target.arity, target.types,
-                              target.directions.empty() ? std::vector<ArgSet>{0} : target.directions,
-                              target.traits});
-}
-
-const Given& given_of(const TaskFiles& task, size_t head) {
-  static const Given none;
-  return task.given.empty() ? none : task.given[head];
-}
-
-Space make_space(const TaskFiles& task, const Background& background, size_t head, size_t heads,
-                 const SpaceOverrides& overrides) {
+std::vector<Predicate> background_predicates(const TaskFiles& task, const Background& background) {
   const bias::Bias& bias = task.bias;
-  Space space;
+  std::vector<Predicate> predicates;
   for (const Relation& relation : background.relations) {
     const bias::Declaration& declared = relation.declaration();
-    space.predicates.push_back(
+    predicates.push_back(
         {declared.name, declared.arity, declared.types, relation.callable_modes(), declared.traits});
-    space.predicates.back().traits.inexact =
+    predicates.back().traits.inexact =
         relation.has_inexact_modes() || (task.has_open_examples && background.has_inexact_modes);
     // The full predicate is declared just before.
-    if (std::optional<Opening>& opening = space.predicates.back().traits.opening)
-      opening->full = static_cast<PredicateId>(space.predicates.size() - 2);
-    if (std::optional<Folding>& folding = space.predicates.back().traits.folding) {
+    if (std::optional<Opening>& opening = predicates.back().traits.opening)
+      opening->full = static_cast<PredicateId>(predicates.size() - 2);
+    if (std::optional<Folding>& folding = predicates.back().traits.folding) {
       const auto source =
           std::ranges::lower_bound(background.relations, &bias.body[folding->source], {},
                                    [](const Relation& other) { return &other.declaration(); });
       folding->source = static_cast<PredicateId>(source - background.relations.begin());
     }
   }
-  space.target = static_cast<PredicateId>(space.predicates.size());
-  for (size_t at = head; at < head + heads; ++at) add_target(task, at, space);
-  space.type_names = bias.type_names;
-  space.max_vars = bias.max_vars;
-  space.max_body = bias.max_body;
-  space.max_rules = bias.max_clauses;
-  space.max_literals = overrides.max_literals.value_or(INT32_MAX);
-  space.recursion = bias.recursion;
-  space.datalog = !bias.non_datalog;
-  space.singletons = bias.allow_singletons || !(overrides.no_singletons || bias.no_singletons);
-  space.negates_inventions = bias.negated_invention;
-  space.max_magic = bias.max_magic;
-  space.max_numeric = bias.max_numeric;
-  space.constant_head = bias.constant_head;
-  space.max_layers = bias.max_layers;
-  space.head_outputs = bias.head_outputs;
-  space.rule_bounds = bias.rule_bounds;
-  space.mutual_recursion = bias.mutual_recursion;
-  space.max_recursive_calls = bias.max_recursive_calls;
-  if (!bias.mutual_recursion)
-    space.max_rules = std::min(limits::rules, bias.max_clauses * static_cast<int>(heads));
-  for (const bias::NamedMetarule& named :
-       heads == 1 ? given_of(task, head).lowered : std::vector<bias::NamedMetarule>()) {
-    Rule& rule = space.given.emplace_back(Rule{space.head(), {}});
-    for (const bias::NamedMetarule::Atom& atom : named.body) {
-      const auto called = std::ranges::find(space.predicates, atom.name, &Predicate::name);
-      rule.body.emplace_back(
-          atom.name ? static_cast<PredicateId>(called - space.predicates.begin()) : space.target, atom.args);
-    }
-  }
-  if (bias.invention || bias.negated_invention) add_inventions(task, head, space);
-  if (!bias.metarules.empty()) add_metarules(bias, space);
-  if (space.literals(space.rule_shape(1), 0, space.max_vars).size() > limits::literals) {
-    throw InputError(bias.text.file, 0,
-                     fmt::format("a body could hold more than the limit of {} different literals; "
-                                 "lower max_vars or declare types",
-                                 limits::literals));
-  }
-  if (task.has_open_examples &&
-      ((space.has_open_places() && space.metarules.empty()) || space.negates_inventions))
-    throw InputError(
-        task.examples_file, 0,
-        "examples with variables are not supported together with constants, thresholds or enable_nepi");
-  return space;
+  return predicates;
 }
 
 /// The positives that differ from each negative in one of these arguments.
@@ -201,7 +112,7 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
                  const SpaceOverrides& overrides, size_t heads)
     : files(task),
       background(relations),
-      space(make_space(task, relations, head, heads, overrides)),
+      space(make_space(task, background_predicates(task, relations), head, heads, overrides)),
       positives(relations, std::span(task.examples).subspan(head, heads), &Examples::positive,
                 space.has_programs()),
       negatives(relations, std::span(task.examples).subspan(head, heads),

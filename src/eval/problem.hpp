@@ -5,6 +5,7 @@
 #include "logic/budget.hpp"
 #include "logic/space.hpp"
 #include "musper/result.hpp"
+#include "task/hypothesis_space.hpp"
 
 namespace musper::eval {
 
@@ -50,12 +51,6 @@ class ExampleSet {
   std::vector<Term> args_;
   /// By argument, the first example with each value.
   std::vector<std::vector<uint32_t>> firsts_;
-};
-
-/// What shapes the space besides the bias.
-struct SpaceOverrides {
-  std::optional<int> max_literals;
-  bool no_singletons = false;
 };
 
 /// Everything about learning one target predicate that stays fixed during the search.

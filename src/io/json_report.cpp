@@ -91,6 +91,7 @@ std::string json_report(const Result& result, bool noisy) {
   json["tabled"] = result.tabled;
   json["alternatives"] = result.alternatives;
   json["notes"] = result.notes;
+  if (!result.proof.empty()) json["proof"] = result.proof;
   add_statistics(json, result.statistics);
   return text_of(json);
 }

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "musper/error.hpp"
+#include "sat/drat.hpp"
 #include "sat/ipasir_codes.hpp"
 
 namespace musper {
@@ -29,6 +30,13 @@ class Cadical : public Solver, CaDiCaL::Terminator {
     solver_.connect_terminator(this);
   }
 
+  /// Before the first clause.
+  void write_drat(const std::filesystem::path& file) {
+    set_up("binary", 0);
+    if (!solver_.trace_proof(std::filesystem::absolute(file).c_str()))
+      throw std::runtime_error("cannot write " + file.string());
+  }
+
   void add_clause(std::span<const int> literals) override {
     for (const int literal : literals) solver_.add(literal);
     solver_.add(0);
@@ -53,7 +61,20 @@ class Cadical : public Solver, CaDiCaL::Terminator {
   const std::stop_token* stop_ = nullptr;
 };
 
+std::unique_ptr<Cadical> make_cadical(const std::map<std::string, int>& options) {
+  // CaDiCaL's constructor writes to a table of options that all its instances share.
+  static std::mutex constructing;
+  const std::lock_guard lock(constructing);
+  return std::make_unique<Cadical>(options);
+}
+
 }  // namespace
+
+std::unique_ptr<Solver> sat::cadical_with_drat(const std::filesystem::path& file) {
+  std::unique_ptr<Cadical> solver = make_cadical({});
+  solver->write_drat(file);
+  return solver;
+}
 
 SolverFactory cadical_solver(const std::map<std::string, int>& options) {
   for (const auto& option : options) {
@@ -61,12 +82,7 @@ SolverFactory cadical_solver(const std::map<std::string, int>& options) {
       throw InputError("CaDiCaL has no option '" + option.first + "'; `cadical --help` lists them");
     }
   }
-  return [options] {
-    // CaDiCaL's constructor writes to a table of options that all its instances share.
-    static std::mutex constructing;
-    const std::lock_guard lock(constructing);
-    return std::make_unique<Cadical>(options);
-  };
+  return [options] { return make_cadical(options); };
 }
 
 }  // namespace musper

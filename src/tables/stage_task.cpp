@@ -64,7 +64,7 @@ StageTask::StageTask(const Data& data, const std::vector<Scope>& scopes, const S
     (at < positives ? labelled.positive : labelled.negative)
         .push_back({terms.compound(head, {first_example_ + at}), {}});
   background_ = std::make_unique<eval::Background>(files_, 1, stop);
-  problem_ = std::make_unique<eval::Problem>(files_, *background_, 0, eval::SpaceOverrides());
+  problem_ = std::make_unique<eval::Problem>(files_, *background_, 0, SpaceOverrides());
   problem_->memory = Budget::for_tables();
 }
 
