@@ -10,8 +10,10 @@ else()
   find_package(musper REQUIRED)
 endif()
 
-add_executable(stages stages.cpp)
-target_link_libraries(stages PRIVATE musper::musper)
+foreach(example stages own_pruning)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE musper::musper)
+endforeach()
 
 find_library(PICOSAT_LIBRARY picosat)
 if(PICOSAT_LIBRARY)

@@ -77,6 +77,7 @@ void bind_options(py::module_& module) {
       .def_readwrite("memory_limit_bytes", &LearnOptions::memory_limit_bytes)
       .def_readwrite("stop", &LearnOptions::stop)
       .def_readwrite("start", &LearnOptions::start)
+      .def_readwrite("proof", &LearnOptions::proof)
       .def("set_weights",
            [](LearnOptions& options, double literal, double fn, double fp) {
              options.weights = {literal, fn, fp};
@@ -120,6 +121,7 @@ void bind_results(py::module_& module) {
       .def_readonly("alternatives", &Result::alternatives)
       .def_readonly("statistics", &Result::statistics)
       .def_readonly("cost", &Result::cost)
+      .def_property_readonly("proof", [](const Result& result) { return decoded(result.proof); })
       .def_readonly("lower_bound", &Result::lower_bound)
       .def_readonly("max_vars", &Result::max_vars)
       .def_readonly("max_body", &Result::max_body);
@@ -172,6 +174,21 @@ void bind_explanations(py::module_& module) {
       WithoutGil());
 }
 
+void bind_steps(py::module_& module) {
+  py::class_<LearnedConstraint>(module, "LearnedConstraint")
+      .def_readonly("kind", &LearnedConstraint::kind)
+      .def_readonly("pattern", &LearnedConstraint::pattern)
+      .def_readonly("musp", &LearnedConstraint::musp);
+  py::class_<LoopStep>(module, "LoopStep")
+      .def_readonly("size", &LoopStep::size)
+      .def_readonly("role", &LoopStep::role)
+      .def_readonly("hypothesis", &LoopStep::hypothesis)
+      .def_property_readonly("outcome", [](const LoopStep& step) { return to_string(step.outcome); })
+      .def_readonly("score", &LoopStep::score)
+      .def_readonly("constraints", &LoopStep::constraints);
+  py::class_<Exclusion>(module, "Exclusion").def(py::init<Text, bool>());
+}
+
 void bind_cross_validation(py::module_& module) {
   py::class_<Estimate>(module, "Estimate")
       .def_readonly("mean", &Estimate::mean)
@@ -202,7 +219,9 @@ void bind_cross_validation(py::module_& module) {
 
 /// The search reports after every round, but the GIL is taken only for a new program.
 Result learn_reporting(const Task& task, LearnOptions options,
-                       const std::function<void(Rules, Score, double)>& on_best) {
+                       const std::function<void(Rules, Score, double)>& on_best,
+                       const std::optional<LoopObserver>& observer) {
+  options.observer = observer.value_or(nullptr);
   Rules shown;
   options.on_progress = [&](const Progress& progress) {
     if (progress.program != shown) on_best(shown = progress.program, progress.score, progress.lower_bound);
@@ -233,6 +252,7 @@ PYBIND11_MODULE(_core, module) {
   bind_options(module);
   bind_results(module);
   bind_explanations(module);
+  bind_steps(module);
   bind_cross_validation(module);
   bind_tables(module);
   module.def("version", &version);

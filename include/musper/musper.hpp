@@ -10,6 +10,7 @@
 #include "musper/cross_validation.hpp"
 #include "musper/explain.hpp"
 #include "musper/learn.hpp"
+#include "musper/observer.hpp"
 #include "musper/solver.hpp"
 #include "musper/stages.hpp"
 #include "musper/tables.hpp"

@@ -7,6 +7,7 @@
 #include <stop_token>
 #include <string_view>
 
+#include "musper/observer.hpp"
 #include "musper/result.hpp"
 #include "musper/solver.hpp"
 #include "musper/task.hpp"
@@ -46,6 +47,10 @@ struct Weights {
   double false_negative = 1;
   double false_positive = 1;
 };
+
+/// `classic` has a `p wcnf` line and a top weight. The MaxSAT Evaluation's, since 2022, marks hard clauses
+/// `h`.
+enum class WcnfFormat : uint8_t { classic, since_2022 };
 
 struct LearnOptions {
   double timeout_seconds = 3600;
@@ -98,6 +103,10 @@ struct LearnOptions {
   /// A folder for evidence that nothing is better than the answer, which musper-check reads. Writing it
   /// counts towards the timeout.
   std::optional<std::filesystem::path> proof;
+  /// Gets each step of the exact search, on the thread that called learn(), and may answer with constraints.
+  /// The result then speaks of the space that those leave.
+  LoopObserver observer;
+  WcnfFormat wcnf_format = WcnfFormat::classic;
 };
 
 }  // namespace musper

@@ -6,6 +6,7 @@
 from . import _core
 from .errors import InputError, Interrupted, TaskWarning
 from .learning import learn
+from .observing import Exclusion, LearnedConstraint, Step
 from .programs import explain, list_hypotheses, predict, score, why
 from .results import Explanation, Musp, Outside, Progress, Reason, Report, Result, RuleCounts, Score, Seconds
 from .tables import Classifier, Confusion, Rule, learn_classifier
@@ -13,10 +14,10 @@ from .task import Task
 from .terms import Term
 from .validation import CrossValidation, TableCrossValidation, cross_validate
 
-__all__ = ["Classifier", "Confusion", "CrossValidation", "Explanation", "InputError", "Interrupted", "Musp",
-           "Outside", "Progress", "Reason", "Report", "Result", "Rule", "RuleCounts", "Score", "Seconds",
-           "TableCrossValidation", "Task", "TaskWarning", "Term", "cross_validate", "explain", "learn",
-           "learn_classifier", "list_hypotheses", "predict", "score", "why"]
+__all__ = ["Classifier", "Confusion", "CrossValidation", "Exclusion", "Explanation", "InputError", "Interrupted",
+           "LearnedConstraint", "Musp", "Outside", "Progress", "Reason", "Report", "Result", "Rule", "RuleCounts",
+           "Score", "Seconds", "Step", "TableCrossValidation", "Task", "TaskWarning", "Term", "cross_validate",
+           "explain", "learn", "learn_classifier", "list_hypotheses", "predict", "score", "why"]
 __version__ = _core.version()
 
 

@@ -60,6 +60,7 @@ class LearnOptions:
     memory_limit_bytes: int
     stop: StopToken
     start: Text | None
+    proof: Path | None
     def set_weights(self, literal: float, fn: float, fp: float, /) -> None: ...
     def set_pruning(self, kinds: str, /) -> None: ...
     def use_cadical(self, options: dict[str, int], /) -> None: ...
@@ -98,6 +99,7 @@ class Result:
     statistics: Statistics
     cost: float
     lower_bound: float | None
+    proof: str
     max_vars: int
     max_body: int
 
@@ -108,6 +110,22 @@ class TestReport:
     undecided: list[str]
     warnings: list[str]
     tabled: list[str]
+
+class LearnedConstraint:
+    kind: str
+    pattern: list[str]
+    musp: bool
+
+class LoopStep:
+    size: int
+    role: str
+    hypothesis: list[str]
+    outcome: str
+    score: Score | None
+    constraints: list[LearnedConstraint]
+
+class Exclusion:
+    def __init__(self, program: Text, with_extensions: bool, /) -> None: ...
 
 class Musp:
     rules: list[str]
@@ -223,7 +241,8 @@ def cross_validate_classifier(tables: Tables, table_options: TableOptions, optio
                               /) -> TableCrossValidation: ...
 def version() -> str: ...
 def read_text(path: Path, /) -> Text: ...
-def learn(task: Task, options: LearnOptions, on_best: Callable[[list[str], Score, float], None], /) -> Result: ...
+def learn(task: Task, options: LearnOptions, on_best: Callable[[list[str], Score, float], None],
+          observer: Callable[[LoopStep], list[Exclusion]] | None, /) -> Result: ...
 def test(task: Task, program: Text, stop: StopToken, /) -> TestReport: ...
 def predict(task: Task, program: Text, atoms: Text, stop: StopToken, /) -> list[bool | None]: ...
 def find_musps(task: Task, program: Text, stop: StopToken, /) -> list[Musp]: ...

@@ -7,6 +7,7 @@ from typing import Any
 
 from . import _core, forking, options
 from .errors import Cancelled, InputError, Interrupted
+from .observing import Observer, native_exclusions, step_of
 from .results import Progress, Result, Seconds
 from .running import Job
 from .task import AnyPath, Program, Task, native_program
@@ -23,7 +24,7 @@ def _result_of(found: _core.Result) -> Result:
                   statistics.cut_off,
                   Seconds(spent.total, spent.load, spent.generate, spent.test, spent.musp, spent.constrain,
                           spent.combine),
-                  found.cost, found.lower_bound)
+                  found.cost, found.lower_bound, found.proof or None)
 
 
 def _nothing_learned(status: str, seconds: float) -> Result:
@@ -69,13 +70,14 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
           sat_option: Mapping[str, int] | None = None, on_progress: Callable[[Progress], object] | None = None,
           stop: threading.Event | None = None,
           literal_cost: float | None = None, fn_cost: float | None = None, fp_cost: float | None = None,
-          start: Program | None = None, **task_keywords: Any) -> Result:
+          start: Program | None = None, proof: AnyPath | None = None, observer: Observer | None = None,
+          **task_keywords: Any) -> Result:
     """Finds the smallest program that explains the examples. Raises InputError.
 
     `task` is a Task or a path. Without a Task, Task's keywords are taken too, such as `bk`, `pos` or `max_vars`.
     The other keywords are the command line's flags. `on_progress` gets each better program, on the calling thread;
     what it raises ends the search and is passed on. Setting `stop` ends the search with the best so far, and so
-    does Ctrl-C, which raises Interrupted.
+    does Ctrl-C, which raises Interrupted. `observer` gets each Step in the same way, and may return Exclusions.
     """
     started = time.monotonic()
     deadline = started + options.number("timeout", timeout, 0)
@@ -84,6 +86,7 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
         all_opt=all_opt, functional_test=functional_test, pruning=pruning, threads=threads, seed=seed,
         memory_limit=memory_limit, ipasir=ipasir, sat_option=sat_option,
         literal_cost=literal_cost, fn_cost=fn_cost, fp_cost=fp_cost, start=start)
+    native.proof = None if proof is None else Path(proof)
     if not isinstance(task, Task):
         task = Task(task, memory_limit=memory_limit, **task_keywords)
     elif task_keywords:
@@ -103,9 +106,16 @@ def learn(task: Task | AnyPath | None = None, *, timeout: float = 3600, noisy: b
         progress = Progress(*counts(score), program, time.monotonic() - started, lower_bound)
         job.post(lambda: on_progress and on_progress(progress))
 
+    def observe(seen: _core.LoopStep) -> list[_core.Exclusion]:
+        step = step_of(seen)
+        try:
+            return job.ask(lambda: native_exclusions(observer(step) if observer else None))
+        except Cancelled:
+            return []
+
     def search(token: _core.StopToken) -> Result:
         native.stop, native.timeout_seconds = token, deadline - time.monotonic()
-        return _result_of(_core.learn(loaded, native, report))
+        return _result_of(_core.learn(loaded, native, report, observe if observer else None))
 
     try:
         return job.run(search, is_stopped)

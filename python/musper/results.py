@@ -105,6 +105,7 @@ class Result(Score):
     seconds: Seconds = Seconds()
     cost: float = 0
     lower_bound: float | None = 0
+    proof: str | None = None
 
     def __str__(self) -> str:
         heading = f"% {self.status}: {self.summary() if self.program else 'NO SOLUTION'}"

@@ -3,12 +3,14 @@ calling thread waits, and runs the callbacks."""
 import queue
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Generic, TypeVar
 
 from . import _core
+from .errors import Cancelled
 
 T = TypeVar("T")
+A = TypeVar("A")
 _POLL_SECONDS = 0.02
 
 
@@ -18,11 +20,21 @@ class Job(Generic[T]):
     def __init__(self) -> None:
         self.outcome: Future[T] = Future()
         self._stop = _core.StopSource()
+        self._abandoned = False
         self._posted: queue.SimpleQueue[Callable[[], object] | None] = queue.SimpleQueue()
 
     def post(self, call: Callable[[], object]) -> None:
         """From the work's thread: has the calling thread make this call."""
         self._posted.put(call)
+
+    def ask(self, question: Callable[[], A]) -> A:
+        """The same, and waits for the answer. Raises Cancelled once the calling thread has stopped serving."""
+        answer: Future[A] = Future()
+        self.post(lambda: answer.set_result(question()))
+        while not wait([answer], _POLL_SECONDS).done:
+            if self._abandoned:
+                raise Cancelled()
+        return answer.result()
 
     def run(self, work: Callable[[_core.StopToken], T], should_stop: Callable[[], bool] = lambda: False) -> T:
         thread = threading.Thread(target=self._work, args=[work], name="musper")
@@ -31,6 +43,7 @@ class Job(Generic[T]):
             self._serve(should_stop)
         finally:
             self._stop.request_stop()
+            self._abandoned = True
             if thread.ident is not None:
                 thread.join()
         return self.outcome.result()

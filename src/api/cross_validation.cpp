@@ -43,6 +43,7 @@ Fold run_fold(const Loader& load, LearnOptions options, const Split& split) {
 
 CrossValidation run_folds(const Loader& load, const TaskPaths& paths, const LearnOptions& learn_options,
                           const CrossValidationOptions& options) {
+  if (learn_options.proof) throw InputError("a proof is not supported together with cross-validation");
   if (options.folds.value_or(2) < 2) throw InputError("cross-validation needs at least 2 folds");
   CrossValidation all;
   try {

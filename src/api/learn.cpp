@@ -20,7 +20,10 @@ namespace {
 /// After a stop: how far from the optimum the answer can be.
 void note_gap(Result& result, bool noisy) {
   if (result.status <= Status::incomplete || result.status == Status::unproved) return;
-  if (!result.lower_bound) return result.notes.push_back("no program in the space is complete");
+  if (!result.lower_bound) {
+    result.notes.emplace_back("no program in the space is complete");
+    return;
+  }
   const std::string own = noisy || result.score.fn == 0
                               ? fmt::format("; this one {} {:g}", noisy ? "costs" : "has", result.cost)
                               : "";

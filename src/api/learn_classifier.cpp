@@ -23,6 +23,7 @@ void check_table_options(const TableOptions& table_options, const LearnOptions& 
                                      {options.weights != Weights(), "a cost of a literal or an error"},
                                      {options.start.has_value(), "--start"},
                                      {options.proof.has_value(), "--proof"},
+                                     {options.observer != nullptr, "--trace or an observer"},
                                      {options.wcnf != nullptr, "--dump-wcnf"}}) {
     if (is_set)
       throw InputError(

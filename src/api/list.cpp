@@ -52,6 +52,7 @@ Program form_of(const Space& space, const Program& program) {
   std::optional<Program> least;
   do {
     std::vector<Literal> heads;
+    heads.reserve(inventions.size());
     for (const Literal head : inventions)
       heads.push_back(head.with_predicate(space.invented(static_cast<int>(heads.size()), head.arity())));
     const auto rename = [&](Literal& literal) {

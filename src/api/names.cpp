@@ -16,6 +16,12 @@ std::string_view to_string(Status status) {
   return names.at(static_cast<size_t>(status));
 }
 
+std::string_view to_string(Fate fate) {
+  constexpr std::array<std::string_view, 6> names = {"too_specific", "too_general", "pruned",
+                                                     "opened",       "rejected",    "candidate"};
+  return names.at(static_cast<size_t>(fate));
+}
+
 Pruning Pruning::parse(std::string_view list) {
   using Kind = std::pair<std::string_view, bool Pruning::*>;
   constexpr std::array<Kind, 6> kinds = {{{"musp", &Pruning::musp},

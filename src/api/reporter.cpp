@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "api/open_loop.hpp"
 #include "combine/cover_formula.hpp"
 #include "search/describe.hpp"
 
@@ -22,6 +23,13 @@ void Reporter::on_constraint(const prune::Constraint& constraint) {
     options_.on_musp(search::describe_musp(problem_, constraint.excluded.pattern));
 }
 
+std::vector<ExcludedPattern> Reporter::on_step(const prune::Job& job, const prune::TracedStep& step) {
+  std::vector<ExcludedPattern> patterns;
+  for (const Exclusion& exclusion : options_.observer(describe_step(problem_, job, step)))
+    patterns.push_back(read_exclusion(problem_, options_, exclusion));
+  return patterns;
+}
+
 void Reporter::on_end(const combine::Combiner& combiner) {
   if (options_.wcnf != nullptr) rules_ = combiner.rules().members();
 }
@@ -34,7 +42,7 @@ void Reporter::write_wcnf() const {
                                                  : search::write_joined(problem_, rules_[at].joined))[0]
                    << '\n';
   combine::CoverProblem{rules_, prune::objective_of(problem_, options_), problem_.space.max_literals}
-      .write_wcnf(*options_.wcnf);
+      .write_wcnf(*options_.wcnf, options_.wcnf_format);
 }
 
 }  // namespace musper

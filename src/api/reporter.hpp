@@ -16,6 +16,7 @@ class Reporter : public search::Observer {
   void on_best(const combine::Candidate& best) override { best_.offer(target_, problem_, best); }
   void on_bound(double lower_bound) override { progress_.lower_bound = lower_bound; }
   void on_constraint(const prune::Constraint& constraint) override;
+  std::vector<ExcludedPattern> on_step(const prune::Job& job, const prune::TracedStep& step) override;
   void on_end(const combine::Combiner& combiner) override;
   /// If the options ask for it: the last combine problem, once no more searches follow.
   void write_wcnf() const;

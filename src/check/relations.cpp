@@ -51,6 +51,18 @@ bool Relations::is_guarded(prolog::Key key) const {
          std::ranges::all_of(clauses_of(database_, key), guards_all);
 }
 
+bool Relations::leaves_variables(prolog::Key key, ArgSet inputs) const {
+  return std::ranges::any_of(clauses_of(database_, key), [&](const prolog::Clause& clause) {
+    std::vector<uint32_t> open = terms_.variables(clause.head);
+    for (const uint32_t variable : terms_.variables(clause.body)) std::erase(open, variable);
+    for_each_bit(inputs, [&](int at) {
+      for (const uint32_t variable : terms_.variables(terms_.arg(clause.head, static_cast<uint32_t>(at))))
+        std::erase(open, variable);
+    });
+    return !open.empty();
+  });
+}
+
 /// Whether the clause is Datalog, with each test after the goals that bind its variables. What it negates
 /// must be a table already, so the negation is stratified.
 bool Relations::is_safe(const prolog::Clause& clause, std::set<prolog::Key>& called) {

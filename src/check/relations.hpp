@@ -30,6 +30,9 @@ class Relations {
   bool is_table(prolog::Key key);
   /// Whether each clause of a procedure begins by testing that all its arguments are bound.
   [[nodiscard]] bool is_guarded(prolog::Key key) const;
+  /// Whether some clause of a procedure has a variable in its head that neither these inputs nor its body
+  /// bind.
+  [[nodiscard]] bool leaves_variables(prolog::Key key, ArgSet inputs) const;
   /// The ground tuples that match the call. Null if a procedure gives other answers, or does not end. One
   /// that raises an error gives no more.
   const std::vector<Values>* answers(prolog::Key key, const Values& call);

@@ -97,6 +97,10 @@ Theory::Theory(const TaskFiles& task, const Claim& claim, std::stop_token token)
     const bool is_table = relations.is_table(key);
     refuse_if(declared.directions.empty() && !is_table && !relations.is_guarded(key),
               fmt::format("{}, which is not Datalog and has no direction", task.database.indicator(key)));
+    refuse_if(!is_table &&
+                  std::ranges::any_of(declared.directions,
+                                      [&](ArgSet inputs) { return relations.leaves_variables(key, inputs); }),
+              fmt::format("{}, which leaves variables in its answers", task.database.indicator(key)));
     const std::vector<ArgSet> undeclared{is_table ? 0 : first_bits(declared.arity)};
     background.push_back({declared.name, declared.arity, declared.types,
                           declared.directions.empty() ? undeclared : declared.directions, declared.traits});

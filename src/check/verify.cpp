@@ -10,6 +10,7 @@ namespace musper::check {
 namespace {
 
 Source read_file(const std::filesystem::path& path) {
+  if (!exists(path)) throw Rejected(path.filename().string() + " is missing");
   Warnings ignored;
   return read_source(path, ignored);
 }

@@ -108,6 +108,12 @@ int run_learn(const Arguments& arguments) {
   LearnOptions options = learn_options(flags);
   if (trace != nullptr) options.solver = traced_solver(options.solver, *trace);
   options.wcnf = wcnf;
+  if (files.contains("trace")) {
+    options.observer = [&out = files.at("trace").stream()](const LoopStep& step) {
+      out << io::json_line(step);
+      return std::vector<Exclusion>();
+    };
+  }
   const io::Interrupts interrupts(options.timeout_seconds);
   const Result result = load_and_learn(flags, options, options.noisy, verbosity, interrupts, files);
   options.solver = nullptr;  // ends the trace, and unloads the solver while it is still diverted

@@ -105,8 +105,10 @@ Flags learn_flags() {
   output("version", "print the version");
   auto sat = add_solver_flags(flags.group("SAT"));
   sat("proof", value<std::string>("FOLDER"), "write evidence of optimality, for musper-check");
+  sat("trace", value<std::string>("FILE"), "write each step of the loop as a line of JSON");
   sat("trace-icnf", value<std::string>("FILE"), "record the incremental calls");
   sat("dump-wcnf", value<std::string>("FILE"), "write the combine problem");
+  sat("wcnf-format", value<std::string>("NAME"), "of that file: classic (default) or 2022");
   add_idle_flags(flags);
   return flags;
 }
@@ -127,7 +129,8 @@ OutputFiles open_outputs(const Flags& flags, const std::vector<std::filesystem::
   std::vector<std::filesystem::path> taken;
   std::ranges::transform(inputs, std::back_inserter(taken), identity);
   OutputFiles files;
-  for (const std::string flag : {"json", "output", "trace-icnf", "dump-wcnf", "model", "sql", "html"}) {
+  for (const std::string flag :
+       {"json", "output", "trace", "trace-icnf", "dump-wcnf", "model", "sql", "html"}) {
     const std::optional<std::string> path = flags.get<std::string>(flag);
     if (!path) continue;
     if (!path->starts_with("/dev/") && std::count(taken.begin(), taken.end(), identity(*path)) > 0) {
@@ -150,6 +153,10 @@ LearnOptions learn_options(const Flags& flags) {
   if (flags.has("rule-limit")) options.rule_limit = flags.whole_number("rule-limit", 1, 1);
   if (const auto file = flags.get<std::string>("start")) options.start = read_program(*file);
   if (const auto folder = flags.get<std::string>("proof")) options.proof = *folder;
+  const std::string format = flags.get<std::string>("wcnf-format").value_or("classic");
+  if (format != "classic" && format != "2022")
+    throw InputError(fmt::format("--wcnf-format is classic or 2022, not '{}'", format));
+  options.wcnf_format = format == "classic" ? WcnfFormat::classic : WcnfFormat::since_2022;
   options.join = flags.has("join");
   options.grow = flags.has("grow");
   options.anytime = !flags.has("no-anytime");

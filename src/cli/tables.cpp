@@ -24,8 +24,8 @@ namespace fs = std::filesystem;
 
 void refuse_prolog_flags(const Flags& flags) {
   for (const std::string name : {"bk-file", "ex-file", "bias-file", "max-vars", "max-rules", "max-literals",
-                                 "no-singletons", "eval-timeout", "swipl", "once", "dump-wcnf", "trace-icnf",
-                                 "held-out", "showcons", "goal", "given"}) {
+                                 "no-singletons", "eval-timeout", "swipl", "once", "dump-wcnf", "wcnf-format",
+                                 "trace", "trace-icnf", "held-out", "showcons", "goal", "given"}) {
     if (flags.has(name))
       throw InputError(
           fmt::format("--{} is not supported for tables; --save-task gives a task that takes it", name));

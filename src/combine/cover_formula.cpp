@@ -88,11 +88,11 @@ std::vector<Selection> CoverProblem::solve(const Candidate& incumbent, size_t co
   return found;
 }
 
-void CoverProblem::write_wcnf(std::ostream& out) const {
+void CoverProblem::write_wcnf(std::ostream& out, WcnfFormat format) const {
   sat::StoredFormula formula;
   const Costs costs = encode(*this, formula, {});
   add_size_limit(*this, formula);
-  sat::write_wcnf(out, formula, costs.softs);
+  sat::write_wcnf(out, formula, costs.softs, format);
 }
 
 }  // namespace musper::combine

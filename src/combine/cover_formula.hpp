@@ -21,7 +21,7 @@ struct CoverProblem {
   /// Up to `count` best selections, if they are no worse than `incumbent` (or better, when `count` is 1).
   [[nodiscard]] std::vector<Selection> solve(const Candidate& incumbent, size_t count,
                                              const SolverFactory& solver, const std::stop_token& stop) const;
-  void write_wcnf(std::ostream& out) const;
+  void write_wcnf(std::ostream& out, WcnfFormat format) const;
 };
 
 }  // namespace musper::combine

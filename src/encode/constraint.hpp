@@ -32,9 +32,10 @@ struct Constraint {
     /// Some rule contains the pattern and has no further variable.
     family,
     /// The program has the pattern's rules whose numbers are `marked`, with nothing added to them. Each of
-    /// its
-    /// rules for the pattern's other predicates contains one of the pattern's.
+    /// its rules for the pattern's other predicates contains one of the pattern's.
     polarised,
+    /// Some rule contains the pattern, even one that the program cannot do without.
+    excluded_rule,
   };
 
   Kind kind = Kind::specialisation;

@@ -146,9 +146,9 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
   const bool drops = constraint.kind == Kind::redundant_literal || constraint.kind == Kind::idle_literal;
   const Rule& pattern = constraint.pattern[0];
   const VarSet head = slot.slot().head.vars();
-  const Freedom freedom = pattern.headless()                ? Freedom::anywhere
-                          : constraint.kind == Kind::family ? Freedom::permute
-                                                            : Freedom::spread;
+  const Freedom freedom = pattern.headless() || constraint.kind == Kind::excluded_rule ? Freedom::anywhere
+                          : constraint.kind == Kind::family                            ? Freedom::permute
+                                                                                       : Freedom::spread;
   for_each_placement(encoding_.space(), slot, pattern, {freedom, constraint.marked},
                      [&](const Renaming& renaming, sat::Clause& clause) {
                        const VarSet marked = renamed_set(constraint.marked, renaming);

@@ -80,6 +80,7 @@ class HookRun {
 }  // namespace
 
 bool passes_hooks(const Problem& problem, Oracle& oracle, const Program& program, int tp, int fp) {
+  if (is_excluded(problem.space, problem.exclusions, program)) return false;
   if (problem.files.bias.prune_with.empty() && problem.files.bias.reject_with.empty()) return true;
   return std::ranges::all_of(program, [&](const Rule& rule) {
     const VarSet inputs =

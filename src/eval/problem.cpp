@@ -162,7 +162,7 @@ void Problem::settle_given(const std::stop_token& stop) {
 }
 
 bool Problem::has_hooks() const {
-  return !files.bias.prune_with.empty() || !files.bias.reject_with.empty() ||
+  return !exclusions.empty() || !files.bias.prune_with.empty() || !files.bias.reject_with.empty() ||
          std::ranges::any_of(space.predicates,
                              [](const Predicate& p) { return p.traits.opening && p.traits.opening->lazy; });
 }

@@ -3,6 +3,7 @@
 #include "eval/background.hpp"
 #include "logic/bitset.hpp"
 #include "logic/budget.hpp"
+#include "logic/exclusions.hpp"
 #include "logic/space.hpp"
 #include "musper/result.hpp"
 #include "task/hypothesis_space.hpp"
@@ -70,8 +71,8 @@ struct Problem {
   /// made in another mode, gave other answers. The simpler rule's test rests on calls for those very inputs,
   /// and each has been seen to give the same answers in both modes.
   [[nodiscard]] std::optional<Problem> trusting_cuts() const;
-  /// Whether the background knowledge has a say in which rules there are, through `prune/1`, `false/0` or
-  /// `lazy_evaluate`.
+  /// Whether an observer has a say in which rules there are, or the background knowledge through `prune/1`,
+  /// `false/0` or `lazy_evaluate`.
   [[nodiscard]] bool has_hooks() const;
   /// Leaves out the examples that the given rules entail alone, since every program does. Throws Cancelled.
   void settle_given(const std::stop_token& stop);
@@ -104,6 +105,8 @@ struct Problem {
   bool rejects_errors = false;
   /// See `trusting_cuts`.
   bool trusts_cuts = false;
+  /// An observer's constraints. The tester rejects what they exclude.
+  std::vector<ExcludedPattern> exclusions;
 
  private:
   void compare_examples();

@@ -152,6 +152,7 @@ void settle(const Context& context, const KnownStems& known, Family family, Find
                                                                                             family, findings);
   }
   if (unfinished) findings.unfinished.push_back(std::move(family));
+  if (context.options.observer) findings.trace_candidates(0);
 }
 
 }  // namespace musper::family

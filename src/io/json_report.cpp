@@ -96,6 +96,19 @@ std::string json_report(const Result& result, bool noisy) {
   return text_of(json);
 }
 
+std::string json_line(const LoopStep& step) {
+  Json json{{"size", step.size},
+            {"role", step.role},
+            {"hypothesis", step.hypothesis},
+            {"outcome", to_string(step.outcome)}};
+  if (const std::optional<Score>& score = step.score)
+    json.update({{"tp", score->tp}, {"fn", score->fn}, {"tn", score->tn}, {"fp", score->fp}});
+  Json& constraints = json["constraints"] = Json::array();
+  for (const auto& [kind, pattern, musp] : step.constraints)
+    constraints.push_back({{"kind", kind}, {"pattern", pattern}, {"musp", musp}});
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
 std::string json_report(const TestReport& report) {
   Json json = start(report.score);
   json["missed"] = report.missed;

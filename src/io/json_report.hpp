@@ -1,6 +1,7 @@
 #pragma once
 
 #include "musper/cross_validation.hpp"
+#include "musper/observer.hpp"
 #include "musper/stages.hpp"
 #include "musper/tables.hpp"
 
@@ -13,6 +14,8 @@ std::string json_report(const Result& result, bool noisy);
 std::string json_report(const TestReport& report);
 std::string json_report(const CrossValidation& all);
 
+/// One line of `--trace`.
+std::string json_line(const LoopStep& step);
 // For tables.
 std::string json_report(const LearnedClassifier& learned);
 std::string json_report(const Confusion& confusion);

@@ -64,8 +64,24 @@ struct Constraint {
 using Constraints = std::vector<Constraint>;
 using Kind = encode::Constraint::Kind;
 
+/// What became of one hypothesis.
+struct TracedStep {
+  Program hypothesis;
+  Fate fate = Fate::pruned;
+  Constraints constraints = {};
+  /// Of a candidate.
+  int tp = 0;
+  int fp = 0;
+};
+
 /// What some work on a job has brought, to be shared at the end of the round.
 struct Findings {
+  /// Notes a step for each candidate from this position on.
+  void trace_candidates(size_t first) {
+    for (const Candidate& found : std::span(candidates).subspan(first))
+      trace.push_back({found.program, Fate::candidate, {}, found.tp, found.fp});
+  }
+
   /// Their programs are canonical.
   std::vector<Candidate> candidates;
   Constraints constraints;
@@ -74,6 +90,8 @@ struct Findings {
   uint64_t steps = 0;
   /// There were more than could be kept, so no proof is possible.
   bool dropped_candidates = false;
+  /// Only if the options have an observer.
+  std::vector<TracedStep> trace;
 };
 
 /// Answers that the rules of one search share between threads.

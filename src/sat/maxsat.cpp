@@ -94,11 +94,15 @@ bool MaxSat::minimise(int64_t limit) {
   return false;
 }
 
-void write_wcnf(std::ostream& out, const StoredFormula& hard, const std::vector<Soft>& softs) {
+void write_wcnf(std::ostream& out, const StoredFormula& hard, const std::vector<Soft>& softs,
+                WcnfFormat format) {
   int64_t top = 1;
   for (const Soft soft : softs) top += soft.weight;
-  out << fmt::format("p wcnf {} {} {}\n", hard.variables(), hard.clauses.size() + softs.size(), top);
-  for (const Clause& clause : hard.clauses) out << fmt::format("{} {} 0\n", top, fmt::join(clause, " "));
+  const bool classic = format == WcnfFormat::classic;
+  if (classic)
+    out << fmt::format("p wcnf {} {} {}\n", hard.variables(), hard.clauses.size() + softs.size(), top);
+  const std::string mark = classic ? std::to_string(top) : "h";
+  for (const Clause& clause : hard.clauses) out << fmt::format("{} {} 0\n", mark, fmt::join(clause, " "));
   for (const Soft soft : softs) out << fmt::format("{} {} 0\n", soft.weight, soft.literal);
 }
 

@@ -3,6 +3,7 @@
 #include <functional>
 #include <ostream>
 
+#include "musper/options.hpp"
 #include "sat/formula.hpp"
 
 namespace musper::sat {
@@ -47,7 +48,7 @@ class MaxSat {
   bool infeasible_ = false;
 };
 
-/// Writes the classic WCNF format, with a `p wcnf` line and a top weight for the hard clauses.
-void write_wcnf(std::ostream& out, const StoredFormula& hard, const std::vector<Soft>& softs);
+void write_wcnf(std::ostream& out, const StoredFormula& hard, const std::vector<Soft>& softs,
+                WcnfFormat format);
 
 }  // namespace musper::sat

@@ -8,7 +8,7 @@
 namespace musper::search {
 namespace {
 
-enum class Restart : uint8_t { cut_hid_an_answer, prolog_misses_examples, errors_are_left };
+enum class Restart : uint8_t { cut_hid_an_answer, space_narrowed, prolog_misses_examples, errors_are_left };
 
 bool has_finished(const Outcome& outcome) { return outcome.status <= Status::incomplete; }
 
@@ -36,7 +36,8 @@ class Driver {
     Strategy strategy = Strategy::of(problem, run_.options);
     strategy.aim = aim_;
     Outcome outcome = search(problem, strategy, run_, known);
-    if (outcome.refuted_trust) return {std::move(outcome), {}, {}, {}};
+    problem_.exclusions = problem.exclusions = outcome.exclusions;
+    if (outcome.refuted_trust || outcome.narrowed) return {std::move(outcome), {}, {}, {}};
     const Watchdog grace(tuning::ordering_seconds, UINT64_MAX, {});
     const std::stop_token stop = run_.options.stop.stop_requested() ? grace.token() : run_.options.stop;
     if (!has_finished(outcome) || problem.space.interacts(outcome.best.program)) trim(problem, outcome, stop);
@@ -64,6 +65,7 @@ class Driver {
 
   [[nodiscard]] std::optional<Restart> reason_to_restart(const Answer& answer) const {
     if (answer.outcome.refuted_trust) return Restart::cut_hid_an_answer;
+    if (answer.outcome.narrowed) return Restart::space_narrowed;
     if (!has_finished(answer.outcome)) return std::nullopt;
     if (falls_short(answer)) return Restart::prolog_misses_examples;
     if (run_.options.grow && answer.score.fn + answer.score.fp > problem_.contradicted.count() &&
@@ -77,7 +79,7 @@ class Driver {
     if (reason == Restart::prolog_misses_examples) return avoid_errors(std::move(before));
     if (reason == Restart::cut_hid_an_answer) trusts_cuts_ = false;
     if (reason == Restart::errors_are_left) problem_.space = problem_.space.grown().value_or(problem_.space);
-    // The best so far is in the new space too, so it bounds the search from the start.
+    // Unless it is excluded, the best so far is in the new space too, and bounds the search from the start.
     return attempt(before.outcome.best);
   }
 
@@ -85,6 +87,12 @@ class Driver {
     eval::Problem strict = problem_;
     strict.rejects_errors = true;
     Answer second = attempt_on(strict, {});
+    // The first answer may be among what the observer has excluded meanwhile.
+    if (problem_.exclusions.size() > strict.exclusions.size()) {
+      second.outcome.narrowed = true;
+      second.outcome.best = answer.outcome.best;
+      return second;
+    }
     try {
       mix_in(problem_, run_.options, answer.program, second);
     } catch (const Cancelled&) {

@@ -47,9 +47,13 @@ Explorer::Explorer(const eval::Problem& problem, const Strategy& strategy, const
           problem.settled) {}
 
 void Explorer::start() {
+  for (const ExcludedPattern& exclusion : problem_.exclusions) store_.add(constraint_for(exclusion));
   // A program that raises errors is no part of a search that avoids them.
-  const Start* const start = problem_.rejects_errors ? nullptr : run_.start;
+  const bool takes_start = run_.start != nullptr && !problem_.rejects_errors &&
+                           !is_excluded(problem_.space, problem_.exclusions, run_.start->whole.program);
+  const Start* const start = takes_start ? run_.start : nullptr;
   if (start != nullptr) {
+    narrowing_.note(start->whole.program);
     combiner_.offer(start->whole);
     combiner_.add(start->disjuncts);
     run_.observer.on_best(combiner_.best());
@@ -278,6 +282,7 @@ void Explorer::run_round(Phase& phase) {
 void Explorer::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
   prune::accumulate(statistics_, findings.statistics);
   steps_ += findings.steps;
+  show_steps(findings, job);
   dropped_candidates_ = dropped_candidates_ || findings.dropped_candidates;
   if (job.single_rule() && !options_.stop.stop_requested())
     families_.at(job.role).merge(findings, loop != no_loop);
@@ -288,13 +293,26 @@ void Explorer::merge(family::Findings& findings, const prune::Job& job, size_t l
   }
 }
 
+void Explorer::show_steps(const prune::Findings& findings, const prune::Job& job) {
+  for (const prune::TracedStep& step : findings.trace) {
+    if (step.fate == Fate::candidate) narrowing_.note(step.hypothesis);
+    for (const ExcludedPattern& exclusion : run_.observer.on_step(job, step)) {
+      if (narrowing_.add(exclusion)) store_.add(constraint_for(exclusion));
+    }
+  }
+  narrowing_.check();
+}
+
 std::optional<Candidate> Explorer::test_union(Program program) {
+  if (is_excluded(problem_.space, narrowing_.all(), program)) return std::nullopt;
   checker_.tester().load(program);
   eval::TestResult result =
       checker_.tester().test(combiner_.objective().tolerance(), options_.functional_test);
   if (!result.accepted ||
       !problem_.space.rule_bounds.admits(result.positives.count(), result.negatives.count()))
     return std::nullopt;
+
+  if (options_.observer) narrowing_.note(program);
   return Candidate(std::move(program), std::move(result.positives), std::move(result.negatives));
 }
 

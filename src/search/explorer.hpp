@@ -4,6 +4,7 @@
 #include "search/empty_slots.hpp"
 #include "search/executor.hpp"
 #include "search/family_queue.hpp"
+#include "search/narrowing.hpp"
 #include "search/phase.hpp"
 #include "search/run.hpp"
 #include "search/schedule.hpp"
@@ -29,7 +30,7 @@ class Explorer {
 
   /// Before the first pass. Throws Cancelled, as do all that follow.
   void start();
-  /// False if the phase lost interest first. Throws TrustRefuted or ProofLost.
+  /// False if the phase lost interest first. Throws TrustRefuted, ProofLost or SpaceNarrowed.
   bool exhaust(const Pass& pass, Phase& phase);
   void combine(Effort effort);
   /// Valid until the next pass, or the next change to the combiner.
@@ -60,6 +61,7 @@ class Explorer {
   combine::Combiner& combiner() { return combiner_; }
   [[nodiscard]] const combine::Combiner& combiner() const { return combiner_; }
   musp::Checker& checker() { return checker_; }
+  Narrowing& narrowing() { return narrowing_; }
   Statistics& statistics() { return statistics_; }
   /// Roughly how much work it has done, counted so that it is the same on every run.
   [[nodiscard]] uint64_t steps() const { return steps_; }
@@ -80,6 +82,7 @@ class Explorer {
   Round plan_round();
   void run_round(Phase& phase);
   void merge(family::Findings& findings, const prune::Job& job, size_t loop);
+  void show_steps(const prune::Findings& findings, const prune::Job& job);
   std::optional<Candidate> test_union(Program program);
   void report_progress();
   void raise_bound(double cost);
@@ -96,6 +99,7 @@ class Explorer {
   combine::Combiner combiner_;
   ConstraintStore store_{problem_.memory.constraints};
   Statistics statistics_;
+  Narrowing narrowing_{problem_, strategy_};
   EmptySlots empty_slots_{regions_};
   Executor executor_;
   Roster roster_{problem_.memory, executor_.threads()};

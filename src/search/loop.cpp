@@ -75,9 +75,8 @@ bool is_pruned(const prune::Context& context, const Program& hypothesis, prune::
   return prune::apply<Stage>(context.tally, findings.constraints, context, hypothesis);
 }
 
-/// Tests the hypothesis on all the examples, and rules it out. Gives it as a candidate if it is of use.
-std::optional<combine::Candidate> test(const prune::Context& context, const Program& hypothesis,
-                                       prune::Findings& findings) {
+/// Tests the hypothesis on all the examples, and rules it out. Keeps it as a candidate if it is of use.
+Fate test(const prune::Context& context, const Program& hypothesis, prune::Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
   eval::Tester& tester = context.checker.tester();
   tester.load(canonical(hypothesis));
@@ -88,8 +87,43 @@ std::optional<combine::Candidate> test(const prune::Context& context, const Prog
   findings.statistics.cut_off += result.cut_off ? 1 : 0;
   if (!prune::apply<prune::AfterTest>(context.tally, findings.constraints, context, hypothesis, result))
     findings.constraints.push_back({{prune::Kind::generalisation, hypothesis}, prune::Scope::own_job});
-  if (!result.accepted || result.positives.none()) return std::nullopt;
-  return combine::Candidate(canonical(hypothesis), std::move(result.positives), std::move(result.negatives));
+  if (!result.accepted) return result.inconsistent ? Fate::too_general : Fate::rejected;
+  if (result.positives.none()) return Fate::too_specific;
+  findings.candidates.emplace_back(canonical(hypothesis), std::move(result.positives),
+                                   std::move(result.negatives));
+  return Fate::candidate;
+}
+
+/// Notes a step with the constraints and candidates that have come of it, from these positions on.
+void trace(prune::Findings& findings, prune::TracedStep step, size_t constraints, size_t candidates) {
+  step.constraints.assign(findings.constraints.begin() + static_cast<ptrdiff_t>(constraints),
+                          findings.constraints.end());
+  if (step.fate == Fate::candidate) {
+    step.tp = findings.candidates[candidates].tp;
+    step.fp = findings.candidates[candidates++].fp;
+  }
+  findings.trace.push_back(std::move(step));
+  findings.trace_candidates(candidates);
+}
+
+/// Tests the hypothesis as far as it takes, and appends the constraints that follow.
+Fate examine(const prune::Context& context, const Program& hypothesis, family::Findings& findings) {
+  // A single rule stands for its whole family, so little more than its stem gets tested.
+  const std::optional<Rule> stem = family::stem_of(context, hypothesis);
+  const Program subject = stem ? Program{family::probe_of(*stem, hypothesis.front())} : hypothesis;
+
+  // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
+  const bool pruned = is_pruned<prune::BeforePositives>(context, hypothesis, findings);
+  if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
+      prune::fails_on_positives(context, subject, findings.statistics)) {
+    prune::constrain_by_musps(context, subject, findings);
+    return Fate::too_specific;
+  }
+  if (pruned || (!stem && is_pruned<prune::BeforeNegatives>(context, subject, findings))) return Fate::pruned;
+  if (!stem && !has_open_places(context, subject)) return test(context, subject, findings);
+  stem ? family::open(context, *stem, hypothesis.front(), findings)
+       : family::settle_skeleton(context, subject, findings);
+  return Fate::opened;
 }
 
 }  // namespace
@@ -103,27 +137,13 @@ void Loop::run(const prune::Context& context, const ConstraintStore& store, size
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_hypothesis(context.problem);
 
-    // Generate. A single rule stands for its whole family, so little more than its stem gets tested.
+    const size_t candidates = findings.candidates.size();
+
+    // Generate and test. The phase hands the candidates to the Combiner.
     const std::optional<Program> hypothesis = generate(context, findings.statistics);
     if (!hypothesis) return;
-    const std::optional<Rule> stem = family::stem_of(context, *hypothesis);
-    const Program subject = stem ? Program{family::probe_of(*stem, hypothesis->front())} : *hypothesis;
-
-    // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
-    const bool pruned = is_pruned<prune::BeforePositives>(context, *hypothesis, findings);
-    if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
-        prune::fails_on_positives(context, subject, findings.statistics)) {
-      prune::constrain_by_musps(context, subject, findings);
-    } else if (!pruned && stem) {
-      family::open(context, *stem, hypothesis->front(), findings);
-    } else if (!pruned && !is_pruned<prune::BeforeNegatives>(context, subject, findings)) {
-      // Combine: at the end of the round, the phase hands the candidates to the Combiner.
-      if (has_open_places(context, subject)) {
-        family::settle_skeleton(context, subject, findings);
-      } else if (auto candidate = test(context, subject, findings)) {
-        findings.candidates.push_back(std::move(*candidate));
-      }
-    }
+    const Fate fate = examine(context, *hypothesis, findings);
+    if (context.options.observer) trace(findings, {*hypothesis, fate}, known, candidates);
 
     // Constrain this generator now, and the others through the store.
     constrain(context, std::span(findings.constraints).subspan(known), findings.statistics.seconds);

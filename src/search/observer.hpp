@@ -21,6 +21,10 @@ class Observer {
   virtual void on_bound(double /*lower_bound*/) {}
   /// One that is new to the store.
   virtual void on_constraint(const prune::Constraint& /*constraint*/) {}
+  /// Only if the options have an observer. It may answer with programs to take out of the space.
+  virtual std::vector<ExcludedPattern> on_step(const prune::Job& /*job*/, const prune::TracedStep& /*step*/) {
+    return {};
+  }
   /// With the rules that the answer was chosen from.
   virtual void on_end(const combine::Combiner& /*combiner*/) {}
 };

@@ -29,12 +29,30 @@ Outcome search(const eval::Problem& problem, const Strategy& strategy, const Run
                const std::optional<Candidate>& known) {
   Explorer explorer(problem, strategy, run);
   const combine::Combiner& combiner = explorer.combiner();
-  if (known) explorer.combiner().offer(*known);
+  if (known && !is_excluded(problem.space, problem.exclusions, known->program)) {
+    explorer.narrowing().note(known->program);
+    explorer.combiner().offer(*known);
+  }
   Status status = Status::unproved;
+  const auto broken_off = [&](bool refuted_trust) {
+    return Outcome{status,
+                   explorer.size(),
+                   combiner.best(),
+                   {},
+                   explorer.statistics(),
+                   {},
+                   refuted_trust,
+                   false,
+                   0,
+                   explorer.narrowing().all(),
+                   !refuted_trust};
+  };
   try {
     status = run_phases(explorer);
   } catch (const TrustRefuted&) {
-    return {status, explorer.size(), combiner.best(), {}, explorer.statistics(), {}, true};
+    return broken_off(true);
+  } catch (const SpaceNarrowed&) {
+    return broken_off(false);
   } catch (const Cancelled&) {
     status = run.watchdog.reason();
     if (status == Status::memory) explorer.release();
@@ -54,7 +72,8 @@ Outcome search(const eval::Problem& problem, const Strategy& strategy, const Run
           false,
           status == Status::memory && explorer.dropped_candidates(),
           status <= Status::incomplete ? combiner.objective().cost_to_beat(score_of(problem, combiner.best()))
-                                       : explorer.lower_bound()};
+                                       : explorer.lower_bound(),
+          explorer.narrowing().all()};
 }
 
 }  // namespace musper::search

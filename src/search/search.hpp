@@ -24,6 +24,10 @@ struct Outcome {
   bool dropped_candidates = false;
   /// Result::lower_bound for this problem, given rules included. Infinite if no program is complete.
   double lower_bound = 0;
+  /// The problem's, and those that the observer has added.
+  std::vector<ExcludedPattern> exclusions = {};
+  /// Those have made it break off, and it has proved nothing.
+  bool narrowed = false;
 };
 
 /// One search for the problem's best program, through all its phases. `known` is a program of the space to

@@ -197,8 +197,11 @@ class AlephReader {
     for (const auto& [atom, place] : body_modes_) {
       const prolog::Key key = prolog::key_of(terms_, atom);
       if (!determinations_.contains({target_, key})) continue;
-      key == target_ ? allow_recursion(head.mode(), {task_, atom, place})
-                     : modes.push_back({task_, atom, place});
+      if (key == target_) {
+        allow_recursion(head.mode(), {task_, atom, place});
+      } else {
+        modes.emplace_back(task_, atom, place);
+      }
     }
     narrow_wide_modes(task_, modes, head.mode().types, options_.bounds.max_vars, warnings_);
     std::vector<AlephMode> all;
