@@ -4,7 +4,12 @@ set_target_properties(musper_tests PROPERTIES UNITY_BUILD ${MUSPER_UNITY} UNITY_
 target_include_directories(musper_tests PRIVATE .)
 target_compile_definitions(musper_tests PRIVATE
   MUSPER_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MUSPER_BINARY_DIR="${PROJECT_BINARY_DIR}")
-target_link_libraries(musper_tests PRIVATE musper_tools musper_core GTest::gmock GTest::gtest_main)
+target_link_libraries(musper_tests PRIVATE musper_tools musper_core GTest::gmock)
+if(TARGET musper-mpi)
+  target_link_libraries(musper_tests PRIVATE musper_ranks)
+  target_compile_definitions(musper_tests PRIVATE MUSPER_HAS_MPI)
+  add_dependencies(musper_tests musper-mpi musper-scaling)
+endif()
 
 # A real IPASIR solver: Debian's static CaDiCaL has the symbols.
 add_library(ipasir_cadical MODULE ipasir_cadical.cpp)

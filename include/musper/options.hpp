@@ -14,6 +14,10 @@
 
 namespace musper {
 
+namespace search {
+class Cluster;
+}
+
 /// The kinds of pruning, which docs/architecture.md explains. No choice changes the optimal cost.
 /// With all of them off, constraints come from whole programs only.
 struct Pruning {
@@ -107,6 +111,9 @@ struct LearnOptions {
   /// The result then speaks of the space that those leave.
   LoopObserver observer;
   WcnfFormat wcnf_format = WcnfFormat::classic;
+
+  /// For musper-mpi's use: the other ranks.
+  search::Cluster* cluster = nullptr;
 };
 
 }  // namespace musper

@@ -33,6 +33,8 @@ class MUSPER_API Solver {
   virtual bool value(int variable) = 0;
   /// After `unsatisfiable`: whether the refutation used this assumption. Always saying yes is slow but right.
   virtual bool failed(int assumption) = 0;
+  /// In all its calls, if it can tell. It only helps to share the work evenly between threads.
+  virtual uint64_t conflicts_so_far() { return 0; }
 };
 
 /// Makes an empty solver. It may be called from several threads at once.

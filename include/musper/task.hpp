@@ -65,6 +65,8 @@ struct TaskOptions {
   /// Rules for the targets that every hypothesis holds, inside the space or not. They are printed and
   /// counted, and the rest is learned.
   std::optional<Text> given = {};
+  /// For musper-mpi's use: keep a copy of all that is read, for the other ranks.
+  bool keeps_copy = false;
 };
 
 /// Background knowledge, examples and a bias, read and checked. It never changes, copies are cheap, and any

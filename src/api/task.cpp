@@ -58,8 +58,16 @@ std::shared_ptr<Task::Parts> load_parts(const TaskOptions& options, LoadOptions&
     if (!options.goal.empty() && loading.format != LoadOptions::Format::metagol)
       throw InputError("--goal is for Metagol's files");
     if (options.given && options.swipl) throw InputError("--given is not supported together with --swipl");
+    std::shared_ptr<TaskCopy> copy;
+    if (options.keeps_copy && !options.swipl && !loading.select) {
+      copy = std::make_shared<TaskCopy>(TaskCopy{
+          background, examples, bias, options, loading.format, loading.example_files, loading.stage, {}});
+      loading.disk = Disk(&copy->disk);
+    }
     auto parts = std::make_shared<Task::Parts>(background, examples, bias, std::move(warnings), options,
                                                loading, watchdog.token());
+    for (eval::Problem& problem : parts->problems) problem.copy = copy;
+    if (parts->together) parts->together->copy = copy;
     parts->load_seconds = watch.seconds();
     return parts;
   } catch (const Cancelled&) {
@@ -153,6 +161,18 @@ Task Task::Parts::load(const TaskPaths& paths, const TaskOptions& options, LoadO
       return load(paths, options, {.stage = stage}, token);
     };
   return Task(parts);
+}
+
+Task Task::Parts::load(const TaskCopy& copy, const std::stop_token& stop) {
+  TaskOptions options = copy.options;
+  options.keeps_copy = false;
+  LoadOptions choice{.format = copy.format,
+                     .example_files = copy.example_files,
+                     .stage = copy.stage,
+                     .disk = Disk::replaying(copy.disk)};
+  return Task(load_parts(options, choice, stop, [&](Warnings&) {
+    return std::array{copy.bias, copy.examples, copy.background};
+  }));
 }
 
 Task Task::load(const TaskPaths& paths, const TaskOptions& options, const std::stop_token& stop) {

@@ -19,6 +19,9 @@ struct Task::Parts {
   static Task load(TaskInput background, TaskInput examples, TaskInput bias, const TaskOptions& options,
                    LoadOptions choice, const std::stop_token& stop);
 
+  /// As it was first loaded.
+  static Task load(const TaskCopy& copy, const std::stop_token& stop);
+
   TaskOptions flags;
   Warnings warnings;
   TaskFiles files;

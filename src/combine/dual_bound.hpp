@@ -33,6 +33,11 @@ class DualBound {
   /// By positive example.
   [[nodiscard]] const std::vector<uint32_t>& values() const { return values_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(support_, values_, unit_);
+  }
+
  private:
   Bitset support_;
   std::vector<uint32_t> values_;

@@ -100,10 +100,17 @@ bool Pool::has_replacement(const Candidate& candidate) const {
   return false;
 }
 
-bool Pool::covers(const Bitset& positives, int size) const {
-  return supersets_.any_superset(positives, [&](size_t number) {
-    return members_[number].size <= size && positives.subset_of(members_[number].positives);
-  });
+std::shared_ptr<const CoverIndex> Pool::index() const {
+  if (index_ && unindexed_ * tuning::unindexed_share <= members_.size()) return index_;
+  index_.reset();
+  auto index = std::make_shared<CoverIndex>();
+  index->supersets = supersets_;
+  for (const Candidate& member : std::span(members_).first(supersets_.size())) {
+    index->sizes.push_back(member.size);
+    index->positives.push_back(member.positives);
+  }
+  unindexed_ = 0;
+  return index_ = std::move(index);
 }
 
 void Pool::append(Candidate candidate) {
@@ -122,6 +129,7 @@ bool Pool::add(Candidate candidate, const std::stop_token& stop) {
   if (!objective_.noisy && !large_)
     std::erase_if(members_, [&](const Candidate& member) { return objective_.replaces(candidate, member); });
   append(std::move(candidate));
+  ++unindexed_;
   large_ = large_ || members_.size() > tuning::small_pool;
   if (!objective_.noisy && large_ && members_.size() > 2 * compacted_) compact(stop);
   return true;
@@ -238,7 +246,10 @@ std::optional<std::vector<Bitset>> Pool::unions_within(int size, size_t positive
 }
 
 size_t Pool::bytes() const {
-  return bytes_of(members_) + (members_.empty() ? 0 : supersets_.size() * members_[0].positives.size() / 8);
+  return bytes_of(members_) + (members_.empty()
+                                   ? 0
+                                   : (supersets_.size() + (index_ ? 2 * index_->sizes.size() : 0)) *
+                                         members_[0].positives.size() / 8);
 }
 
 }  // namespace musper::combine

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <stop_token>
 
+#include "combine/cover_index.hpp"
 #include "combine/objective.hpp"
 #include "combine/superset_index.hpp"
 
@@ -30,8 +32,8 @@ class Pool {
   [[nodiscard]] std::optional<std::vector<Bitset>> unions_within(int size, size_t positives) const;
   /// Whether it has too many members to go through them all for each new rule.
   [[nodiscard]] bool is_large() const { return large_; }
-  /// Of a large pool without noise: whether a member of at most `size` is found that covers these positives.
-  [[nodiscard]] bool covers(const Bitset& positives, int size) const;
+  /// Of a large pool without noise. Making one takes long, so it may lack the newest members.
+  [[nodiscard]] std::shared_ptr<const CoverIndex> index() const;
   [[nodiscard]] bool intact() const { return intact_; }
   [[nodiscard]] size_t bytes() const;
 
@@ -48,6 +50,9 @@ class Pool {
   /// Of a large pool without noise: their positives, and their number after the last `compact`.
   SupersetIndex supersets_;
   size_t compacted_ = 0;
+  /// The last one that was made, and how many members have come since.
+  mutable std::shared_ptr<const CoverIndex> index_;
+  mutable size_t unindexed_ = 0;
   bool large_ = false;
   bool intact_ = true;
 };

@@ -45,6 +45,11 @@ class SupersetIndex {
     return false;
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(blocks_, count_);
+  }
+
  private:
   using Lanes = std::array<uint64_t, 8>;
   static constexpr size_t block_size = 64 * Lanes().size();

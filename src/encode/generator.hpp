@@ -30,6 +30,7 @@ class Generator {
     encoding_.slots()[question.slot].decide(question, answer);
   }
   [[nodiscard]] uint64_t sat_calls() const { return formula_.calls(); }
+  [[nodiscard]] uint64_t steps() const { return formula_.steps(); }
   [[nodiscard]] size_t bytes() const { return formula_.bytes(); }
 
  private:

@@ -66,6 +66,8 @@ TargetAlone::TargetAlone(const Problem& together, size_t target)
     : background_(with_other_targets(together, target)), problem_(together.files, background_, target, {}) {
   assert(has_closed_world(together) && together.files.bias.constraints.empty() &&
          "the others' positives are all that they entail");
+  problem_.copy = together.copy;
+  problem_.is_alone = true;
   Space& space = problem_.space;
   space.max_vars = together.space.max_vars;
   space.max_body = together.space.max_body;

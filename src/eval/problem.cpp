@@ -120,7 +120,8 @@ Problem::Problem(const TaskFiles& task, const Background& relations, size_t head
                 space.has_programs()),
       given(given_of(task, head)),
       contradicted(positives.size()),
-      example_mode(first_bits(task.bias.heads[head].arity)) {
+      example_mode(first_bits(task.bias.heads[head].arity)),
+      first_head(head) {
   for (size_t at = 0; at < heads; ++at)
     directed |= task.bias.heads[head + at].directions.empty() ? 0 : bit(static_cast<int>(at));
   for (const ExampleSet* examples : {&positives, &negatives}) {

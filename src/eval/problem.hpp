@@ -107,6 +107,11 @@ struct Problem {
   bool trusts_cuts = false;
   /// An observer's constraints. The tester rejects what they exclude.
   std::vector<ExcludedPattern> exclusions;
+  /// If another process can have it too: its task, and the number of its first target there.
+  std::shared_ptr<const TaskCopy> copy;
+  size_t first_head = 0;
+  /// It is that of a TargetAlone.
+  bool is_alone = false;
 
  private:
   void compare_examples();

@@ -76,6 +76,16 @@ class Rows {
   /// Takes away the tests that every row passes.
   void keep_discriminating(TestSet& tests) const;
 
+  template <class Archive>
+  void save(Archive& archive) const {
+    const std::span<const uint64_t> used = std::span(cells_).first(size_ * (words_ + 1));
+    archive(words_, size_, std::vector(used.begin(), used.end()), twins_);
+  }
+  template <class Archive>
+  void load(Archive& archive) {
+    archive(words_, size_, cells_, twins_);
+  }
+
  private:
   size_t words_;
   size_t size_ = 0;

@@ -32,7 +32,7 @@ bool settle_stem(const Context& context, const Family& family, Findings& finding
 /// that is too large for that, or for a table, is split by its tests into families that take its place, down
 /// to single rules if need be.
 template <class SomeWalk>
-bool settle_by(const Context& context, const KnownStems& known, Family& family, Findings& findings) {
+bool settle_by(const Context& context, const KnownStems::View& known, Family& family, Findings& findings) {
   constexpr bool has_columns = std::is_same_v<SomeWalk, ValueWalk>;
   if (family.stem.size() == context.job.size && !has_columns) return settle_stem(context, family, findings);
   Body tests;
@@ -135,7 +135,7 @@ void settle_skeleton(const Context& context, const Program& hypothesis, Findings
   constants::fill_program(context, hypothesis, findings);
 }
 
-void settle(const Context& context, const KnownStems& known, Family family, Findings& findings) {
+void settle(const Context& context, const KnownStems::View& known, Family family, Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
   const Space& space = context.space;
   if ((space.metarules.empty() && space.exceeds_limits(family.stem)) ||

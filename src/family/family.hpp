@@ -75,6 +75,6 @@ void open(const Context& context, const Rule& stem, const Rule& member, Findings
 void settle_skeleton(const Context& context, const Program& hypothesis, Findings& findings);
 
 /// Settles every rule of the job's size in a family, and hands it back if a longer one could be of use.
-void settle(const Context& context, const KnownStems& known, Family family, Findings& findings);
+void settle(const Context& context, const KnownStems::View& known, Family family, Findings& findings);
 
 }  // namespace musper::family

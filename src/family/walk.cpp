@@ -7,7 +7,7 @@
 
 namespace musper::family {
 
-Walk::Walk(const Context& context, const KnownStems& known, Family& family, Findings& findings)
+Walk::Walk(const Context& context, const KnownStems::View& known, Family& family, Findings& findings)
     : context_(context),
       family_(family),
       findings_(findings),

@@ -12,7 +12,7 @@ namespace musper::family {
 /// This is what the three kinds of walk share.
 class Walk {
  public:
-  Walk(const Context& context, const KnownStems& known, Family& family, Findings& findings);
+  Walk(const Context& context, const KnownStems::View& known, Family& family, Findings& findings);
   Walk(const Walk&) = delete;
   ~Walk();
 
@@ -99,7 +99,7 @@ class Walk {
   void drop_shared();
   void find_mirrors();
 
-  const KnownStems& known_;
+  const KnownStems::View& known_;
   bool is_first_ = !family_.open;
   /// Some test was left out for the limit on layers.
   bool too_deep_ = false;

@@ -41,8 +41,8 @@ struct Budget {
 
   // These are amounts of work.
 
-  /// A job with fewer hypotheses is not worth a second thread.
-  size_t unshared_hypotheses = 150;
+  /// A job of fewer steps is not worth a second thread, nor a search rounds that overlap.
+  uint64_t unshared_steps = 3'000'000;
   /// A family whose table would have more rows is large. They take as long as the generator does for several
   /// stems.
   size_t large_rows = 5000;

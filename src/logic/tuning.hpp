@@ -38,12 +38,25 @@ TUNE(size_t, slot_assignments, 64, 1, 4096)
 // The search
 /// The loops that are open at once, on few threads.
 TUNE(size_t, open_loops, 8, 1, 256)
+/// The rounds that are under way at once on several threads.
+TUNE(size_t, rounds_at_once, 6, 1, 64)
+/// On several threads, the most steps of a turn that no other has to keep up with.
+TUNE(uint64_t, longest_turn, 4'000'000, 1, 1'000'000'000)
+/// Long loops are split until there are so many for each thread, once each has done so many times the work
+/// that a split costs.
+TUNE(size_t, loops_per_thread, 3, 1, 64)
+TUNE(uint64_t, spare_split_price, 4, 1, 1024)
+/// From so many threads on, the explorer's own does no pieces.
+TUNE(size_t, threads_for_a_leader, 16, 2, 4096)
 /// How much longer than its job's rules a shared formula allows.
 TUNE(int, further_sizes, 8, 0, 64)
 /// The examples of each sign on which a recursive program is tried first.
 TUNE(size_t, first_look, 4, 1, 64)
-/// A split is worth a hypothesis for so many bytes of formula.
-TUNE(size_t, split_bytes_per_hypothesis, 20'000, 1, 1'000'000)
+/// The hypotheses that show where to split a cube, and the most questions that split it at once.
+TUNE(size_t, hypotheses_before_split, 10, 1, 1024)
+TUNE(size_t, questions_at_once, 3, 1, 8)
+/// The steps of a turn while most threads wait for a loop to be split.
+TUNE(uint64_t, hurried_turn, 2'000'000, 1, 1'000'000'000)
 /// The families of a round, whatever they may keep.
 TUNE(size_t, families_at_least, 4, 1, 128)
 /// The families of a round, where memory allows.
@@ -75,6 +88,16 @@ TUNE(double, apart_seconds, 0.5, 0, 3600)
 TUNE(double, report_seconds, 0.05, 0, 10)
 /// Between looks at the clock and the memory in use.
 TUNE(double, watch_seconds, 0.02, 0.001, 0.5)
+
+// Several ranks
+/// Between looks for messages: while one is on its way, as a rule, and after a long silence.
+TUNE(double, least_poll_seconds, 100e-6, 1e-6, 0.01)
+TUNE(double, poll_seconds, 500e-6, 1e-6, 0.001)
+TUNE(double, most_poll_seconds, 2e-3, 0.001, 0.1)
+/// After a stop, for the reports of other ranks.
+TUNE(double, late_report_seconds, 0.08, 0, 0.3)
+/// At the end, for the other ranks to answer.
+TUNE(double, farewell_seconds, 10, 1, 600)
 
 // Pruning
 /// The strongest rules, which a hypothesis must not be dominated by.
@@ -159,6 +182,8 @@ TUNE(size_t, mode_values_per_type, 48, 1, 1024)
 // Combining
 /// A larger pool is indexed.
 TUNE(size_t, small_pool, 1000, 0, 1'000'000)
+/// The bounds get a new copy of its index once one member in so many is new.
+TUNE(size_t, unindexed_share, 16, 1, 1024)
 /// The candidates that are checked for dominance in parallel.
 TUNE(size_t, pool_block, 512, 1, 65'536)
 /// The unions of rules that are listed for a bound.

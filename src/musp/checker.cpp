@@ -21,9 +21,9 @@ void Checker::start_with(const Bitset& positives) {
 }
 
 eval::Tester& Checker::tester() {
-  std::unique_ptr<eval::Tester>& own = testers_.local();
-  if (!own) own = std::make_unique<eval::Tester>(problem_, stop_);
-  return *own;
+  Own& own = testers_.local();
+  if (!own.tester) own = {std::make_unique<eval::Tester>(problem_, stop_), generation_};
+  return *own.tester;
 }
 
 std::optional<bool> Checker::verdict(const Scan& scan, const Failure& failure) {
@@ -57,6 +57,7 @@ bool Checker::refuted(const Program& headless) {
   if (const std::optional<bool> known = refutations_.find(headless)) return *known;
   tester().load(headless);
   const bool unsatisfiable = !tester().could_be_satisfied();
+  note({}, tester().oracle().cuts_matter());
   refutations_.store(headless, unsatisfiable);
   return unsatisfiable;
 }
@@ -74,33 +75,42 @@ bool Checker::fails(const Program& program, const Failure& failure) {
     advance(*scan, own);
     answer = verdict(*scan, failure);
   }
+  // This thread may only be helping another, and have no review of its own for a long time.
+  note({}, own.oracle().cuts_matter());
   scans_.store(key, std::move(*scan));
   return *answer;
 }
 
-void Checker::shed(bool everything) {
-  const size_t most_words = problem_.memory.calls / sizeof(Term);
-  for (std::unique_ptr<eval::Tester>& own : testers_) {
-    if (!own || (!everything && own->oracle().footprint() < most_words / testers_.size())) continue;
-    troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());
-    cuts_matter_ = cuts_matter_ || own->oracle().cuts_matter();
-    own.reset();
-  }
-  if (!everything) return;
+void Checker::review(Own& own, size_t threads) {
+  if (!own.tester) return;
+  const eval::Oracle& oracle = own.tester->oracle();
+  note(oracle.troubles(), oracle.cuts_matter());
+  if (own.generation != generation_ || oracle.footprint() >= problem_.memory.calls / sizeof(Term) / threads)
+    own.tester.reset();
+}
+
+void Checker::review_tester(size_t threads) { review(testers_.local(), threads); }
+
+void Checker::review_testers(size_t threads) {
+  for (Own& own : testers_) review(own, threads);
+}
+
+void Checker::forget() {
+  ++generation_;
   scans_.clear();
   refutations_.clear();
 }
 
-std::map<PredicateId, prolog::Run> Checker::troubles() {
-  for (const std::unique_ptr<eval::Tester>& own : testers_) {
-    if (own) troubles_.insert(own->oracle().troubles().begin(), own->oracle().troubles().end());
-  }
-  return troubles_;
+void Checker::note(const Troubles& troubles, bool cuts_matter) {
+  if (cuts_matter) cuts_matter_ = true;
+  if (troubles.empty()) return;
+  const std::lock_guard lock(troubles_access_);
+  troubles_.insert(troubles.begin(), troubles.end());
 }
 
-bool Checker::cuts_matter() const {
-  return cuts_matter_ ||
-         std::ranges::any_of(testers_, [](const auto& own) { return own && own->oracle().cuts_matter(); });
+Troubles Checker::troubles() const {
+  const std::lock_guard lock(troubles_access_);
+  return troubles_;
 }
 
 }  // namespace musper::musp

@@ -110,11 +110,9 @@ void Consulter::compact() {
 }
 
 uint32_t Consulter::file_number(const Source& source) {
-  std::error_code ignored;
-  const auto [entry, added] =
-      file_numbers_.try_emplace(source.on_disk ? std::filesystem::weakly_canonical(source.name, ignored)
-                                               : std::filesystem::path(source.name),
-                                database_.files.size());
+  const auto [entry, added] = file_numbers_.try_emplace(
+      source.on_disk ? database_.disk.identity(source.name) : std::filesystem::path(source.name),
+      database_.files.size());
   if (added) database_.files.push_back(source.name);
   return entry->second;
 }
@@ -124,9 +122,7 @@ std::optional<std::filesystem::path> Consulter::find_source(const std::string& n
   const std::filesystem::path folder = std::filesystem::path(database_.files[place().file]).parent_path();
   for (const std::filesystem::path& stem : {folder / name, std::filesystem::path(name)}) {
     for (const char* extension : {".pl", ".prolog", ""}) {
-      std::error_code ignored;
-      if (is_regular_file(std::filesystem::path(stem) += extension, ignored))
-        return stem.string() + extension;
+      if (database_.disk.has_file(std::filesystem::path(stem) += extension)) return stem.string() + extension;
     }
   }
   return std::nullopt;
@@ -134,7 +130,7 @@ std::optional<std::filesystem::path> Consulter::find_source(const std::string& n
 
 Source Consulter::read_file(const std::filesystem::path& path) {
   if (!on_disk_) fail("text that was not read from a file cannot read other files");
-  return read_source(path, warnings_);
+  return database_.disk.read(path, warnings_);
 }
 
 void Consulter::load_file(const std::filesystem::path& path, const Request& request) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "logic/disk.hpp"
 #include "musper/error.hpp"
 #include "prolog/operators.hpp"
 #include "prolog/procedure.hpp"
@@ -86,6 +87,8 @@ struct Database {
   std::unordered_map<Key, Place> ignored_clauses;
   /// Answers '$swipl'/2.
   std::shared_ptr<SwiplProcess> swipl;
+  /// For use while it is loaded.
+  Disk disk;
 };
 
 }  // namespace musper::prolog

@@ -22,9 +22,8 @@ std::string file_name(Machine& m, Cell spec) {
   m.raise("existence_error", {m.terms().atom("source_sink"), m.terms().atom(file_name(m, spec))});
 }
 
-std::string absolute_name(const fs::path& path) {
-  std::error_code ignored;
-  const fs::path full = fs::absolute(path, ignored).lexically_normal();
+std::string absolute_name(Machine& m, const fs::path& path) {
+  const fs::path full = m.database().disk.absolute(path).lexically_normal();
   return (full.has_filename() ? full : full.parent_path()).string();
 }
 
@@ -49,22 +48,22 @@ bool load(Machine& m, const Cell* args) {
 bool find_source(Machine& m, const Cell* args) {
   if (is_library(m, args[0])) return swi::library(file_name(m, m.heap().arg(args[0], 0))).has_value();
   const std::optional<fs::path> path = m.consulter().find_source(file_name(m, args[0]));
-  return path && m.unify_atom(args[1], absolute_name(*path));
+  return path && m.unify_atom(args[1], absolute_name(m, *path));
 }
 
 /// '$load_context'(-Source, -File, -Line, -Module)
 bool load_context(Machine& m, const Cell* args) {
   const Consulter& consulter = m.consulter();
   const Database& database = m.database();
-  return m.unify_atom(args[0], absolute_name(database.files[consulter.source()])) &&
-         m.unify_atom(args[1], absolute_name(database.files[consulter.place().file])) &&
+  return m.unify_atom(args[0], absolute_name(m, database.files[consulter.source()])) &&
+         m.unify_atom(args[1], absolute_name(m, database.files[consulter.place().file])) &&
          m.unify_integer(args[2], consulter.place().line) &&
          m.unify_term(args[3], database.modules[consulter.module()].name);
 }
 
 bool open_for_reading(Machine& m, const Cell* args) {
   const fs::path path = file_name(m, args[0]);
-  if (std::error_code ignored; !is_regular_file(path, ignored)) no_such_file(m, args[0]);
+  if (!m.database().disk.has_file(path)) no_such_file(m, args[0]);
   std::vector<Consulter::Stream>& streams = m.consulter().streams();
   streams.push_back({m.consulter().read_file(path)});
   return m.unify_integer(args[1], std::ssize(streams) - 1);
@@ -102,8 +101,7 @@ bool read_line(Machine& m, const Cell* args) {
 
 template <fs::file_type Type>
 bool exists_as(Machine& m, const Cell* args) {
-  std::error_code ignored;
-  return fs::status(file_name(m, args[0]), ignored).type() == Type;
+  return m.database().disk.type_of(file_name(m, args[0])) == Type;
 }
 
 /// '$file_of'(+Head, -File)
@@ -111,7 +109,7 @@ bool file_of(Machine& m, const Cell* args) {
   Cell head = args[0];
   const Procedure* procedure = m.procedure_of(head);
   return procedure != nullptr && procedure->source != 0 &&
-         m.unify_atom(args[1], absolute_name(m.database().files[procedure->source]));
+         m.unify_atom(args[1], absolute_name(m, m.database().files[procedure->source]));
 }
 
 }  // namespace
@@ -139,7 +137,7 @@ void define_file_builtins(BuiltinTable& table) {
   table.add_for_loading("exists_directory", 1, exists_as<fs::file_type::directory>);
   table.add_for_loading("$file_of", 2, file_of);
   table.add_for_loading("absolute_file_name", 2, [](Machine& m, const Cell* args) {
-    return m.unify_atom(args[1], absolute_name(file_name(m, args[0])));
+    return m.unify_atom(args[1], absolute_name(m, file_name(m, args[0])));
   });
 }
 

@@ -8,8 +8,9 @@
 
 namespace musper::prune {
 
-/// What a hypothesis of some size must entail to be of use, given what has been found. It stays fixed during
-/// a round. What fails it fails at larger sizes and after further finds too.
+/// What a hypothesis of some size must entail to be of use, given what has been found. It never changes. What
+/// fails it fails at larger sizes and after further finds too, so work may go on under bounds that are out of
+/// date.
 class Bounds {
  public:
   /// The positives on which a family's rules are tried first.
@@ -21,10 +22,11 @@ class Bounds {
     bool each_may_suffice = false;
   };
 
-  /// `single_rules`: it is for those, whose partners in a union are single rules too. It is valid until the
-  /// combiner has a new version.
+  /// `single_rules`: it is for those, whose partners in a union are single rules too.
   Bounds(const eval::Problem& problem, const Pruning& pruning, const combine::Combiner& combiner,
          const Knowledge& known, Role role, int size, bool single_rules, Tally& tally);
+  /// To be filled by `serialize`.
+  explicit Bounds(Tally& tally) : tally_(tally) {}
 
   /// Whether a hypothesis that entails no more than these positives is of no use.
   [[nodiscard]] bool fails(const Bitset& positives) const;
@@ -37,18 +39,32 @@ class Bounds {
   /// Of a rule that does not fail: whether it is too wrong, or a known rule replaces it.
   [[nodiscard]] bool is_dominated(const Bitset& positives, const Bitset& negatives) const;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(size_, goal_, least_count_, least_count_by_, least_positives_, tolerance_, wants_only_complete_,
+            partners_, guess_, dual_bound_, dominance_, sample_);
+  }
+
+  /// That of its Dominance, which `serialize` leaves out.
+  [[nodiscard]] std::shared_ptr<const combine::CoverIndex> index() const {
+    return dominance_ ? dominance_->index() : nullptr;
+  }
+  void set_index(std::shared_ptr<const combine::CoverIndex> index) {
+    if (dominance_) dominance_->set_index(std::move(index));
+  }
+
  private:
   void choose_sample(bool noisy);
 
   Tally& tally_;
-  int size_;
+  int size_ = 0;
   /// The positives that count, and that a useful program can entail.
   Bitset goal_;
   /// How many of them a useful hypothesis entails, and which bound says so.
   int least_count_ = 1;
   Pruner least_count_by_ = Pruner::musps;
   /// How many positives in all a rule of the space entails.
-  int least_positives_;
+  int least_positives_ = 1;
   int tolerance_ = 0;
   bool wants_only_complete_ = false;
   std::optional<Partners> partners_;

@@ -74,7 +74,7 @@ struct TracedStep {
   int fp = 0;
 };
 
-/// What some work on a job has brought, to be shared at the end of the round.
+/// What some work on a job has brought, to be shared when its round is merged.
 struct Findings {
   /// Notes a step for each candidate from this position on.
   void trace_candidates(size_t first) {

@@ -19,7 +19,7 @@ Dominance::Dominance(const combine::Pool& rules, Objective objective, int size, 
   }
   std::vector<std::tuple<int, int, const Candidate*>> ranked;
   const bool single_rules = dominators_.empty();
-  if (single_rules && !objective.noisy && rules.is_large()) indexed_ = &rules;
+  if (single_rules && !objective.noisy && rules.is_large()) indexed_ = rules.index();
   for (const Candidate* member :
        indexed_ != nullptr ? rules.strongest(tuning::dominance_rivals) : pointers_to(rules.members())) {
     const Candidate& rule = *member;

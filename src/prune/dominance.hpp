@@ -12,6 +12,7 @@ using combine::Objective;
 /// Under noise the known rule may miss as many of those positives as it is cheaper.
 class Dominance {
  public:
+  Dominance() = default;
   /// For hypotheses of `size`, where only the positives in `goal` count.
   Dominance(const combine::Pool& rules, Objective objective, int size, const Bitset& goal);
 
@@ -25,8 +26,21 @@ class Dominance {
     return objective_.noisy || dominators_.empty() ? nullptr : &dominators_.front().positives;
   }
 
+  /// Many share one index, so it is not serialised with them.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(objective_, size_, dominators_, rivals_);
+  }
+  [[nodiscard]] const std::shared_ptr<const combine::CoverIndex>& index() const { return indexed_; }
+  void set_index(std::shared_ptr<const combine::CoverIndex> index) { indexed_ = std::move(index); }
+
  private:
   struct Dominator {
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(positives, slack, reach);
+    }
+
     Bitset positives;
     /// It replaces a rule that covers up to this many other positives.
     int slack = 0;
@@ -34,12 +48,12 @@ class Dominance {
   };
 
   Objective objective_;
-  int size_;
+  int size_ = 0;
   /// By falling reach.
   std::vector<Dominator> dominators_;
   std::vector<Candidate> rivals_;
-  /// A large pool, of which `dominators_` has only the strongest. It must not change while this is in use.
-  const combine::Pool* indexed_ = nullptr;
+  /// Of a large pool, of which `dominators_` has only the strongest.
+  std::shared_ptr<const combine::CoverIndex> indexed_;
 };
 
 }  // namespace musper::prune

@@ -54,6 +54,7 @@ struct Tolerance {
 /// cover whatever one rule of size 2 leaves uncovered. Sound only if all rules that small are known.
 class Partners {
  public:
+  Partners() = default;
   /// `goal` are the positives that a complete program covers.
   Partners(const Incumbent& incumbent, const Knowledge& known, const combine::Pool& rules, const Bitset& goal,
            int size, int max_size);
@@ -65,6 +66,11 @@ class Partners {
   /// A useful rule covers all of one of these.
   [[nodiscard]] const std::vector<Bitset>& needs() const { return needs_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(needs_);
+  }
+
  private:
   std::vector<Bitset> needs_;
 };
@@ -73,10 +79,16 @@ class Partners {
 /// be.
 class Guess {
  public:
+  Guess() = default;
   Guess(Role role, size_t positives);
 
   [[nodiscard]] bool fails(const Bitset& positives) const {
     return 2 * first_.count_common(positives) < first_.count();
+  }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(first_);
   }
 
  private:

@@ -46,6 +46,10 @@ class Tally {
     return (fired_.load(std::memory_order_relaxed) >> static_cast<unsigned>(pruner) & 1U) != 0;
   }
 
+  /// For taking over what has fired in another process.
+  [[nodiscard]] uint64_t bits() const { return fired_; }
+  void add(uint64_t bits) { fired_ |= bits; }
+
  private:
   std::atomic<uint64_t> fired_ = 0;
 };

@@ -9,7 +9,7 @@
 namespace musper {
 namespace {
 
-class Cadical : public Solver, CaDiCaL::Terminator {
+class Cadical : public Solver, CaDiCaL::Terminator, CaDiCaL::Learner {
  public:
   explicit Cadical(const std::map<std::string, int>& options) {
     // A search makes thousands of easy calls, on which preprocessing and these heuristics only cost time.
@@ -28,6 +28,7 @@ class Cadical : public Solver, CaDiCaL::Terminator {
     set_up("realtime", 1);
     for (const auto& [name, setting] : options) solver_.set(name.c_str(), setting);
     solver_.connect_terminator(this);
+    solver_.connect_learner(this);
   }
 
   /// Before the first clause.
@@ -48,6 +49,7 @@ class Cadical : public Solver, CaDiCaL::Terminator {
   }
   bool value(int variable) override { return solver_.val(variable) > 0; }
   bool failed(int assumption) override { return solver_.failed(assumption); }
+  uint64_t conflicts_so_far() override { return conflicts_; }
 
  private:
   /// CaDiCaL ignores an option that it does not have. That costs only speed, so only the tests stop at it.
@@ -56,9 +58,16 @@ class Cadical : public Solver, CaDiCaL::Terminator {
     assert(known && "this version of CaDiCaL has every option of the set-up");
   }
   bool terminate() override { return stop_->stop_requested(); }
+  /// It offers one clause for each conflict.
+  bool learning(int /*size*/) override {
+    ++conflicts_;
+    return false;
+  }
+  void learn(int /*literal*/) override {}
 
   CaDiCaL::Solver solver_;
   const std::stop_token* stop_ = nullptr;
+  uint64_t conflicts_ = 0;
 };
 
 std::unique_ptr<Cadical> make_cadical(const std::map<std::string, int>& options) {

@@ -1,6 +1,8 @@
 #include "sat/formula.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "musper/error.hpp"
 
@@ -33,6 +35,11 @@ bool SolvedFormula::solve(std::span<const Lit> assumptions) {
   const Solver::Answer answer =
       stop_.stop_requested() ? Solver::Answer::stopped : solver_->solve(assumptions, stop_);
   if (answer == Solver::Answer::stopped) throw Cancelled();
+  // Fitted to CaDiCaL's times: a call sets each variable, and a conflict costs more in a larger formula.
+  const uint64_t conflicts = solver_->conflicts_so_far();
+  solving_steps_ +=
+      6 * static_cast<uint64_t>(variables()) +
+      (conflicts - std::exchange(conflicts_, conflicts)) * (500 + static_cast<uint64_t>(std::sqrt(bytes_)));
   return answer == Solver::Answer::satisfiable;
 }
 

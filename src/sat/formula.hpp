@@ -69,6 +69,8 @@ class SolvedFormula : public Formula {
   bool holds(Lit literal) { return solver_->value(std::abs(literal)) == (literal > 0); }
   bool failed(Lit assumption) { return solver_->failed(assumption); }
   [[nodiscard]] uint64_t calls() const { return calls_; }
+  /// About what the solver has done, in the steps of a join. It is the same on every run.
+  [[nodiscard]] uint64_t steps() const { return solving_steps_ + bytes_ * 2 / 5; }
   /// Roughly what the clauses take in the solver.
   [[nodiscard]] size_t bytes() const { return bytes_; }
 
@@ -79,6 +81,8 @@ class SolvedFormula : public Formula {
   std::stop_token stop_;
   size_t most_bytes_;
   uint64_t calls_ = 0;
+  uint64_t solving_steps_ = 0;
+  uint64_t conflicts_ = 0;
   size_t bytes_ = 0;
 };
 

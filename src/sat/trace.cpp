@@ -46,6 +46,7 @@ class TracedSolver : public Solver {
   }
   bool value(int variable) override { return inner_->value(variable); }
   bool failed(int assumption) override { return inner_->failed(assumption); }
+  uint64_t conflicts_so_far() override { return inner_->conflicts_so_far(); }
 
  private:
   int selector() {

@@ -12,19 +12,18 @@ uint64_t steps_in(double seconds) { return static_cast<uint64_t>(seconds * 1e8);
 }  // namespace
 
 AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
-                             const bias::Constraints& constraints, Observer& observer, Seats& seats,
+                             const bias::Constraints& constraints, Observer& observer, Executor& executor,
                              const Start* start)
     : on_stop_(options.stop, [this] { halting_.request_stop(); }),
       problem_(problem),
       options_(std::move(options)),
       constraints_(constraints),
       observer_(observer),
-      seats_(seats),
+      executor_(executor),
       start_(start) {
   options_.stop = halting_.get_token();
   // Outside an arena of its own, its parallel loops would start a worker for each core.
-  if (tbb::this_task_arena::max_concurrency() > 1)
-    thread_ = std::thread([this] { tbb::task_arena(1).execute([this] { work(); }); });
+  if (executor.width() > 1) thread_ = std::thread([this] { tbb::task_arena(1).execute([this] { work(); }); });
 }
 
 uint64_t AnytimeRunner::share(uint64_t exact_steps, Gain gain) const {
@@ -61,7 +60,7 @@ void AnytimeRunner::attempt() {
   }
   const uint64_t begun = anytime_->steps();
   {
-    const Seats::Taken seat(seats_, Seats::Taken::When::at_once);
+    const Scheduler::Loan loan(executor_.scheduler());
     anytime_->attempt();
   }
   if (anytime_->improved_at() > begun) observer_.on_best(anytime_->best());

@@ -6,8 +6,8 @@
 
 #include "anytime/anytime.hpp"
 #include "logic/stopwatch.hpp"
+#include "search/executor.hpp"
 #include "search/observer.hpp"
-#include "search/seats.hpp"
 #include "search/start.hpp"
 
 namespace musper::search {
@@ -33,7 +33,7 @@ class AnytimeRunner {
   };
 
   AnytimeRunner(const eval::Problem& problem, LearnOptions options, const bias::Constraints& constraints,
-                Observer& observer, Seats& seats, const Start* start = nullptr);
+                Observer& observer, Executor& executor, const Start* start = nullptr);
   AnytimeRunner(const AnytimeRunner&) = delete;
   ~AnytimeRunner() { halt(); }
 
@@ -74,7 +74,7 @@ class AnytimeRunner {
   LearnOptions options_;
   const bias::Constraints& constraints_;
   Observer& observer_;
-  Seats& seats_;
+  Executor& executor_;
   const Start* start_;
   bool grows_programs_ = anytime::Anytime::grows_programs(problem_, options_);
   std::optional<anytime::Anytime> anytime_;

@@ -1,9 +1,17 @@
 #include "search/constraint_store.hpp"
+#include <utility>
 
 namespace musper::search {
 namespace {
 
-uint64_t hash_of(const prune::Constraint& constraint) {
+size_t bytes_of(const prune::Constraint& constraint) {
+  constexpr size_t per_entry = sizeof(ConstraintStore::Entry) + 64;
+  return per_entry + constraint.excluded.pattern.size() * sizeof(Rule);
+}
+
+}  // namespace
+
+uint64_t ConstraintStore::hash_of(const prune::Constraint& constraint) {
   const auto& [kind, pattern, marked] = constraint.excluded;
   // Renaming would lose track of marked variables.
   const bool may_rename =
@@ -13,30 +21,25 @@ uint64_t hash_of(const prune::Constraint& constraint) {
   return mix(mix(hash, static_cast<uint64_t>(constraint.role)), static_cast<uint64_t>(constraint.scope));
 }
 
-size_t bytes_of(const prune::Constraint& constraint) {
-  constexpr size_t per_entry = sizeof(ConstraintStore::Entry) + 64;
-  return per_entry + constraint.excluded.pattern.size() * sizeof(Rule);
-}
-
-}  // namespace
-
 // Only hashes are compared: a constraint that is lost costs time, and its own loop has applied it anyway.
-bool ConstraintStore::add(const prune::Constraint& constraint, size_t source) {
-  const uint64_t hash = hash_of(constraint);
-  if (bytes_ > most_bytes_) return !hashes_.contains(hash);
-  if (!hashes_.insert(hash).second) return false;
-  bytes_ += bytes_of(constraint);
-  entries_.push_back({constraint, source, hash});
+bool ConstraintStore::add(const Entry& entry) {
+  if (bytes_ > most_bytes_) return !hashes_.contains(entry.hash);
+  if (!hashes_.insert(entry.hash).second) return false;
+  bytes_ += bytes_of(entry.constraint);
+  entries_->push_back(entry);
   return true;
 }
 
 void ConstraintStore::forget_if(const std::function<bool(const prune::Constraint&)>& is_unwanted) {
-  std::erase_if(entries_, [&](const Entry& entry) {
-    if (!is_unwanted(entry.constraint)) return false;
-    hashes_.erase(entry.hash);
-    bytes_ -= bytes_of(entry.constraint);
-    return true;
-  });
+  const std::shared_ptr<Entries> all = std::exchange(entries_, std::make_shared<Entries>());
+  for (const Entry& entry : *all) {
+    if (is_unwanted(entry.constraint)) {
+      hashes_.erase(entry.hash);
+      bytes_ -= bytes_of(entry.constraint);
+    } else {
+      entries_->push_back(entry);
+    }
+  }
 }
 
 }  // namespace musper::search

@@ -77,10 +77,22 @@ class Driver {
   /// The statistics are those of the new search alone.
   Answer restart(Restart reason, Answer before) {
     if (reason == Restart::prolog_misses_examples) return avoid_errors(std::move(before));
-    if (reason == Restart::cut_hid_an_answer) trusts_cuts_ = false;
+    if (reason == Restart::cut_hid_an_answer) return without_trust(before.outcome.best);
     if (reason == Restart::errors_are_left) problem_.space = problem_.space.grown().value_or(problem_.space);
     // Unless it is excluded, the best so far is in the new space too, and bounds the search from the start.
     return attempt(before.outcome.best);
+  }
+
+  /// When a thread comes upon the cut depends on timing, and so does the best program by then. That is used
+  /// only if the new search is stopped before it has one as good.
+  Answer without_trust(const Candidate& known) {
+    trusts_cuts_ = false;
+    Answer answer = attempt({});
+    if (!run_.options.stop.stop_requested() || objective_.compare(answer.outcome.best, known) <= 0)
+      return answer;
+    Answer earlier = attempt(known);
+    earlier.outcome.statistics = answer.outcome.statistics;
+    return earlier;
   }
 
   Answer avoid_errors(Answer answer) {

@@ -1,81 +1,54 @@
 #include "search/executor.hpp"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <numeric>
-#include <thread>
-
-#include "logic/tuning.hpp"
 
 namespace musper::search {
-namespace {
 
-/// The pieces that are expected to take longest come first. Nothing but the schedule depends on it.
-std::vector<size_t> order_of(const Round& round, Roster& roster, size_t positives) {
-  const double seconds_per_solution = 1e-8 * static_cast<double>(positives);
-  std::vector<double> seconds;
-  for (const Round::Turn& turn : round.turns) seconds.push_back(roster.loop(turn.loop).expected_seconds());
-  for (const Round::Settlement& settlement : round.settlements)
-    seconds.push_back(seconds_per_solution * settlement.family.rank.solutions);
-  std::vector<size_t> order(seconds.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](size_t at) { return seconds[at]; });
-  return order;
+Executor::Executor(Worker& worker, std::vector<size_t> threads)
+    : worker_(worker),
+      threads_(std::move(threads)),
+      scheduler_(worker, !only_leads_, [this](Report report) { deliver(std::move(report)); }) {
+  if (only_leads_) --threads_[0];
 }
 
-}  // namespace
+size_t Executor::width() const { return std::reduce(threads_.begin(), threads_.end()); }
 
-Executor::Executor()
-    : threads_(static_cast<size_t>(tbb::this_task_arena::max_concurrency())), seats_(threads_) {}
+void Executor::submit(Round round) {
+  for (size_t at = 0; at < round.pieces.size(); ++at) {
+    round.pieces[at].ticket = {submitted_, at};
+    round.pieces[at].known = round.known;
+  }
+  {
+    const std::lock_guard lock(access_);
+    awaited_.emplace(submitted_, Awaited{std::vector<Report>(round.pieces.size()), round.pieces.size()});
+  }
+  dispatch(std::move(round));
+  ++submitted_;
+}
 
-std::vector<family::Findings> Executor::run(Round& round, Roster& roster, const Known& known,
-                                            const std::function<void()>& meanwhile) {
-  std::vector<prune::Context> contexts;
-  for (const Round::Turn& turn : round.turns) contexts.push_back(known.context_for(turn.job));
-  for (const Round::Settlement& settlement : round.settlements)
-    contexts.push_back(known.context_for(settlement.job));
-  std::vector<family::Findings> findings(contexts.size());
-  if (contexts.empty()) return findings;
-  const auto run_piece = [&](size_t at) {
-    const prune::Context& context = contexts[at];
-    if (at < round.turns.size()) {
-      const Round::Turn& turn = round.turns[at];
-      return roster.loop(turn.loop).run(context, known.store, turn.share, turn.hypotheses, findings[at]);
-    }
-    family::Family& family = round.settlements[at - round.turns.size()].family;
-    family::settle(context, known.stems_for(context.job.role), std::move(family), findings[at]);
+void Executor::deliver(Report report) {
+  {
+    const std::lock_guard lock(access_);
+    Awaited& round = awaited_.at(report.ticket.round);
+    round.reports.at(report.ticket.position) = std::move(report);
+    if (--round.missing > 0) return;
+  }
+  scheduler_.wake();
+}
+
+std::vector<Report> Executor::take(const std::function<void()>& meanwhile) {
+  const auto is_complete = [&] {
+    const std::lock_guard lock(access_);
+    return awaited_.at(taken_).missing == 0;
   };
+  scheduler_.work_until(is_complete, meanwhile);
+  const std::lock_guard lock(access_);
+  return std::move(awaited_.extract(taken_++).mapped().reports);
+}
 
-  const std::vector<size_t> order = order_of(round, roster, contexts[0].problem.positives.size());
-  const std::thread::id caller = std::this_thread::get_id();
-  std::exception_ptr from_meanwhile;
-  Stopwatch since_report;
-  const auto report = [&] {
-    if (std::this_thread::get_id() != caller || from_meanwhile ||
-        since_report.seconds() < tuning::report_seconds)
-      return;
-    since_report = {};
-    try {
-      meanwhile();
-    } catch (...) {
-      from_meanwhile = std::current_exception();
-    }
-  };
-  std::atomic<size_t> next = 0;
-  tbb::parallel_for(size_t{0}, std::min(order.size(), threads_), [&](size_t /*worker*/) {
-    try {
-      while (next < order.size()) {
-        report();
-        const Seats::Taken seat(seats_, Seats::Taken::When::one_is_free);
-        if (const size_t at = next++; at < order.size()) run_piece(order[at]);
-      }
-    } catch (const Cancelled&) {
-      return;
-    }
-  });
-  if (from_meanwhile) std::rethrow_exception(from_meanwhile);
-  return findings;
+void Executor::abandon() {
+  worker_.abandon();
+  while (rounds_under_way() > 0) take([] {});
 }
 
 }  // namespace musper::search

@@ -1,35 +1,71 @@
 #pragma once
 
-#include "search/roster.hpp"
-#include "search/round.hpp"
-#include "search/seats.hpp"
+#include "logic/tuning.hpp"
+#include "search/scheduler.hpp"
 
 namespace musper::search {
 
-/// Runs rounds on the threads of the current TBB arena.
+/// Has the rounds done, several at a time, and gives back their reports in the order in which they were
+/// planned. This one uses the threads of its own process, and src/mpi derives one that uses other ranks too.
 class Executor {
  public:
-  /// What the work of a round reads, none of which changes until it ends.
-  struct Known {
-    /// Called before the work starts, on the calling thread.
-    std::function<prune::Context(const prune::Job&)> context_for;
-    std::function<const family::KnownStems&(prune::Role)> stems_for;
-    const ConstraintStore& store;
-  };
+  explicit Executor(Worker& worker) : Executor(worker, {worker.threads()}) {}
+  Executor(const Executor&) = delete;
+  virtual ~Executor() = default;
 
-  Executor();
+  /// While no round is under way.
+  virtual void begin(const Setup& setup) { worker_.begin(setup); }
+  void submit(Round round);
+  /// Waits for the oldest round, and does pieces while it waits. A round can take minutes, so now and then
+  /// it calls `meanwhile`.
+  virtual std::vector<Report> take(const std::function<void()>& meanwhile);
+  /// Ends the rounds that are under way as soon as it can, and drops their reports.
+  virtual void abandon();
+  /// After the turns that have been submitted.
+  virtual void close(LoopName loop) { scheduler_.close(loop.number); }
 
-  /// Work that is cancelled just ends, with what it has found. A round can take minutes, so now and then the
-  /// calling thread runs `meanwhile`.
-  std::vector<family::Findings> run(Round& round, Roster& roster, const Known& known,
-                                    const std::function<void()>& meanwhile);
+  [[nodiscard]] size_t rounds_under_way() const { return submitted_ - taken_; }
+  /// By rank, the threads that do pieces; and their sum.
+  [[nodiscard]] const std::vector<size_t>& threads() const { return threads_; }
+  [[nodiscard]] size_t width() const;
+  Scheduler& scheduler() { return scheduler_; }
 
-  [[nodiscard]] size_t threads() const { return threads_; }
-  Seats& seats() { return seats_; }
+ protected:
+  /// With the threads of each rank.
+  Executor(Worker& worker, std::vector<size_t> threads);
+
+  /// Sees to it that a report is delivered for each piece.
+  virtual void dispatch(Round round) { scheduler_.post(std::move(round.pieces)); }
+  /// On any thread.
+  virtual void deliver(Report report);
+  Worker& worker() { return worker_; }
 
  private:
-  size_t threads_;
-  Seats seats_;
+  struct Awaited {
+    std::vector<Report> reports;
+    size_t missing = 0;
+  };
+
+  Worker& worker_;
+  uint64_t submitted_ = 0;
+  uint64_t taken_ = 0;
+  std::mutex access_;
+  std::map<uint64_t, Awaited> awaited_;
+  std::vector<size_t> threads_;
+  /// Among many threads, the explorer's own would hold up all the others while it did a piece.
+  bool only_leads_ = width() >= tuning::threads_for_a_leader;
+  Scheduler scheduler_;
+};
+
+/// Other processes, which lend their threads to a search.
+class Cluster {
+ public:
+  Cluster() = default;
+  Cluster(const Cluster&) = delete;
+  virtual ~Cluster() = default;
+
+  /// For one search at a time.
+  virtual std::unique_ptr<Executor> executor_for(Worker& worker) = 0;
 };
 
 }  // namespace musper::search

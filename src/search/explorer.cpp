@@ -1,7 +1,5 @@
 #include "search/explorer.hpp"
 
-#include <malloc.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -9,12 +7,9 @@
 #include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 #include "search/start.hpp"
-#include "search/turns.hpp"
 
 namespace musper::search {
 namespace {
-
-constexpr size_t no_loop = SIZE_MAX;
 
 LearnOptions following(const Strategy& strategy, LearnOptions options) {
   options.pruning.bk = strategy.bk;
@@ -24,13 +19,25 @@ LearnOptions following(const Strategy& strategy, LearnOptions options) {
   return options;
 }
 
+/// How far one thread gets while all but the anytime search's do a round.
+uint64_t steps_of_one_thread(std::span<const Report> reports, size_t threads) {
+  uint64_t longest = 0;
+  uint64_t all = 0;
+  for (const Report& report : reports) {
+    longest = std::max(longest, report.findings.steps);
+    all += report.findings.steps;
+  }
+  return std::max(longest, all / std::max<size_t>(1, threads - 1));
+}
+
 /// How many threads a round's families keep busy for as long as its loops run.
-size_t threads_for_families(std::span<const family::Findings> findings, size_t loops) {
+size_t threads_for_families(std::span<const Report> reports) {
   uint64_t longest_turn = 1;
   uint64_t steps = 0;
-  for (const family::Findings& turn : findings.first(loops))
-    longest_turn = std::max(longest_turn, turn.steps);
-  for (const family::Findings& settled : findings.subspan(loops)) steps += settled.steps;
+  for (const Report& report : reports) {
+    if (report.loop) longest_turn = std::max(longest_turn, report.findings.steps);
+    if (!report.loop) steps += report.findings.steps;
+  }
   return steps / longest_turn;
 }
 
@@ -44,7 +51,9 @@ Explorer::Explorer(const eval::Problem& problem, const Strategy& strategy, const
       combiner_(
           problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options_,
           [this](Program program) { return test_union(std::move(program)); }, problem.memory,
-          problem.settled) {}
+          problem.settled),
+      executor_(options_.cluster ? options_.cluster->executor_for(worker_)
+                                 : std::make_unique<Executor>(worker_)) {}
 
 void Explorer::start() {
   for (const ExcludedPattern& exclusion : problem_.exclusions) store_.add(constraint_for(exclusion));
@@ -60,8 +69,8 @@ void Explorer::start() {
   }
   note_none_below(problem_.space.shortest_body() + 1);
   if (strategy_.anytime) {
-    anytime_.emplace(problem_, options_, regions_.bias_of(problem_.space.rule_shape(1)).constraints,
-                     run_.observer, executor_.seats(), start);
+    anytime_.emplace(problem_, options_, worker_.regions().bias_of(problem_.space.rule_shape(1)).constraints,
+                     run_.observer, *executor_, start);
   }
   // A first round for several targets can take seconds, and with a known bound a good guess spares all of
   // them.
@@ -77,19 +86,25 @@ void Explorer::start() {
 
 void Explorer::start_without_families() {
   store_ = ConstraintStore(problem_.memory.constraints);
-  roster_ = Roster(problem_.memory, executor_.threads());
+  roster_.restart();
   options_.pruning.batch = false;
   add_background_constraints();
 }
 
 void Explorer::add_background_constraints() {
   prune::Constraints first;
-  if (options_.pruning.bk) prune::apply<prune::BeforeSearch>(run_.tally, first, checker_, options_);
+  if (options_.pruning.bk) prune::apply<prune::BeforeSearch>(run_.tally, first, checker(), options_);
   for (const prune::Constraint& constraint : first) store_.add(constraint);
 }
 
-void Explorer::check_trust() const {
-  if (problem_.trusts_cuts && checker_.cuts_matter()) throw TrustRefuted();
+musp::Checker& Explorer::checker() {
+  worker_.checker().review_testers(worker_.threads());
+  return worker_.checker();
+}
+
+void Explorer::check_trust() {
+  worker_.checker().review_tester(worker_.threads());
+  if (problem_.trusts_cuts && worker_.checker().cuts_matter()) throw TrustRefuted();
 }
 
 double Explorer::cost_to_beat() const {
@@ -128,20 +143,17 @@ void Explorer::note_searched_below(int size) {
                                    options_.stop));
 }
 
-prune::Context Explorer::context_for(const prune::Job& job, const Phase& phase) {
+const std::shared_ptr<const prune::Bounds>& Explorer::bounds_for(const prune::Job& job, const Phase& phase) {
   if (std::exchange(bounds_version_, combiner_.version()) != combiner_.version()) bounds_.clear();
-  const auto bounds =
-      bounds_.try_emplace({job.role, job.size, job.single_rule()}, problem_, options_.pruning, combiner_,
-                          phase.known(), job.role, job.size, job.single_rule(), run_.tally);
-  return {problem_,
-          options_,
-          checker_,
-          caches_,
-          run_.tally,
-          job,
-          regions_.space_of(job),
-          regions_.bias_of(job.shape),
-          bounds.first->second};
+  std::shared_ptr<const prune::Bounds>& bounds = bounds_[bounds_key(job)];
+  if (!bounds)
+    bounds = std::make_shared<prune::Bounds>(problem_, options_.pruning, combiner_, phase.known(), job.role,
+                                             job.size, job.single_rule(), run_.tally);
+  return bounds;
+}
+
+prune::Context Explorer::context_for(const prune::Job& job, const Phase& phase) {
+  return worker_.context_for(job, *bounds_for(job, phase));
 }
 
 /// Only a better program is taken, so the anytime search disturbs no proof that it does not shorten.
@@ -169,10 +181,10 @@ void Explorer::open_programs(const Request& request) {
 void Explorer::open_rules(const Request& request) {
   if (!problem_.space.has_rules_of(request.size)) return;
   prune::Job job{{}, request.role, request.size, request.region};
-  job.shape = regions_.space_of(job).rule_shape(request.size - 1);
+  job.shape = worker_.regions().space_of(job).rule_shape(request.size - 1);
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
   job.shape[0].at_most = options_.pruning.batch && request.size > 1 && problem_.background.all_calls_exact &&
-                         regions_.bias_of(job.shape).constraints.survives_dropping;
+                         worker_.regions().bias_of(job.shape).constraints.survives_dropping;
   const auto disjuncts = families_.find(prune::Role::disjunct);
   if (narrows_disjuncts(request.role) && !families_.contains(request.role) && disjuncts != families_.end()) {
     families_.emplace(request.role, disjuncts->second.branch());
@@ -187,23 +199,16 @@ bool Explorer::exhaust(const Pass& pass, Phase& phase) {
   for (const Request& request : pass.requests)
     request.most_rules == 1 ? open_rules(request) : open_programs(request);
   bounds_.clear();
-  const auto has_work = [&] {
-    return !roster_.empty() ||
-           std::ranges::any_of(families_, [](const auto& entry) { return entry.second.has_due(); });
-  };
-  while (phase.wants(pass.size) && has_work()) {
-    run_round(phase);
-    if (anytime_) take(anytime_->exchange(steps_));
-    combine(effort_after_round());
-    check_trust();
-    // The anytime search can grow all that the rest would bring, except for recursive and inventing programs.
-    if (dropped_candidates_ && anytime_ && !problem_.space.has_programs()) throw ProofLost();
-    if (strategy_.only_for_proof && (dropped_candidates_ || combiner_.lacks_room())) throw ProofLost();
-    const bool short_of_memory = run_.watchdog.take_memory_warning();
-    checker_.shed(short_of_memory);
-    if (short_of_memory) malloc_trim(0);
+  executor_->begin({options_.pruning.batch, std::exchange(first_positives_, std::nullopt)});
+  try {
+    run_rounds(pass, phase);
+  } catch (...) {
+    executor_->abandon();
+    throw;
   }
   const bool exhausted = !has_work();
+  executor_->abandon();
+  check_trust();
   bounds_.clear();
   roster_.clear();
   for (const Request& request : pass.requests) {
@@ -211,6 +216,36 @@ bool Explorer::exhaust(const Pass& pass, Phase& phase) {
     if (families != families_.end() && families->second.overflowed()) forget_families(request.role);
   }
   return exhausted;
+}
+
+bool Explorer::has_work() const {
+  return !roster_.empty() || executor_->rounds_under_way() > 0 ||
+         std::ranges::any_of(families_, [](const auto& entry) { return entry.second.has_due(); });
+}
+
+void Explorer::run_rounds(const Pass& pass, Phase& phase) try {
+  while (phase.wants(pass.size) && has_work()) {
+    // At first each round changes so much that it is better to wait for it.
+    const size_t at_once =
+        executor_->width() > 1 && steps_ >= problem_.memory.unshared_steps ? tuning::rounds_at_once : 1;
+    while (executor_->rounds_under_way() < at_once) {
+      Round round = plan_round(phase, at_once);
+      if (round.pieces.empty() && executor_->rounds_under_way() > 0) break;
+      executor_->submit(std::move(round));
+    }
+    merge_round(phase);
+    throw_if_stopped(options_.stop);
+    if (anytime_) take(anytime_->exchange(pace_));
+    combine(effort_after_round());
+    check_trust();
+    // The anytime search can grow all that the rest would bring, except for recursive and inventing programs.
+    if (dropped_candidates_ && anytime_ && !problem_.space.has_programs()) throw ProofLost();
+    if (strategy_.only_for_proof && (dropped_candidates_ || combiner_.lacks_room())) throw ProofLost();
+  }
+} catch (const Cancelled&) {
+  // The work under way has ended too, and may have found something.
+  while (executor_->rounds_under_way() > 0) merge_round(phase);
+  throw;
 }
 
 /// Under noise a size may last until the time is up, and local search needs its restarts before then.
@@ -238,58 +273,60 @@ void Explorer::forget(prune::Role role) {
 void Explorer::release() {
   roster_.clear();
   families_.clear();
-  checker_.shed(true);
+  worker_.checker().forget();
+  worker_.checker().review_testers(worker_.threads());
 }
 
-Round Explorer::plan_round() {
-  Round round;
+Round Explorer::plan_round(const Phase& phase, size_t at_once) {
   const bool crowded =
       std::ranges::any_of(families_, [](const auto& entry) { return entry.second.is_crowded(); });
-  const std::span<Loop> loops = crowded ? std::span<Loop>() : roster_.fill();
-  const std::vector<size_t> turns = turns_of(loops);
-  for (size_t at = 0; at < loops.size(); ++at)
-    round.turns.push_back({loops[at].job(), loops[at].number(), turns[at], roster_.share()});
+  std::vector<Piece> pieces = crowded ? std::vector<Piece>() : roster_.next_turns();
+  Known known{store_.view(), {}, {}};
   for (auto& [role, families] : families_) {
-    std::vector<family::Family> taken = families.take_some(roster_.has_rules_for(role));
-    round.settlements.reserve(round.settlements.size() + taken.size());
-    for (family::Family& family : taken) round.settlements.push_back({families.job(), std::move(family)});
+    known.stems.emplace(role, families.known());
+    for (family::Family& family :
+         families.take_some(roster_.has_rules_for(role), executor_->width(), at_once))
+      pieces.push_back({families.job(), std::move(family)});
   }
-  return round;
+  for (const Piece& piece : pieces)
+    known.bounds.try_emplace(bounds_key(piece.job), bounds_for(piece.job, phase));
+  return {std::make_shared<Known>(std::move(known)), std::move(pieces)};
 }
 
-void Explorer::run_round(Phase& phase) {
-  Round round = plan_round();
-  const Executor::Known known{
-      [&](const prune::Job& job) { return context_for(job, phase); },
-      [&](prune::Role role) -> const family::KnownStems& { return families_.at(role).known(); }, store_};
-  std::vector<family::Findings> findings = executor_.run(round, roster_, known, [&] { report_progress(); });
+void Explorer::merge_round(Phase& phase) {
+  std::vector<Report> reports = executor_->take([&] { report_progress(); });
   const Timing timing(statistics_.seconds.combine);
-  const size_t loops = round.turns.size();
-  for (size_t at = 0; at < findings.size(); ++at) {
-    at < loops ? merge(findings[at], round.turns[at].job, round.turns[at].loop)
-               : merge(findings[at], round.settlements[at - loops].job, no_loop);
-    phase.keep(std::move(findings[at].candidates));
+  for (Report& report : reports) {
+    if (report.failure) std::rethrow_exception(report.failure);
+    merge(report);
+    phase.keep(std::move(report.findings.candidates));
   }
-  throw_if_stopped(options_.stop);
-  const size_t threads = executor_.threads();
-  const size_t busy = threads_for_families(findings, loops);
+  if (options_.stop.stop_requested()) return;
+  const size_t threads = executor_->width();
+  const size_t busy = threads_for_families(reports);
+  pace_ += steps_of_one_thread(reports, threads);
+  const auto loops = static_cast<size_t>(
+      std::ranges::count_if(reports, [](const Report& report) { return report.loop.has_value(); }));
   for (auto& entry : families_) entry.second.pace(loops > 0 && busy + loops < threads);
   const auto has_large = [](const auto& entry) { return entry.second.has_large(); };
-  roster_.review(std::ranges::any_of(families_, has_large) ? threads : busy);
+  roster_.review(reports, std::ranges::any_of(families_, has_large) ? threads : busy);
 }
 
 /// All but the candidates.
-void Explorer::merge(family::Findings& findings, const prune::Job& job, size_t loop) {
+void Explorer::merge(Report& report) {
+  family::Findings& findings = report.findings;
   prune::accumulate(statistics_, findings.statistics);
   steps_ += findings.steps;
-  show_steps(findings, job);
+  show_steps(findings, report.job);
   dropped_candidates_ = dropped_candidates_ || findings.dropped_candidates;
-  if (job.single_rule() && !options_.stop.stop_requested())
-    families_.at(job.role).merge(findings, loop != no_loop);
-  for (const prune::Constraint& constraint : findings.constraints) {
-    if (constraint.scope == prune::Scope::own_job || !store_.add(constraint, loop)) continue;
-    statistics_.musps += constraint.musp ? 1 : 0;
-    run_.observer.on_constraint(constraint);
+  if (!options_.stop.stop_requested() && report.job.single_rule())
+    families_.at(report.job.role).merge(findings, report.loop.has_value());
+  for (size_t at = 0; at < findings.constraints.size(); ++at) {
+    const ConstraintStore::Entry entry{std::move(findings.constraints[at]), report.loop.value_or(SIZE_MAX),
+                                       report.hashes[at]};
+    if (!store_.add(entry)) continue;
+    statistics_.musps += entry.constraint.musp ? 1 : 0;
+    run_.observer.on_constraint(entry.constraint);
   }
 }
 
@@ -305,9 +342,9 @@ void Explorer::show_steps(const prune::Findings& findings, const prune::Job& job
 
 std::optional<Candidate> Explorer::test_union(Program program) {
   if (is_excluded(problem_.space, narrowing_.all(), program)) return std::nullopt;
-  checker_.tester().load(program);
+  worker_.checker().tester().load(program);
   eval::TestResult result =
-      checker_.tester().test(combiner_.objective().tolerance(), options_.functional_test);
+      worker_.checker().tester().test(combiner_.objective().tolerance(), options_.functional_test);
   if (!result.accepted ||
       !problem_.space.rule_bounds.admits(result.positives.count(), result.negatives.count()))
     return std::nullopt;

@@ -6,6 +6,7 @@
 #include "search/family_queue.hpp"
 #include "search/narrowing.hpp"
 #include "search/phase.hpp"
+#include "search/roster.hpp"
 #include "search/run.hpp"
 #include "search/schedule.hpp"
 
@@ -23,7 +24,9 @@ struct ProofLost {};
 /// Exhausts the passes that the phases ask for, and holds what they share: the open loops and families, the
 /// constraints, and the best program.
 ///
-/// It works in rounds, whose findings it merges in a fixed order. So no result depends on timing.
+/// It works in rounds. With several threads it plans each before the last few have ended, so that no thread
+/// waits for a merge or for the longest turn. Rounds are planned and merged in a fixed order, and their work
+/// reads only what was known when it was planned. So no result depends on timing.
 class Explorer {
  public:
   Explorer(const eval::Problem& problem, const Strategy& strategy, const Run& run);
@@ -48,7 +51,7 @@ class Explorer {
   void take_last_find();
   /// After a stop: that, and one last try with the candidates.
   void salvage();
-  void check_trust() const;
+  void check_trust();
   /// Raises the lower bound, given that any better program below this size is a union of the pool's rules.
   void note_searched_below(int size);
   /// The same, given that no better program is below this size.
@@ -60,7 +63,11 @@ class Explorer {
   [[nodiscard]] prune::Tally& tally() const { return run_.tally; }
   combine::Combiner& combiner() { return combiner_; }
   [[nodiscard]] const combine::Combiner& combiner() const { return combiner_; }
-  musp::Checker& checker() { return checker_; }
+  /// From the next pass on, these positives are tested before the others, for failures that rest on them
+  /// alone.
+  void start_with(const Bitset& positives) { first_positives_ = positives; }
+  /// Between passes.
+  musp::Checker& checker();
   Narrowing& narrowing() { return narrowing_; }
   Statistics& statistics() { return statistics_; }
   /// Roughly how much work it has done, counted so that it is the same on every run.
@@ -79,9 +86,12 @@ class Explorer {
   void open_rules(const Request& request);
   Effort effort_after_round();
   void forget_families(prune::Role role);
-  Round plan_round();
-  void run_round(Phase& phase);
-  void merge(family::Findings& findings, const prune::Job& job, size_t loop);
+  const std::shared_ptr<const prune::Bounds>& bounds_for(const prune::Job& job, const Phase& phase);
+  [[nodiscard]] bool has_work() const;
+  void run_rounds(const Pass& pass, Phase& phase);
+  Round plan_round(const Phase& phase, size_t at_once);
+  void merge_round(Phase& phase);
+  void merge(Report& report);
   void show_steps(const prune::Findings& findings, const prune::Job& job);
   std::optional<Candidate> test_union(Program program);
   void report_progress();
@@ -93,25 +103,26 @@ class Explorer {
   const Run& run_;
   /// The run's, with the strategy's pruning.
   LearnOptions options_;
-  musp::Checker checker_{problem_, options_.stop};
-  Regions regions_{problem_, options_.stop};
-  prune::Caches caches_;
+  Worker worker_{problem_, options_, run_.tally, run_.watchdog};
   combine::Combiner combiner_;
   ConstraintStore store_{problem_.memory.constraints};
   Statistics statistics_;
   Narrowing narrowing_{problem_, strategy_};
-  EmptySlots empty_slots_{regions_};
-  Executor executor_;
-  Roster roster_{problem_.memory, executor_.threads()};
+  EmptySlots empty_slots_{worker_.regions()};
+  std::unique_ptr<Executor> executor_;
+  Roster roster_{problem_.memory, *executor_};
   std::map<prune::Role, FamilyQueue> families_;
-  /// By role, size, and whether they are for single rules; and the combiner's version that they are for.
-  std::map<std::tuple<prune::Role, int, bool>, prune::Bounds> bounds_;
+  std::optional<Bitset> first_positives_;
+  /// Those of the pass, and the combiner's version that they are for.
+  std::map<BoundsKey, std::shared_ptr<const prune::Bounds>> bounds_;
   uint64_t bounds_version_ = 0;
   int size_ = 0;
   /// No better program costs less, in the objective's whole units and without the given rules.
   double least_cost_ = 0;
   bool dropped_candidates_ = false;
   uint64_t steps_ = 0;
+  /// Those that the anytime search keeps pace with.
+  uint64_t pace_ = 0;
   /// Their number at the last thorough combining within a size.
   uint64_t thorough_at_ = 0;
   std::optional<AnytimeRunner> anytime_;

@@ -28,17 +28,20 @@ FamilyQueue FamilyQueue::branch() {
   std::vector<std::optional<eval::Rows>> rows;
   for (family::Family& family : later_) rows.push_back(std::exchange(family.positives, std::nullopt));
   FamilyQueue copy = *this;
+  copy.known_ = std::make_shared<family::KnownStems>(*known_);
   for (size_t at = 0; at < rows.size(); ++at) later_[at].positives = std::move(rows[at]);
   return copy;
 }
 
-// A round holds all its candidates until it ends, so the families' allowances must fit its budget.
-std::vector<family::Family> FamilyQueue::take_some(bool coming) {
+// A round holds all its candidates until it ends, so the families' allowances must fit its budget. Many
+// threads come with more memory.
+std::vector<family::Family> FamilyQueue::take_some(bool coming, size_t threads, size_t rounds) {
+  const size_t least = std::max(tuning::families_at_least, 2 * threads);
+  const size_t most = std::max(tuning::families_at_most / rounds, 8 * threads);
   std::vector<family::Family> taken;
-  taken.reserve(std::min(tuning::families_at_most, due_.size() + large_.size()));
-  size_t large_left = due_.empty() && (!coming || is_crowded()) ? tuning::families_at_most : early_large_;
-  for (size_t bytes = 0;
-       taken.size() < (bytes < budget_.round ? tuning::families_at_most : tuning::families_at_least);
+  taken.reserve(std::min(most, due_.size() + large_.size()));
+  size_t large_left = due_.empty() && (!coming || is_crowded()) ? most : early_large_;
+  for (size_t bytes = 0; taken.size() < (bytes < budget_.round / rounds ? most : least);
        bytes += taken.back().allowance(budget_)) {
     if (!due_.empty()) {
       taken.push_back(std::move(due_.front()));
@@ -59,22 +62,22 @@ void FamilyQueue::pace(bool had_spare_time) {
 
 void FamilyQueue::merge(family::Findings& findings, bool from_loop) {
   const size_t yield = combine::bytes_of(findings.candidates);
-  if (findings.survivors && !overflowed_) known_.add(*findings.survivors);
+  if (findings.survivors && !overflowed_) known_->add(*findings.survivors);
   for (family::Family& family : findings.opened)
     from_loop && !family.skeleton ? open(std::move(family)) : make_due(std::move(family));
   for (family::Family& family : findings.unfinished) {
     family.yield = yield;
     keep(std::move(family));
   }
-  overflowed_ |= !repeats_skeletons_ && known_.bytes() + later_bytes_ > budget_.stems;
+  overflowed_ |= !repeats_skeletons_ && known_->bytes() + later_bytes_ > budget_.stems;
   if (overflowed_) later_.clear();
 }
 
 // A stem comes twice if two cubes meet it in one round, or if a generator had no room for its constraint.
 void FamilyQueue::open(family::Family family) {
-  if (overflowed_ && known_.contains(family.stem)) return;
+  if (overflowed_ && known_->contains(family.stem)) return;
   const std::optional<family::Rank> rank = overflowed_ ? family::Rank{std::numeric_limits<double>::infinity()}
-                                                       : known_.add(family.stem, family.rank.solutions);
+                                                       : known_->add(family.stem, family.rank.solutions);
   if (!rank) return;
   family.rank = *rank;
   make_due(std::move(family));

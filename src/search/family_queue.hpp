@@ -15,17 +15,17 @@ class FamilyQueue {
 
   /// Makes those due that the last size left unfinished.
   void start_size(prune::Job job);
-  /// The families for one round. Those with large tables wait until no more stems are `coming`: by then
-  /// cheaper families have taken over many of their rules, and may have tightened the bounds. Only
-  /// threads that would be idle take some sooner.
-  std::vector<family::Family> take_some(bool coming);
+  /// The families for one of so many `rounds` that are under way on so many threads. Those with large tables
+  /// wait until no more stems are `coming`: by then cheaper families have taken over many of their rules, and
+  /// may have tightened the bounds. Only threads that would be idle take some sooner.
+  std::vector<family::Family> take_some(bool coming, size_t threads, size_t rounds);
   /// After a round: whether a thread had time to spare while the loops ran.
   void pace(bool had_spare_time);
   /// Takes in what a loop, or else one of the families, has brought.
   void merge(family::Findings& findings, bool from_loop);
 
   [[nodiscard]] const prune::Job& job() const { return job_; }
-  [[nodiscard]] const family::KnownStems& known() const { return known_; }
+  [[nodiscard]] family::KnownStems::View known() const { return family::KnownStems::View(known_); }
   [[nodiscard]] bool has_due() const { return !due_.empty() || !large_.empty(); }
   [[nodiscard]] bool has_large() const { return !large_.empty(); }
   /// So many are due that the loops should wait.
@@ -50,7 +50,7 @@ class FamilyQueue {
   /// A family is large if its stem has more solutions than this.
   double most_solutions_;
   prune::Job job_;
-  family::KnownStems known_;
+  std::shared_ptr<family::KnownStems> known_ = std::make_shared<family::KnownStems>();
   /// Still to be settled at this size: in the order in which they came, and the large ones by their
   /// solutions.
   std::deque<family::Family> due_;

@@ -8,8 +8,9 @@
 namespace musper::search {
 namespace {
 
-/// About what a call of the solver and a test cost, in join steps.
-uint64_t steps_per_hypothesis(const eval::Problem& problem) { return 20'000 + 20 * problem.positives.size(); }
+/// About what a test costs, in join steps. The real number depends on what other threads have left in the
+/// caches.
+uint64_t steps_per_test(const eval::Problem& problem) { return 12'000 + 20 * problem.positives.size(); }
 
 /// The job's shape, or one for longer rules too where that is hardly a larger formula.
 Shape shape_to_encode(const prune::Context& context) {
@@ -128,83 +129,117 @@ Fate examine(const prune::Context& context, const Program& hypothesis, family::F
 
 }  // namespace
 
-void Loop::run(const prune::Context& context, const ConstraintStore& store, size_t share, size_t turn,
-               family::Findings& findings) {
-  const Timing timing(last_turn_seconds_ = 0);
-  exhausted_ = !catch_up(context, store, share, findings.statistics.seconds);
-  if (exhausted_) return generator_.reset();
-  for (; turn > 0; --turn, ++examined_) {
+LoopState Loop::run(const prune::Context& context, const ConstraintStore::View& constraints, const Turn& turn,
+                    const std::atomic<bool>& abandoned, family::Findings& findings) {
+  narrow_to(context.job.cube);
+  // A turn is planned before the last one has ended, so it may find nothing left to do.
+  if (!exhausted_ || turn.resumes) {
+    exhausted_ = !catch_up(context, constraints, turn, findings.statistics.seconds);
+    count_steps(findings);
+    if (exhausted_) generator_.reset();
+  }
+  const size_t examined_before = examined_;
+  const uint64_t first_steps = findings.steps;
+  const auto goes_on = [&] {
+    return examined_ == examined_before ||
+           (examined_ < examined_before + turn.hypotheses && findings.steps < turn.steps);
+  };
+  for (; !exhausted_ && !abandoned && goes_on(); ++examined_) {
     const size_t known = findings.constraints.size();
-    findings.steps += steps_per_hypothesis(context.problem);
+    findings.steps += steps_per_test(context.problem);
 
     const size_t candidates = findings.candidates.size();
 
     // Generate and test. The phase hands the candidates to the Combiner.
-    const std::optional<Program> hypothesis = generate(context, findings.statistics);
-    if (!hypothesis) return;
+    const std::optional<Program> hypothesis = generate(context, findings);
+    if (!hypothesis) break;
     const Fate fate = examine(context, *hypothesis, findings);
     if (context.options.observer) trace(findings, {*hypothesis, fate}, known, candidates);
 
     // Constrain this generator now, and the others through the store.
     constrain(context, std::span(findings.constraints).subspan(known), findings.statistics.seconds);
+    count_steps(findings);
+  }
+  unshared_steps_ += findings.steps - first_steps;
+  if (examined_ > examined_before) {
+    const uint64_t recent = (examined_before == 0 ? findings.steps - first_steps : findings.steps) /
+                            (examined_ - examined_before);
+    steps_per_hypothesis_ = examined_before == 0 ? recent : (steps_per_hypothesis_ + recent) / 2;
+  }
+  return state(context, turn.share);
+}
+
+void Loop::count_steps(prune::Findings& findings) {
+  const uint64_t steps = generator_->steps();
+  findings.steps += steps - std::exchange(steps_counted_, steps);
+}
+
+void Loop::narrow_to(const encode::Cube& cube) {
+  for (const auto& [question, answer] : cube) {
+    if (!cube_.emplace(question, answer).second) continue;
+    if (generator_) generator_->decide(question, answer);
+    splitter_ = {};
+    unshared_steps_ = 0;
   }
 }
 
-bool Loop::is_worth_sharing(size_t margin) const {
-  return generator_ && splitter_.noted() >= margin + generator_->bytes() / tuning::split_bytes_per_hypothesis;
+LoopState Loop::state(const prune::Context& context, size_t share) const {
+  LoopState state{examined_, steps_per_hypothesis_, exhausted_, final_,
+                  generator_ ? generator_->longest() : 0};
+  if (exhausted_) return state;
+  const uint64_t margin = context.problem.memory.unshared_steps;
+  state.outgrown = own_bytes_ > share / 2;
+  state.repaid = margin == 0 ? UINT64_MAX : unshared_steps_ / (margin + generator_->bytes());
+  const bool has_seen_enough =
+      margin == 0 || state.outgrown ||
+      (unshared_steps_ >= margin / 2 && splitter_.noted() >= tuning::hypotheses_before_split);
+  for (encode::Cube decided = cube_; has_seen_enough && state.questions.size() < tuning::questions_at_once;) {
+    const std::optional<encode::Question> question = splitter_.question(decided);
+    if (!question) break;
+    state.questions.push_back(*question);
+    decided[*question] = true;
+  }
+  return state;
 }
 
-std::optional<prune::Job> Loop::split() {
-  const std::optional<encode::Question> question = splitter_.question(job_.cube);
-  if (!question) return std::nullopt;
-  prune::Job other = job_;
-  other.cube[*question] = false;
-  generator_->decide(*question, job_.cube[*question] = true);
-  splitter_ = {};
-  return other;
-}
-
-void Loop::resume(prune::Job job) {
-  job_ = std::move(job);
-  exhausted_ = false;
-}
-
-bool Loop::catch_up(const prune::Context& context, const ConstraintStore& store, size_t share,
+bool Loop::catch_up(const prune::Context& context, const ConstraintStore::View& constraints, const Turn& turn,
                     Seconds& seconds) {
   const Timing timing(seconds.constrain);
   const auto add_those = [&](auto is_wanted) {
-    for (size_t at = constraints_read_; at < store.entries().size() && inherited_bytes_ <= share / 2; ++at) {
-      const auto& [constraint, source, hash] = store.entries()[at];
-      if (source != number_ && is_wanted(constraint.excluded.pattern) &&
-          constraint.applies_to(job_, context.space, context.bias))
+    for (size_t at = constraints_read_; at < constraints.size && inherited_bytes_ <= turn.share / 2; ++at) {
+      const auto& [constraint, source, hash] = (*constraints.entries)[at];
+      if (source != turn.loop.number && is_wanted(constraint.excluded.pattern) &&
+          constraint.applies_to(context.job, context.space, context.bias))
         inherited_bytes_ += generator_->constrain(constraint.excluded);
     }
   };
   // Many shapes have no hypothesis at all, or none with a rule that is still allowed in each slot. Asking
   // first saves them most of the constraints.
-  const bool doubtful = !generator_ && !job_.single_rule();
+  const bool doubtful = !generator_ && !context.job.single_rule();
   if (!generator_) {
-    generator_ = std::make_unique<encode::Generator>(context.options.solver, context.space,
-                                                     shape_to_encode(context), context.bias.constraints,
-                                                     context.bias.droppable, context.options.stop, job_.cube);
+    generator_ = std::make_unique<encode::Generator>(
+        context.options.solver, context.space, shape_to_encode(context), context.bias.constraints,
+        context.bias.droppable, context.options.stop, context.job.cube);
   }
   if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() == 1; });
   if (doubtful && !generator_->may_have_next()) return false;
   add_those([](const Program& pattern) { return pattern.size() > 1; });
-  constraints_read_ = store.entries().size();
+  constraints_read_ = constraints.size;
   return true;
 }
 
-std::optional<Program> Loop::generate(const prune::Context& context, Statistics& statistics) {
+std::optional<Program> Loop::generate(const prune::Context& context, prune::Findings& findings) {
+  Statistics& statistics = findings.statistics;
   const Timing timing(statistics.seconds.generate);
   std::optional<Program> hypothesis = generator_->next(length_to_ask(context, *generator_));
   exhausted_ = !hypothesis;
-  final_ = exhausted_ && job_.single_rule() && generator_->none_at_any_length();
+  final_ = exhausted_ && context.job.single_rule() && generator_->none_at_any_length();
   statistics.sat_calls += generator_->sat_calls() - std::exchange(calls_counted_, generator_->sat_calls());
   statistics.programs_tested += exhausted_ ? 0 : 1;
+  count_steps(findings);
   if (hypothesis) splitter_.note(context.space, *hypothesis);
-  if (final_ || (exhausted_ && generator_->longest() == job_.shape[0].body)) generator_.reset();
+  if (final_ || (exhausted_ && generator_->longest() == context.job.shape[0].body)) generator_.reset();
   return hypothesis;
 }
 
@@ -212,7 +247,8 @@ void Loop::constrain(const prune::Context& context, std::span<const prune::Const
                      Seconds& seconds) {
   const Timing timing(seconds.constrain);
   for (const prune::Constraint& constraint : constraints) {
-    if (constraint.scope == prune::Scope::own_job || constraint.applies_to(job_, context.space, context.bias))
+    if (constraint.scope == prune::Scope::own_job ||
+        constraint.applies_to(context.job, context.space, context.bias))
       own_bytes_ += generator_->constrain(constraint.excluded);
   }
 }

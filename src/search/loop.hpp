@@ -1,8 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include "encode/generator.hpp"
-#include "family/family.hpp"
-#include "search/constraint_store.hpp"
+#include "search/round.hpp"
 
 namespace musper::search {
 
@@ -10,46 +10,24 @@ namespace musper::search {
 /// time.
 class Loop {
  public:
-  Loop(prune::Job job, size_t number) : job_(std::move(job)), number_(number) {}
-
-  /// Catches up with the store, and then examines up to `turn` hypotheses.
-  /// Of its `share` of bytes, half is for the constraints that it inherits, and half for its own.
-  void run(const prune::Context& context, const ConstraintStore& store, size_t share, size_t turn,
-           family::Findings& findings);
-
-  [[nodiscard]] bool outgrows(size_t share) const { return own_bytes_ > share / 2; }
-  /// Whether it has done more work than a second generator would need to catch up, by so many hypotheses.
-  [[nodiscard]] bool is_worth_sharing(size_t margin) const;
-  /// Keeps one half of its cube, and gives the job for the other. Nothing if it has seen too little.
-  std::optional<prune::Job> split();
-
-  /// Whether the generator of an exhausted loop has the longer rules of this job too.
-  [[nodiscard]] bool can_resume(const prune::Job& job) const {
-    return generator_ && job.shape[0].body <= generator_->longest();
-  }
-  /// Goes on with those, keeping what the solver has learned.
-  void resume(prune::Job job);
-  void drop_solver() { generator_.reset(); }
-
-  [[nodiscard]] const prune::Job& job() const { return job_; }
-  /// For its next turn. Only the order in which the tasks of a round start may depend on it.
-  [[nodiscard]] double expected_seconds() const { return last_turn_seconds_; }
-  [[nodiscard]] size_t examined() const { return examined_; }
-  [[nodiscard]] size_t number() const { return number_; }
-  /// The solver has proved that no hypothesis is left.
-  [[nodiscard]] bool exhausted() const { return exhausted_; }
-  /// And that no longer rule would bring a new stem.
-  [[nodiscard]] bool final() const { return final_; }
+  /// Catches up with the constraints, and then takes the turn, or as much of it as comes before it is
+  /// `abandoned`. Of its share of bytes, half is for the constraints that it inherits, and half for its own.
+  /// If the job's cube has more answers than at the last turn, another loop has taken over the rest.
+  LoopState run(const prune::Context& context, const ConstraintStore::View& constraints, const Turn& turn,
+                const std::atomic<bool>& abandoned, family::Findings& findings);
 
  private:
+  void narrow_to(const encode::Cube& cube);
+  void count_steps(prune::Findings& findings);
   /// False if that shows the job to be empty.
-  bool catch_up(const prune::Context& context, const ConstraintStore& store, size_t share, Seconds& seconds);
-  std::optional<Program> generate(const prune::Context& context, Statistics& statistics);
+  bool catch_up(const prune::Context& context, const ConstraintStore::View& constraints, const Turn& turn,
+                Seconds& seconds);
+  [[nodiscard]] LoopState state(const prune::Context& context, size_t share) const;
+  std::optional<Program> generate(const prune::Context& context, prune::Findings& findings);
   void constrain(const prune::Context& context, std::span<const prune::Constraint> constraints,
                  Seconds& seconds);
 
-  prune::Job job_;
-  size_t number_;
+  encode::Cube cube_;
   std::unique_ptr<encode::Generator> generator_;
   encode::Splitter splitter_;
   size_t constraints_read_ = 0;
@@ -57,8 +35,10 @@ class Loop {
   size_t own_bytes_ = 0;
   size_t examined_ = 0;
   uint64_t calls_counted_ = 0;
-  /// The first turn builds the formula, and may be the longest.
-  double last_turn_seconds_ = 1;
+  uint64_t steps_counted_ = 0;
+  uint64_t steps_per_hypothesis_ = 0;
+  /// Those since it was made or last split.
+  uint64_t unshared_steps_ = 0;
   bool exhausted_ = false;
   bool final_ = false;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include "search/shape_bias.hpp"
 
 namespace musper::search {
@@ -21,10 +22,14 @@ class Regions {
     if (job.region == prune::Region::all) return job.shape.size() > 1 ? programs_ : rules_;
     return job.region == prune::Region::parts ? parts_ : joins_only_;
   }
-  /// Not for several threads at once. Throws InputError.
-  const ShapeBias& bias_of(const Shape& shape) { return biases_.of(shape); }
+  /// Throws InputError or Cancelled.
+  const ShapeBias& bias_of(const Shape& shape) {
+    const std::lock_guard lock(access_);
+    return biases_.of(shape);
+  }
 
  private:
+  std::mutex access_;
   ShapeBiases biases_;
   Space rules_;
   /// Filling a skeleton is quicker than a call of the solver for each value, so programs have no folded

@@ -28,7 +28,7 @@ bool BreakingDualBound::proves_best(const prune::Knowledge& known) {
         combine::DualBound::find(combiner.rules().members(), combiner.best().size, explorer_.stop());
     if (!known_.dual_bound) return false;
     version_ = combiner.version();
-    explorer_.checker().start_with(known_.dual_bound->support());
+    explorer_.start_with(known_.dual_bound->support());
     int reached = known.rules_up_to + 1;
     for (int size = reached; wants(size); ++size) {
       reached = size;
@@ -57,7 +57,7 @@ bool OnFewPositives::proves_best(const prune::Knowledge& known) {
                                                     combiner.best(), explorer_.stop());
     }
     if (!known_.counted) return false;
-    explorer_.checker().start_with(*known_.counted);
+    explorer_.start_with(*known_.counted);
     const uint64_t steps_before = explorer_.steps();
     if (survives_each_size(*known_.counted))
       return explorer_.tally().note(prune::Pruner::proof_on_few_positives);

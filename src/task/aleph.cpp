@@ -121,21 +121,20 @@ class AlephReader {
   std::vector<ExampleFile> example_files(const AlephChoices& choices) {
     if (!options_.example_files.empty()) return options_.example_files;
     if (!labelled_.empty()) return {};
+    const Disk& disk = options_.disk;
     std::vector<ExampleFile> files;
     const auto add = [&](const std::optional<AlephSetting>& setting, ExampleFile::Holds holds,
                          const char* extension) {
       const std::filesystem::path beside =
           std::filesystem::path(bias_.text.file).replace_extension(extension);
-      if (std::error_code ignored;
-          !setting && (holds == ExampleFile::Holds::positives || exists(beside, ignored)))
-        files.push_back({read_source(beside, warnings_), holds});
+      if (!setting && (holds == ExampleFile::Holds::positives || disk.has(beside)))
+        files.push_back({disk.read(beside, warnings_), holds});
       for (const Term item : setting ? prolog::elements(terms_, setting->value) : std::vector<Term>()) {
         const std::filesystem::path name = prolog::path_text(terms_, item).value_or("");
         const std::filesystem::path near = beside.parent_path() / name;
-        std::error_code ignored;
-        if (!is_regular_file(near, ignored) && !is_regular_file(name, ignored))
+        if (!disk.has_file(near) && !disk.has_file(name))
           fail(setting->place, "cannot find the file " + prolog::write_term(terms_, item));
-        files.push_back({read_source(is_regular_file(near, ignored) ? near : name, warnings_), holds});
+        files.push_back({disk.read(disk.has_file(near) ? near : name, warnings_), holds});
       }
     };
     add(choices.positives, ExampleFile::Holds::positives, ".f");

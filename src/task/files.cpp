@@ -152,6 +152,7 @@ TaskFiles::TaskFiles(const Source& background, const Source& example_source, con
       examples_file(example_source.name) {
   prolog::Consulter consulter(database, warnings, stop);
   database.swipl = options.swipl;
+  database.disk = options.disk;
   if (options.format == LoadOptions::Format::metagol) {
     consult_metagol(*this, consulter, background, options, warnings);
   } else if (options.format == LoadOptions::Format::aleph) {

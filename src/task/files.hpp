@@ -9,6 +9,7 @@
 #include "bias/bias.hpp"
 #include "logic/source.hpp"
 #include "logic/term_set.hpp"
+#include "musper/task.hpp"
 #include "prolog/database.hpp"
 
 namespace musper {
@@ -65,6 +66,20 @@ struct LoadOptions {
     std::string earlier_rules;
   };
   std::optional<Stage> stage = {};
+  Disk disk = Disk();
+};
+
+/// All that it takes to load a task again, in a process that has none of its files.
+struct TaskCopy {
+  Source background;
+  Source examples;
+  Source bias;
+  TaskOptions options;
+  /// As in LoadOptions.
+  LoadOptions::Format format = LoadOptions::Format::popper;
+  std::vector<ExampleFile> example_files;
+  std::optional<LoadOptions::Stage> stage;
+  Disk::Record disk;
 };
 
 /// The rules that every hypothesis holds for one target.

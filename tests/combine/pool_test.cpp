@@ -39,10 +39,14 @@ TEST(LargePools, KeepARuleJustIfNoMemberReplacesIt) {
   };
   for (const Candidate& rule : rules) {
     const bool replaced = is_replaced(rule);
-    ASSERT_TRUE(!pool.is_large() || pool.covers(rule.positives, rule.size) == replaced);
+    ASSERT_TRUE(!pool.is_large() || replaced || !pool.index()->covers(rule.positives, rule.size));
     ASSERT_EQ(pool.add(rule), !replaced);
   }
   EXPECT_TRUE(pool.is_large());
+  const std::shared_ptr<const CoverIndex> index = pool.index();
+  EXPECT_GT(index->sizes.size(), pool.members().size() * 9 / 10);
+  for (const Candidate& member : std::span(pool.members()).first(pool.members().size() * 9 / 10))
+    ASSERT_TRUE(index->covers(member.positives, member.size));
   EXPECT_TRUE(std::ranges::all_of(rules, is_replaced));
 }
 

@@ -66,25 +66,49 @@ Body still_open(const Body& tests, const eval::TestSet& open) {
 }
 
 TEST(KnownStems, ATestThatFailsWithAShorterStemIsDroppedUnderEachRenaming) {
-  KnownStems known;
-  known.add(rule({piece(a, b)}), 5);
-  known.add({rule({piece(a, b)}), {big(b)}});
+  const auto known = std::make_shared<KnownStems>();
+  known->add(rule({piece(a, b)}), 5);
+  known->add({rule({piece(a, b)}), {big(b)}});
   const Body tests{red(b), red(c), big(b), big(c), contact(b, c)};
   eval::TestSet open(tests.size(), true);
-  known.drop_failed(rule({piece(a, b), piece(a, c)}), {tests.data(), tests.size()}, open);
+  KnownStems::View(known).drop_failed(rule({piece(a, b), piece(a, c)}), {tests.data(), tests.size()}, open);
   EXPECT_EQ(still_open(tests, open), (Body{big(b), big(c), contact(b, c)}));
+}
+
+TEST(KnownStems, AViewStaysAsItWasAndACopyCanFollow) {
+  const Rule stem = rule({piece(a, b)});
+  const auto known = std::make_shared<KnownStems>();
+  const auto copy = std::make_shared<KnownStems>();
+  const auto left_open = [&](const KnownStems::View& view) {
+    const Body tests{big(b), big(c)};
+    eval::TestSet open(tests.size(), true);
+    view.drop_failed(rule({piece(a, b), piece(a, c)}), {tests.data(), tests.size()}, open);
+    return open.count();
+  };
+  known->add(stem, 5);
+  known->add({stem, {big(b)}});
+  copy->add(known->since({}));
+  const KnownStems::Version sent = known->version();
+  const KnownStems::View before(known);
+  const KnownStems::View copy_before(copy);
+  known->add({stem, {}});
+  copy->add(known->since(sent));
+  EXPECT_EQ(left_open(before), 2);
+  EXPECT_EQ(left_open(copy_before), 2);
+  EXPECT_EQ(left_open(KnownStems::View(known)), 0);
+  EXPECT_EQ(left_open(KnownStems::View(copy)), 0);
 }
 
 TEST(KnownStems, OfTwoFamiliesTheCheaperKeepsTheRulesThatTheyShare) {
   const Rule touching = rule({piece(a, b), contact(b, c)});
   const Rule two_pieces = rule({piece(a, b), piece(a, c)});
-  KnownStems known;
-  const Rank dearer = known.add(two_pieces, 25).value();
-  const Rank cheaper = known.add(touching, 10).value();
-  EXPECT_FALSE(known.add(rule({piece(a, c), contact(c, b)}), 10));
+  const auto known = std::make_shared<KnownStems>();
+  const Rank dearer = known->add(two_pieces, 25).value();
+  const Rank cheaper = known->add(touching, 10).value();
+  EXPECT_FALSE(known->add(rule({piece(a, c), contact(c, b)}), 10));
   const auto kept = [&](const Rule& stem, Rank rank, const Body& tests) {
     eval::TestSet open(tests.size(), true);
-    known.drop_shared(stem, rank, {tests.data(), tests.size()}, open);
+    KnownStems::View(known).drop_shared(stem, rank, {tests.data(), tests.size()}, open);
     return still_open(tests, open);
   };
   EXPECT_EQ(kept(touching, cheaper, {red(c), piece(a, c)}), (Body{red(c), piece(a, c)}));

@@ -135,7 +135,8 @@ void compare_within(musper::Budget budget, int threads, Fired fired = {}) {
 }
 
 TEST(Optimality, SolversThatOutgrowTheirShareAreSplit) { compare_within({.clauses = 4000}, 1); }
-TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_hypotheses = 0}, 16); }
+TEST(Optimality, IdleThreadsTakeCubes) { compare_within({.unshared_steps = 0}, 16); }
+TEST(Optimality, RoundsOverlap) { compare_within({.unshared_steps = 0}, 2); }
 TEST(Optimality, AFullStoreLosesNoProgram) { compare_within({.constraints = 1000}, 1); }
 TEST(Optimality, ForgottenFamiliesAreOpenedAgain) { compare_within({.stems = 1000, .rows = 0}, 1); }
 TEST(Optimality, LargeFamiliesWait) { compare_within({.large_rows = 0}, 1); }
@@ -149,9 +150,25 @@ TEST(Optimality, WithNoRoomAtAll) {
                   .family = 0,
                   .tests = 0,
                   .calls = 0,
-                  .unshared_hypotheses = 0,
+                  .unshared_steps = 0,
                   .large_rows = 0},
                  4);
+}
+
+TEST(Optimality, RoundsThatOverlapRepeatExactly) {
+  for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
+    const SmallTask task =
+        random_task(seed, seed % 2 == 0 ? Flavour::recursion : Flavour::rules, seed % 5 == 0);
+    const musper::Task loaded = load(task);
+    const auto run = [&] {
+      const musper::search::Outcome outcome =
+          search_within(loaded, seed % 5 == 0, {.unshared_steps = 0}, 2 + static_cast<int>(seed % 3));
+      return std::tuple(outcome.best.program, outcome.statistics.programs_tested,
+                        outcome.statistics.sat_calls, outcome.statistics.musps);
+    };
+    const auto first = run();
+    for (int again = 0; again < 3; ++again) EXPECT_TRUE(run() == first) << describe(task, seed);
+  }
 }
 
 TEST(Budget, AFullStoreStillCountsMusps) {

@@ -174,10 +174,11 @@ TEST(RicherRecursion, TargetsThatCallEachOther) {
     prices.most_rules = two.mutual ? 3 : 4;
     const int64_t together = two.least_together(two.options, prices);
     const int64_t apart = two.least_apart(noisy);
-    expect_least_cost(
-        fired, musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text()),
-        with_noise(noisy), Prices::of(noisy), std::min(together, apart),
-        two.task.recursion ? 2 : static_cast<size_t>(prices.most_rules), "");
+    expect_least_cost(fired,
+                      musper::Task::from_text(two.task.background_text(), two.examples_text(),
+                                              two.bias_text(), for_all_ranks()),
+                      with_noise(noisy), Prices::of(noisy), std::min(together, apart),
+                      two.task.recursion ? 2 : static_cast<size_t>(prices.most_rules), "");
     gained += together < apart ? 1 : 0;
   }
   EXPECT_GE(gained, quota(60 / 20));
@@ -199,8 +200,10 @@ TEST(RicherRecursion, TargetsThatCallEachOtherWithValuesAndALimitOnRules) {
     SCOPED_TRACE(
         fmt::format("seed {}\n{}{}\n{}", seed, two.task.background_text(), two.examples_text(), bias));
     const int64_t least = two.least_together(two.options, prices);
-    expect_least_cost(fired, musper::Task::from_text(two.task.background_text(), two.examples_text(), bias),
-                      options, prices, least, SIZE_MAX, "");
+    expect_least_cost(
+        fired,
+        musper::Task::from_text(two.task.background_text(), two.examples_text(), bias, for_all_ranks()),
+        options, prices, least, SIZE_MAX, "");
     used += least < two.least_together(plain, prices) ? 1 : 0;
   }
   EXPECT_GE(used, quota(48 / 12));
@@ -210,8 +213,8 @@ TEST(RicherRecursion, TargetsThatCallEachOtherListTheirTies) {
   uint32_t with_ties = 0;
   for (uint32_t seed = 0; seed < seeds(30) && !HasFailure(); ++seed) {
     const TwoTargets two(seed);
-    const auto task =
-        musper::Task::from_text(two.task.background_text(), two.examples_text(), two.bias_text());
+    const auto task = musper::Task::from_text(two.task.background_text(), two.examples_text(),
+                                              two.bias_text(), for_all_ranks());
     SCOPED_TRACE(fmt::format("seed {}", seed));
     musper::LearnOptions options;
     Prices prices;

@@ -218,7 +218,7 @@ TEST(List, GivesEachRuleOnce) {
 }
 
 musper::Task load_with_given(const SmallTask& task, const Clause& given) {
-  musper::TaskOptions options;
+  musper::TaskOptions options = for_all_ranks();
   options.no_singletons = !task.singletons;
   options.max_literals = task.max_literals;
   options.given = {task.text({given})};

@@ -54,7 +54,8 @@ class WideTask {
       }
     }
     std::shuffle(examples.begin(), examples.end(), random_);
-    return musper::Task::from_text(facts, fmt::format("{}\n", fmt::join(examples, "\n")), bias);
+    return musper::Task::from_text(facts, fmt::format("{}\n", fmt::join(examples, "\n")), bias,
+                                   for_all_ranks());
   }
 
   [[nodiscard]] int64_t least_cost(const Prices& prices) const {

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "api/learn.hpp"
+#include "support/cluster.hpp"
 #include "support/product.hpp"
 
 namespace reference {
@@ -25,7 +26,8 @@ class Fired {
     }
   }
 
-  musper::Result learn(const musper::Task& task, const musper::LearnOptions& options) {
+  musper::Result learn(const musper::Task& task, musper::LearnOptions options) {
+    options.cluster = cluster();
     musper::prune::Tally tally;
     musper::Result result = musper::learn(task, options, tally);
     add(tally);

@@ -13,6 +13,7 @@ inline musper::search::Outcome search_once(const musper::eval::Problem& problem,
   musper::prune::Tally tally;
   options.solver = musper::cadical_solver();
   options.stop = watchdog.token();
+  options.cluster = cluster();
   musper::search::Outcome outcome = musper::search::search(
       problem, musper::search::Strategy::of(problem, options), {options, watchdog, observer, tally});
   if (fired != nullptr) fired->add(tally);

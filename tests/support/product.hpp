@@ -3,15 +3,17 @@
 #include <cstdlib>
 
 #include "musper/musper.hpp"
+#include "support/cluster.hpp"
 #include "support/small_task.hpp"
 
 namespace reference {
 
 inline musper::Task load(const SmallTask& task, const std::string& more_bias = "",
                          const std::string& more_background = "") {
-  musper::TaskOptions options;
+  musper::TaskOptions options = for_all_ranks();
   options.no_singletons = !task.singletons;
   options.max_literals = task.max_literals;
+
   return musper::Task::from_text(task.background_text() + more_background, task.examples_text(),
                                  task.bias_text() + more_bias, options);
 }
