@@ -158,8 +158,11 @@ void Flags::print_warnings(const std::vector<std::string>& warnings) const {
   for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
 }
 
-Task Flags::load_task(bool held_out, const std::stop_token& stop) const {
-  Task task = Task::load(task_paths(held_out), task_options(), stop);
+Task Flags::load_task(bool held_out, const std::stop_token& stop, bool keeps_copy) const {
+  const TaskPaths paths = task_paths(held_out);
+  TaskOptions options = task_options();
+  options.keeps_copy = keeps_copy;
+  Task task = Task::load(paths, options, stop);
   print_warnings(task.warnings());
   return task;
 }

@@ -46,7 +46,8 @@ class Flags {
   /// Unless `--quiet` is given.
   void print_warnings(const std::vector<std::string>& warnings) const;
   /// Prints its warnings unless `--quiet` is given.
-  [[nodiscard]] Task load_task(bool held_out = false, const std::stop_token& stop = {}) const;
+  [[nodiscard]] Task load_task(bool held_out = false, const std::stop_token& stop = {},
+                               bool keeps_copy = false) const;
 
  private:
   [[nodiscard]] std::string first_usage_line() const { return usage_.substr(0, usage_.find('\n')); }

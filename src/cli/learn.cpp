@@ -39,7 +39,7 @@ Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int
                       const io::Interrupts& interrupts, OutputFiles& files) {
   const Stopwatch watch;
   try {
-    const Task task = flags.load_task(false, interrupts.on_signal_or_timeout());
+    const Task task = flags.load_task(false, interrupts.on_signal_or_timeout(), options.cluster != nullptr);
     noisy = options.noisy || task.noisy();
     const bool live = !flags.has("quiet") && isatty(STDERR_FILENO) != 0;
     ProgressDisplay display(live, verbosity, noisy);
@@ -65,6 +65,16 @@ Result load_and_learn(const Flags& flags, LearnOptions options, bool& noisy, int
   }
 }
 
+/// The first two run a program or write a file on each rank, and most of the work on tables is the anytime
+/// search's.
+void refuse_on_ranks(const Flags& flags) {
+  for (const char* name : {"swipl", "trace-icnf"}) {
+    if (flags.has(name))
+      throw InputError(fmt::format("--{} is not supported by musper-mpi; run musper", name));
+  }
+  if (is_for_tables(flags)) throw InputError("tables are not supported by musper-mpi; run musper");
+}
+
 void print_result(const Flags& flags, const LearnOptions& options, const Result& result) {
   if (result.status == Status::timeout)
     std::cerr << fmt::format("TIMEOUT OF {} SECONDS EXCEEDED\n", options.timeout_seconds);
@@ -87,8 +97,9 @@ void print_result(const Flags& flags, const LearnOptions& options, const Result&
 
 }  // namespace
 
-int run_learn(const Arguments& arguments) {
-  Arguments rest = arguments;
+int run_learn(const Arguments& arguments, const Ranks& ranks) {
+  Arguments rest = ranks.defaults;
+  rest.insert(rest.end(), arguments.begin(), arguments.end());
   const int verbosity = take_verbosity(rest);
   Flags flags = learn_flags();
   if (!flags.parse(rest, 1)) return exit_status::ok;
@@ -96,6 +107,7 @@ int run_learn(const Arguments& arguments) {
     std::cout << "musper " << version() << '\n';
     return exit_status::ok;
   }
+  if (ranks.cluster != nullptr) refuse_on_ranks(flags);
   if (is_for_tables(flags)) return learn_from_tables(flags);
   OutputFiles files = open_outputs(flags);
   std::ostream* trace = files.contains("trace-icnf") ? &files.at("trace-icnf").stream() : nullptr;
@@ -108,6 +120,7 @@ int run_learn(const Arguments& arguments) {
   LearnOptions options = learn_options(flags);
   if (trace != nullptr) options.solver = traced_solver(options.solver, *trace);
   options.wcnf = wcnf;
+  options.cluster = ranks.cluster;
   if (files.contains("trace")) {
     options.observer = [&out = files.at("trace").stream()](const LoopStep& step) {
       out << io::json_line(step);

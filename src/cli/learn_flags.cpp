@@ -171,6 +171,13 @@ LearnOptions learn_options(const Flags& flags) {
   return options;
 }
 
+SolverFactory solver_for(Arguments arguments) {
+  take_verbosity(arguments);
+  Flags flags = learn_flags();
+  flags.parse(arguments, 1);
+  return choose_solver(flags, flags.whole_number("seed", 0, 0));
+}
+
 std::vector<std::string> idle_flags(const Flags& flags) {
   std::vector<std::string> given(idle_with_value.begin(), idle_with_value.end());
   given.insert(given.end(), idle_switches.begin(), idle_switches.end());

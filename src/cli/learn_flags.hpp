@@ -13,6 +13,8 @@ Flags learn_flags();
 
 /// All but the callbacks, the stop token and the output streams. Throws InputError.
 LearnOptions learn_options(const Flags& flags);
+/// The one in those options. It reads none of the files that the arguments name, but for an IPASIR library.
+SolverFactory solver_for(Arguments arguments);
 
 /// The flags given that only Popper has a use for.
 std::vector<std::string> idle_flags(const Flags& flags);

@@ -1,5 +1,6 @@
 #include "cli/run.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <csignal>
@@ -17,7 +18,7 @@ struct Command {
   int (*run)(const Arguments&);
 };
 
-int dispatch(Arguments& arguments) {
+int dispatch(Arguments& arguments, const Ranks& ranks) {
   constexpr std::array<Command, 8> commands = {{{"predict", run_predict},
                                                 {"test", run_test},
                                                 {"cv", run_cv},
@@ -32,20 +33,22 @@ int dispatch(Arguments& arguments) {
     std::error_code ignored;
     const bool is_task = exists(std::filesystem::path(command.name) / "bias.pl", ignored);
     if (is_task && (arguments.size() == 1 || arguments[1].starts_with('-'))) break;
+    if (ranks.cluster != nullptr)
+      throw InputError(fmt::format("musper-mpi only learns; run musper {}", command.name));
     arguments.erase(arguments.begin());
     return command.run(arguments);
   }
-  return run_learn(arguments);
+  return run_learn(arguments, ranks);
 }
 
 }  // namespace
 
-int run(Arguments arguments) {
+int run(Arguments arguments, const Ranks& ranks) {
   // A closed pipe must not end the run before its files are written.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   io::reserve_standard_streams();
   try {
-    const int status = dispatch(arguments);
+    const int status = dispatch(arguments, ranks);
     if (std::cout.flush() || errno == EPIPE) return status;
     std::cerr << "error: cannot write to standard output\n";
   } catch (const InputError& error) {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <vector>
+#include "musper/options.hpp"
 
 namespace musper::cli {
 
@@ -14,11 +15,18 @@ inline constexpr int bad_input = 2;
 inline constexpr int interrupted = 130;
 }  // namespace exit_status
 
+/// What musper-mpi adds to the command line.
+struct Ranks {
+  search::Cluster* cluster = nullptr;
+  /// They go before the user's flags.
+  Arguments defaults = {};
+};
+
 /// Runs the command line, less the program's name, and returns the exit status.
-int run(Arguments arguments);
+int run(Arguments arguments, const Ranks& ranks = {});
 
 // The commands. They throw InputError.
-int run_learn(const Arguments& arguments);
+int run_learn(const Arguments& arguments, const Ranks& ranks);
 int run_predict(const Arguments& arguments);
 int run_test(const Arguments& arguments);
 int run_cv(const Arguments& arguments);
