@@ -1,4 +1,4 @@
-// Predicts the exact search's speed-up on more cores than this machine has.
+// Predicts a search's speed-up on more cores than this machine has.
 //
 // The search is planned for those cores, so it splits its jobs and overlaps its rounds just as it would
 // there. Each piece then really runs, on one thread, and its time is booked on a simulated core. What the
@@ -143,9 +143,9 @@ class SimulatedExecutor : public search::Executor {
 
   void dispatch(search::Round round) override {
     const auto others = static_cast<double>(threads().size() - 1);
-    const double news = others > 0 ? static_cast<double>(known_.news(*round.known).size() +
-                                                         mpi::pack(round.pieces).size() / threads().size())
-                                   : 0;
+    const auto size_of = [](const std::string& bytes) { return static_cast<double>(bytes.size()); };
+    const double news =
+        others > 0 ? size_of(known_.news(*round.known)) + size_of(mpi::pack(round.pieces)) / (others + 1) : 0;
     pay_for(2 * others, others * news);
     std::multimap<double, std::optional<search::LoopName>, std::greater<>> by_length;
     const uint64_t number = next_ + rounds_under_way();
@@ -156,7 +156,7 @@ class SimulatedExecutor : public search::Executor {
       search::Report report = worker().run(std::move(piece));
       if (others > 0 && !report.failure) {
         std::string packed = mpi::pack(report);
-        replies += static_cast<double>(packed.size());
+        replies += size_of(packed);
         report = mpi::unpack<search::Report>(std::move(packed));
       }
       const double seconds = books_.lap();

@@ -45,7 +45,7 @@ void KnownStems::add(const Survivors& survivors) {
     set_list(number, {listed_.size() + 1, {tests.begin(), tests.end()}});
 }
 
-void KnownStems::add(News news) {
+void KnownStems::add(News&& news) {
   for (auto& [stem, solutions] : news.stems) append(std::move(stem), solutions);
   for (auto& [stem, list] : news.lists) set_list(stem, std::move(list));
 }

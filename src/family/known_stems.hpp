@@ -59,7 +59,7 @@ class KnownStems {
   /// Gives the rank of a newly opened family; nothing if its stem is known.
   std::optional<Rank> add(const Rule& stem, double solutions);
   void add(const Survivors& survivors);
-  void add(News news);
+  void add(News&& news);
 
   // These are for the thread that adds.
   [[nodiscard]] News since(Version earlier) const;

@@ -60,6 +60,11 @@ Report Worker::run(Piece piece) {
     } catch (const Cancelled&) {
       // The explorer sees the stop for itself.
     }
+    // So their rows count for as much against the budget whether or not they have been sent to another rank.
+    for (family::Family& family : report.findings.unfinished) {
+      if (family.positives) family.positives->shrink();
+      if (family.negatives) family.negatives->shrink();
+    }
     prune::Constraints& constraints = report.findings.constraints;
     std::erase_if(constraints,
                   [](const prune::Constraint& own) { return own.scope == prune::Scope::own_job; });

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -25,7 +26,7 @@ class Proofs : public testing::Test, public Scratch {
 TEST_F(Proofs, AreWrittenAndVerified) {
   for (const std::string task : {"family", "flights", "graph", "invention", "last", "trains"}) {
     for (const std::string flags : {"", " --noisy --max-body 2"}) {
-      const std::string command = "musper \"$DATA\"/" + task + flags;
+      const std::string command = fmt::format("musper \"$DATA\"/{}{}", task, flags);
       EXPECT_EQ(run(command + " --proof proof --json report.json").status, 0);
       EXPECT_EQ(nlohmann::json::parse(read("report.json"))["proof"], "written") << command;
       const Scratch::Run checked = run("musper-check \"$DATA\"/" + task + " proof");

@@ -85,7 +85,7 @@ TEST_F(Ranks, OnlyTheFirstNeedsTheFiles) {
                   "echo \":- prolog_load_context(directory, D), atom_concat(D, '/more', F), consult(F). :- "
                   "exists_file('task/read.txt') -> true ; throw(no).\" > here/task/bk.pl && "
                   "timeout 300 {} -n 1 -wdir \"$PWD/here\" musper-mpi task --json ../r.json : -n 2 -wdir "
-                  "$PWD/there musper-mpi task </dev/null",
+                  "\"$PWD/there\" musper-mpi task </dev/null",
                   mpirun));
   ASSERT_EQ(run.status, 0) << run.err;
   EXPECT_EQ(report("r.json")["status"], "optimal");
