@@ -101,7 +101,7 @@ target_link_options(musper_library PRIVATE LINKER:--exclude-libs,ALL)
 # The command line uses only the public API. It holds its own copy, so the one file can be moved anywhere.
 musper_objects(musper_tools io bench cli)
 target_include_directories(musper_tools PUBLIC include src)
-target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(musper_tools PUBLIC Boost::program_options fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
 add_executable(musper src/main.cpp)
 target_link_libraries(musper PRIVATE musper_tools musper_core)
 

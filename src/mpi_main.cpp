@@ -8,6 +8,7 @@
 #include "cli/learn_flags.hpp"
 #include "cli/run.hpp"
 #include "io/standard_streams.hpp"
+#include "io/start_up.hpp"
 #include "mpi/helper.hpp"
 #include "mpi/leader.hpp"
 
@@ -27,6 +28,7 @@ cli::Arguments default_flags(const mpi::Link& link) {
 
 int main(int argc, char** argv) try {
   const cli::Arguments arguments(argv + 1, argv + argc);
+  io::prepare_heap();
   io::reserve_standard_streams();
   mpi::Link link;
   if (link.rank() == 0) {

@@ -13,6 +13,7 @@
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
 #include "io/standard_streams.hpp"
+#include "io/start_up.hpp"
 #include "musper/musper.hpp"
 
 namespace musper::cli {
@@ -128,6 +129,7 @@ int run_learn(const Arguments& arguments, const Ranks& ranks) {
     };
   }
   const io::Interrupts interrupts(options.timeout_seconds);
+  const std::jthread preparing = io::prepare_tbb();
   const Result result = load_and_learn(flags, options, options.noisy, verbosity, interrupts, files);
   options.solver = nullptr;  // ends the trace, and unloads the solver while it is still diverted
   diverted.reset();

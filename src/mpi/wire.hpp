@@ -134,8 +134,8 @@ void serialize(Archive& archive, musper::search::Piece& piece) {
 /// So does a failure.
 template <class Archive>
 void serialize(Archive& archive, musper::search::Report& report) {
-  auto& [ticket, job, loop, state, findings, hashes, failure] = report;
-  archive(ticket, job, loop, state, findings, hashes);
+  auto& [ticket, job, loop, state, findings, hashes, has_answer, failure] = report;
+  archive(ticket, job, loop, state, findings, hashes, has_answer);
 }
 
 }  // namespace cereal

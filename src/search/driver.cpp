@@ -38,8 +38,10 @@ class Driver {
     Outcome outcome = search(problem, strategy, run_, known);
     problem_.exclusions = problem.exclusions = outcome.exclusions;
     if (outcome.refuted_trust || outcome.narrowed) return {std::move(outcome), {}, {}, {}};
-    const Watchdog grace(tuning::ordering_seconds, UINT64_MAX, {});
-    const std::stop_token stop = run_.options.stop.stop_requested() ? grace.token() : run_.options.stop;
+    std::optional<Watchdog> grace;
+    if (run_.options.stop.stop_requested())
+      grace.emplace(tuning::ordering_seconds, UINT64_MAX, std::stop_token());
+    const std::stop_token stop = grace ? grace->token() : run_.options.stop;
     if (!has_finished(outcome) || problem.space.interacts(outcome.best.program)) trim(problem, outcome, stop);
     return answer_from(problem, std::move(outcome), stop);
   }

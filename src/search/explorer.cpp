@@ -227,13 +227,13 @@ void Explorer::run_rounds(const Pass& pass, Phase& phase) try {
   while (phase.wants(pass.size) && has_work()) {
     // At first each round changes so much that it is better to wait for it.
     const size_t at_once =
-        executor_->width() > 1 && steps_ >= problem_.memory.unshared_steps ? tuning::rounds_at_once : 1;
+        executor_->width() > 1 && steps_ >= 4 * problem_.memory.unshared_steps ? tuning::rounds_at_once : 1;
     while (executor_->rounds_under_way() < at_once) {
       Round round = plan_round(phase, at_once);
       if (round.pieces.empty() && executor_->rounds_under_way() > 0) break;
       executor_->submit(std::move(round));
     }
-    merge_round(phase);
+    merge_round(pass, phase);
     throw_if_stopped(options_.stop);
     if (anytime_) take(anytime_->exchange(pace_));
     combine(effort_after_round());
@@ -244,7 +244,7 @@ void Explorer::run_rounds(const Pass& pass, Phase& phase) try {
   }
 } catch (const Cancelled&) {
   // The work under way has ended too, and may have found something.
-  while (executor_->rounds_under_way() > 0) merge_round(phase);
+  while (executor_->rounds_under_way() > 0) merge_round(pass, phase);
   throw;
 }
 
@@ -293,13 +293,15 @@ Round Explorer::plan_round(const Phase& phase, size_t at_once) {
   return {std::make_shared<Known>(std::move(known)), std::move(pieces)};
 }
 
-void Explorer::merge_round(Phase& phase) {
+void Explorer::merge_round(const Pass& pass, Phase& phase) {
   std::vector<Report> reports = executor_->take([&] { report_progress(); });
   const Timing timing(statistics_.seconds.combine);
   for (Report& report : reports) {
     if (report.failure) std::rethrow_exception(report.failure);
     merge(report);
     phase.keep(std::move(report.findings.candidates));
+    // How far the later turns have come depends on timing. The pass is over, so nothing in them is needed.
+    if (report.has_answer && !phase.wants(pass.size)) return;
   }
   if (options_.stop.stop_requested()) return;
   const size_t threads = executor_->width();

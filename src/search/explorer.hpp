@@ -90,7 +90,7 @@ class Explorer {
   [[nodiscard]] bool has_work() const;
   void run_rounds(const Pass& pass, Phase& phase);
   Round plan_round(const Phase& phase, size_t at_once);
-  void merge_round(Phase& phase);
+  void merge_round(const Pass& pass, Phase& phase);
   void merge(Report& report);
   void show_steps(const prune::Findings& findings, const prune::Job& job);
   std::optional<Candidate> test_union(Program program);

@@ -130,10 +130,11 @@ Fate examine(const prune::Context& context, const Program& hypothesis, family::F
 }  // namespace
 
 LoopState Loop::run(const prune::Context& context, const ConstraintStore::View& constraints, const Turn& turn,
-                    const std::atomic<bool>& abandoned, family::Findings& findings) {
+                    const std::function<bool()>& is_needless, family::Findings& findings) {
   narrow_to(context.job.cube);
+  if (turn.resumes) exhausted_ = false;
   // A turn is planned before the last one has ended, so it may find nothing left to do.
-  if (!exhausted_ || turn.resumes) {
+  if (!exhausted_ && !is_needless()) {
     exhausted_ = !catch_up(context, constraints, turn, findings.statistics.seconds);
     count_steps(findings);
     if (exhausted_) generator_.reset();
@@ -144,7 +145,7 @@ LoopState Loop::run(const prune::Context& context, const ConstraintStore::View& 
     return examined_ == examined_before ||
            (examined_ < examined_before + turn.hypotheses && findings.steps < turn.steps);
   };
-  for (; !exhausted_ && !abandoned && goes_on(); ++examined_) {
+  for (; generator_ && !exhausted_ && !is_needless() && goes_on(); ++examined_) {
     const size_t known = findings.constraints.size();
     findings.steps += steps_per_test(context.problem);
 
@@ -186,7 +187,7 @@ void Loop::narrow_to(const encode::Cube& cube) {
 LoopState Loop::state(const prune::Context& context, size_t share) const {
   LoopState state{examined_, steps_per_hypothesis_, exhausted_, final_,
                   generator_ ? generator_->longest() : 0};
-  if (exhausted_) return state;
+  if (exhausted_ || !generator_) return state;
   const uint64_t margin = context.problem.memory.unshared_steps;
   state.outgrown = own_bytes_ > share / 2;
   state.repaid = margin == 0 ? UINT64_MAX : unshared_steps_ / (margin + generator_->bytes());

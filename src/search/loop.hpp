@@ -1,6 +1,6 @@
 #pragma once
 
-#include <atomic>
+#include <functional>
 #include "encode/generator.hpp"
 #include "search/round.hpp"
 
@@ -10,11 +10,11 @@ namespace musper::search {
 /// time.
 class Loop {
  public:
-  /// Catches up with the constraints, and then takes the turn, or as much of it as comes before it is
-  /// `abandoned`. Of its share of bytes, half is for the constraints that it inherits, and half for its own.
-  /// If the job's cube has more answers than at the last turn, another loop has taken over the rest.
+  /// Catches up with the constraints, and then takes the turn, or as much of it as comes before it
+  /// `is_needless`. Of its share of bytes, half is for the constraints that it inherits, and half for its
+  /// own. If the job's cube has more answers than at the last turn, another loop has taken over the rest.
   LoopState run(const prune::Context& context, const ConstraintStore::View& constraints, const Turn& turn,
-                const std::atomic<bool>& abandoned, family::Findings& findings);
+                const std::function<bool()>& is_needless, family::Findings& findings);
 
  private:
   void narrow_to(const encode::Cube& cube);

@@ -98,6 +98,9 @@ struct Report {
   family::Findings findings = {};
   /// ConstraintStore::hash_of each of the others.
   std::vector<uint64_t> hashes = {};
+  /// It has found a complete program as a whole answer, so the turns after it in the round may have been cut
+  /// short.
+  bool has_answer = false;
   /// What it threw, unless that was Cancelled.
   std::exception_ptr failure = {};
 };

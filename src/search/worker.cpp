@@ -16,6 +16,7 @@ Worker::Worker(const eval::Problem& problem, LearnOptions options, prune::Tally&
 
 void Worker::begin(const Setup& setup) {
   abandoned_ = false;
+  answered_.reset();
   options_.pruning.batch = setup.batch;
   if (setup.first_positives) checker_.start_with(*setup.first_positives);
   checker_.review_testers(threads_);
@@ -28,31 +29,42 @@ prune::Context Worker::context_for(const prune::Job& job, const prune::Bounds& b
 }
 
 Worker::Kept& Worker::kept(size_t loop) {
-  const std::lock_guard lock(loops_access_);
+  const std::lock_guard lock(access_);
   return loops_[loop];
 }
 
 void Worker::close(size_t loop) {
-  std::unique_lock lock(loops_access_);
+  std::unique_lock lock(access_);
   const auto closed = loops_.extract(loop);
   // Freeing a solver takes a while.
   lock.unlock();
 }
 
+bool Worker::is_answered(Report& report) {
+  const std::vector<combine::Candidate>& found = report.findings.candidates;
+  report.has_answer = report.job.role == prune::Role::whole && !options_.noisy && !options_.all_optimal &&
+                      !found.empty() && found.back().tp == std::ssize(problem_.positives);
+  const std::lock_guard lock(access_);
+  if (report.has_answer) answered_ = std::min(answered_.value_or(report.ticket), report.ticket);
+  return report.has_answer ||
+         (answered_ && answered_->round == report.ticket.round && *answered_ < report.ticket);
+}
+
 void Worker::work_on(Piece& piece, Report& report) {
   const Known& known = *piece.known;
-  const prune::Context context = context_for(piece.job, *known.bounds.at(bounds_key(piece.job)));
+  const prune::Context context = context_for(report.job, *known.bounds.at(bounds_key(report.job)));
   if (auto* const family = std::get_if<family::Family>(&piece.work))
-    return family::settle(context, known.stems.at(piece.job.role), std::move(*family), report.findings);
+    return family::settle(context, known.stems.at(report.job.role), std::move(*family), report.findings);
   const Turn& turn = std::get<Turn>(piece.work);
   Kept& own = kept(turn.loop.number);
   if (std::exchange(own.broken, true)) return;
-  report.state = own.loop.run(context, known.constraints, turn, abandoned_, report.findings);
+  report.state = own.loop.run(
+      context, known.constraints, turn, [&] { return is_answered(report) || abandoned_; }, report.findings);
   own.broken = false;
 }
 
 Report Worker::run(Piece piece) {
-  Report report{piece.ticket};
+  Report report{piece.ticket, std::move(piece.job)};
   if (const Turn* const turn = std::get_if<Turn>(&piece.work)) report.loop = turn->loop.number;
   try {
     try {
@@ -76,7 +88,7 @@ Report Worker::run(Piece piece) {
   } catch (...) {
     report.failure = std::current_exception();
   }
-  report.job = std::move(piece.job);
+
   return report;
 }
 

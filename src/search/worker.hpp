@@ -44,6 +44,8 @@ class Worker {
 
   void work_on(Piece& piece, Report& report);
   Kept& kept(size_t loop);
+  /// Whether this turn or an earlier one of its round has an answer.
+  bool is_answered(Report& report);
 
   const eval::Problem& problem_;
   LearnOptions options_;
@@ -54,8 +56,10 @@ class Worker {
   Regions regions_{problem_, options_.stop};
   prune::Caches caches_;
   std::atomic<bool> abandoned_ = false;
-  std::mutex loops_access_;
+  std::mutex access_;
   std::map<size_t, Kept> loops_;
+  /// The first turn of the pass that has an answer.
+  std::optional<Ticket> answered_;
 };
 
 }  // namespace musper::search
