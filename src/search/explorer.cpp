@@ -280,7 +280,7 @@ void Explorer::release() {
 Round Explorer::plan_round(const Phase& phase, size_t at_once) {
   const bool crowded =
       std::ranges::any_of(families_, [](const auto& entry) { return entry.second.is_crowded(); });
-  std::vector<Piece> pieces = crowded ? std::vector<Piece>() : roster_.next_turns();
+  std::vector<Piece> pieces = crowded ? std::vector<Piece>() : roster_.next_turns(at_once > 1);
   Known known{store_.view(), {}, {}};
   for (auto& [role, families] : families_) {
     known.stems.emplace(role, families.known());

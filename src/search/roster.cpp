@@ -74,14 +74,14 @@ void Roster::fill() {
   }
 }
 
-std::vector<Piece> Roster::next_turns() {
+std::vector<Piece> Roster::next_turns(bool overlap) {
   fill();
   // A loop that is alone leaves room for the paused ones. Many threads come with more memory.
   const size_t share = budget_.clauses / std::clamp(loops_.size(), size_t{2}, tuning::open_loops);
   std::vector<const OpenLoop*> open;
   for (const auto& entry : loops_) open.push_back(&entry.second);
   std::vector<Piece> pieces;
-  for (Turn turn : turns_of(open, executor_.threads(), busy_)) {
+  for (Turn turn : overlap ? even_turns(open, executor_.threads(), busy_) : usual_turns(open)) {
     OpenLoop& loop = loops_.at(turn.loop.number);
     turn.share = share;
     turn.resumes = std::exchange(loop.resumes, false);

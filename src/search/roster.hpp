@@ -35,8 +35,9 @@ class Roster {
   /// Whether a job for single rules in this role is still open or waiting.
   [[nodiscard]] bool has_rules_for(prune::Role role) const;
 
-  /// Opens loops for the jobs that there is room for, and gives each loop a turn.
-  std::vector<Piece> next_turns();
+  /// Opens loops for the jobs that there is room for, and gives each loop a turn. Turns are evened out only
+  /// where rounds `overlap`.
+  std::vector<Piece> next_turns(bool overlap);
   /// After a round: retires the exhausted loops, and splits others. Families have kept `busy` threads
   /// occupied.
   void review(std::span<const Report> reports, size_t busy);

@@ -58,8 +58,14 @@ double weight_of(const OpenLoop& loop) {
   return static_cast<double>(std::min(turn_of(loop.job, loop.state.examined) * each, tuning::longest_turn));
 }
 
-std::vector<Turn> turns_of(std::span<const OpenLoop* const> loops, std::span<const size_t> threads,
-                           size_t busy) {
+std::vector<Turn> usual_turns(std::span<const OpenLoop* const> loops) {
+  std::vector<Turn> turns;
+  for (const OpenLoop* loop : loops) turns.push_back({loop->name, turn_of(loop->job, loop->state.examined)});
+  return turns;
+}
+
+std::vector<Turn> even_turns(std::span<const OpenLoop* const> loops, std::span<const size_t> threads,
+                             size_t busy) {
   const size_t width = std::reduce(threads.begin(), threads.end());
   const std::vector<double> filled =
       !loops.empty() && busy + 1 < width ? filled_weights(loops, threads) : std::vector<double>();
@@ -69,7 +75,7 @@ std::vector<Turn> turns_of(std::span<const OpenLoop* const> loops, std::span<con
     if (2 * (loops.size() + busy) < width) {
       // The sooner it reports, the sooner it is split.
       turns.push_back({loop->name, UINT32_MAX, tuning::hurried_turn});
-    } else if (width == 1 || loop->state.examined == 0) {
+    } else if (loop->state.examined == 0) {
       turns.push_back({loop->name, usual});
     } else {
       const double steps = filled.empty() ? weight_of(*loop) : filled[turns.size()];
