@@ -17,7 +17,7 @@ void prepare_heap() {
   // NOLINTBEGIN(concurrency-mt-unsafe, cppcoreguidelines-no-malloc)
   mallopt(M_TOP_PAD, megabytes(2));
   mallopt(M_MMAP_THRESHOLD, megabytes(16));
-  mallopt(M_TRIM_THRESHOLD, megabytes(32));
+  mallopt(M_TRIM_THRESHOLD, megabytes(16));
   // The block goes back to the top of the heap, and its pages keep the advice.
   void* const block = std::malloc(first_part);
   void* start = block;
@@ -25,6 +25,8 @@ void prepare_heap() {
   if (block != nullptr && std::align(huge_page, huge_page, start, room) != nullptr)
     madvise(start, room / huge_page * huge_page, MADV_HUGEPAGE);
   std::free(block);
+  // Large blocks go back to the system when they are freed.
+  mallopt(M_MMAP_THRESHOLD, megabytes(1));
   // NOLINTEND(concurrency-mt-unsafe, cppcoreguidelines-no-malloc)
 }
 
