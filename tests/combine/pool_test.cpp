@@ -37,9 +37,14 @@ TEST(LargePools, KeepARuleJustIfNoMemberReplacesIt) {
     return std::ranges::any_of(pool.members(),
                                [&](const Candidate& member) { return objective.replaces(member, rule); });
   };
+  std::shared_ptr<const CoverIndex> last;
   for (const Candidate& rule : rules) {
     const bool replaced = is_replaced(rule);
     ASSERT_TRUE(!pool.is_large() || replaced || !pool.index()->covers(rule.positives, rule.size));
+    // An index that has just been made lacks no member, so it is exact.
+    if (pool.is_large() && std::exchange(last, pool.index()) != pool.index()) {
+      for (const Candidate& any : rules) ASSERT_EQ(last->covers(any.positives, any.size), is_replaced(any));
+    }
     ASSERT_EQ(pool.add(rule), !replaced);
   }
   EXPECT_TRUE(pool.is_large());
