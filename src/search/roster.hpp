@@ -18,7 +18,7 @@ struct OpenLoop {
   bool resumes = false;
 };
 
-/// The open loops with their ranks, and the jobs that wait for one. A job is split into two cubes when a
+/// The open loops with their ranks, and the jobs that wait for one. A job is split into cubes when a
 /// thread has too little to do, and when its solver outgrows its share of the budget. Sound because every
 /// hypothesis is in one of them.
 class Roster {
