@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace musper {
@@ -15,6 +17,18 @@ inline uint64_t mix(uint64_t hash, uint64_t value) {
 inline uint64_t hash_words(std::span<const uint32_t> words, uint64_t seed = 1) {
   for (const uint32_t word : words) seed = mix(seed, word);
   return seed;
+}
+
+/// Quicker than std::hash on names, most of which are short.
+inline uint64_t hash_text(std::string_view text, uint64_t seed) {
+  seed = mix(seed, text.size());
+  for (uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    seed = mix(seed, word);
+  }
+  uint64_t rest = 0;
+  for (const char c : text) rest = rest << 8U | static_cast<unsigned char>(c);
+  return mix(mix(seed, rest), 1);
 }
 
 /// An open-addressing hash set of ids whose keys live in the owner's flat arrays.

@@ -31,7 +31,7 @@ Term TermStore::add(uint64_t hash, Node node) {
 }
 
 Term TermStore::intern_text(TermKind kind, std::string_view text) {
-  const uint64_t hash = mix(std::hash<std::string_view>{}(text), static_cast<uint64_t>(kind));
+  const uint64_t hash = hash_text(text, static_cast<uint64_t>(kind));
   const Term found =
       find(hash, [&](Term term) { return this->kind(term) == kind && this->text(term) == text; });
   if (found != no_term) return found;

@@ -90,14 +90,15 @@ bool Lexer::skip_layout() {
   }
 }
 
-Token Lexer::next() {
-  Token token;
+void Lexer::read(Token& token) {
+  token.kind = TokenKind::end_of_file;
+  token.value = no_term;
+  token.quoted = token.rational = false;
   token.after_layout = skip_layout();
   token.line = line_;
   const size_t start = at_;
   if (at_ < text_.size()) scan(token);
-  token.spelling = text_.substr(start, at_ - start);
-  return token;
+  token.spelling = {text_.data() + start, at_ - start};
 }
 
 void Lexer::scan(Token& token) {
@@ -126,7 +127,7 @@ void Lexer::scan(Token& token) {
       return;
     default: break;
   }
-  if (c >= 'a' && c <= 'z') return scan_name(token);
+  if (!is_digit(c) && digit_value(c) != not_a_digit) return scan_name(token);
   if (is_digit(c)) {
     token.kind = TokenKind::number;
     token.value = scan_number(token);
@@ -153,7 +154,8 @@ void Lexer::scan_symbols(Token& token) {
 
 void Lexer::scan_name(Token& token) {
   const size_t start = at_;
-  const char32_t first = next_utf8(text_, at_).value_or(0);
+  const char32_t first =
+      is_ascii(peek()) ? static_cast<char32_t>(text_[at_++]) : next_utf8(text_, at_).value_or(0);
   const bool variable = starts_variable(first);
   if (!variable && !starts_atom(first)) {
     fail(line_, fmt::format("unexpected character U+{:04X}{}", static_cast<uint32_t>(first),
@@ -214,6 +216,15 @@ Term Lexer::scan_number(Token& token) {
       at_ += 2;
       return scan_integer(base);
     }
+  }
+  // Most numbers are a few digits, and then a comma or a bracket.
+  int64_t small = 0;
+  size_t length = 0;
+  for (; length < std::numeric_limits<int64_t>::digits10 && is_digit(peek(length)); ++length)
+    small = 10 * small + (peek(length) - '0');
+  if (const char next = peek(length); next == ',' || next == ')' || next == ']') {
+    at_ += length;
+    return terms_.integer(small);
   }
   const size_t start = at_;
   const Term whole = scan_integer(10);

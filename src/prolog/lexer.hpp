@@ -49,7 +49,8 @@ class Lexer {
  public:
   Lexer(std::string file, std::string_view text, TermStore& terms);
 
-  Token next();
+  /// Overwrites the token in place, since copying one costs more than scanning it.
+  void read(Token& token);
   [[nodiscard]] TextPosition position() const { return {at_, line_}; }
   void seek(TextPosition position) {
     at_ = position.offset;

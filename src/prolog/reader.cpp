@@ -1,6 +1,7 @@
 #include "prolog/reader.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "logic/limits.hpp"
 #include "logic/text.hpp"
@@ -24,7 +25,7 @@ std::optional<Sentence> Reader::next() {
   names_.clear();
   unsupported_ = {};
   if (!numbers_.empty()) numbers_ = {};
-  token_ = lexer_.next();
+  lexer_.read(token_);
   if (token_.kind == TokenKind::end_of_file) return std::nullopt;
   const int line = token_.line;
   const Term term = parse(clause_priority, Context::clause);
@@ -35,17 +36,21 @@ std::optional<Sentence> Reader::next() {
   unexpected("an operator or a full stop");
 }
 
-Token Reader::take() {
-  const Token taken = token_;
-  previous_line_ = taken.line;
-  if (taken.rational) unsupported_ = "rational numbers are not supported";
-  token_ = lexer_.next();
-  return taken;
+void Reader::advance() {
+  previous_line_ = token_.line;
+  if (token_.rational) unsupported_ = "rational numbers are not supported";
+  lexer_.read(token_);
+}
+
+Term Reader::take_value() {
+  const Term value = token_.value;
+  advance();
+  return value;
 }
 
 void Reader::expect(char punctuation) {
   if (!token_.is(punctuation)) unexpected(fmt::format("an operator, a comma or '{}'", punctuation));
-  take();
+  advance();
 }
 
 void Reader::unexpected(const std::string& wanted) const {
@@ -84,7 +89,7 @@ Term Reader::parse(int most, Context context) {
       return op.priority > 0 && op.priority <= most && left_priority <= op.left;
     };
     if (!fits(roles.infix) && !fits(roles.postfix)) break;
-    take();
+    advance();
     if (fits(roles.infix) && (starts_operand() || !fits(roles.postfix))) {
       left = terms_.compound(name, {left, parse(roles.infix.right, context)});
       left_priority = roles.infix.priority;
@@ -105,7 +110,8 @@ bool Reader::starts_operand() const {
 
 Reader::Operand Reader::parse_operand(int most, Context context) {
   if (!starts_operand()) unexpected("a term");
-  Token first = take();
+  Token first = token_;
+  advance();
   switch (first.kind) {
     case TokenKind::number: return {first.value};
     case TokenKind::string: return {quoted_text(first.value, double_quotes_)};
@@ -122,7 +128,7 @@ Reader::Operand Reader::parse_operand(int most, Context context) {
     default: break;
   }
   if ((first.is('{') && token_.is('}')) || (first.is('[') && token_.is(']'))) {
-    take();
+    advance();
     first.value = first.is('{') ? atoms::curly : atoms::nil;
     return parse_after_atom(first, most, context);
   }
@@ -137,7 +143,7 @@ Term Reader::parse_dict_parts(Term tag) {
   while (!token_.after_layout &&
          (token_.is('{') || (token_.kind == TokenKind::atom && token_.spelling == "."))) {
     unsupported_ = "dicts are not supported";
-    if (!token_.is('{')) take();
+    if (!token_.is('{')) advance();
     parse(0, Context::argument);
   }
   return tag;
@@ -147,7 +153,7 @@ Reader::Operand Reader::parse_after_atom(const Token& name, int most, Context co
   if (token_.is('(') && !token_.after_layout) return {parse_arguments(name.value)};
   if (name.quoted || !starts_operand()) return {name.value};
   if (name.value == atoms::minus && token_.kind == TokenKind::number && !token_.after_layout) {
-    return {negated(take().value, terms_)};
+    return {negated(take_value(), terms_)};
   }
   const Operator prefix = operators_.roles(name.value).prefix;
   if (prefix.priority == 0) {
@@ -168,14 +174,14 @@ Reader::Operand Reader::parse_after_atom(const Token& name, int most, Context co
 Term Reader::parse_argument() {
   // Most of a large file is facts, whose arguments are single tokens.
   const bool is_constant = token_.kind == TokenKind::atom || token_.kind == TokenKind::number;
-  if (is_constant && (lexer_.is_before(',') || lexer_.is_before(')'))) return take().value;
+  if (is_constant && (lexer_.is_before(',') || lexer_.is_before(')'))) return take_value();
   return parse(clause_priority, Context::argument);
 }
 
 Term Reader::parse_arguments(Term name) {
   const size_t start = pending_.size();
   do {
-    take();
+    advance();
     if (token_.is(')') && pending_.size() == start) {
       unsupported_ = "compound terms without arguments, such as f(), are not supported";
       break;
@@ -196,10 +202,10 @@ Term Reader::parse_list() {
     const Term item = parse_argument();
     pending_.push_back(item);
     if (!token_.is(',')) break;
-    take();
+    advance();
   }
   if (token_.is('|')) {
-    take();
+    advance();
     tail = parse(clause_priority, Context::argument);
   }
   expect(']');
@@ -209,8 +215,14 @@ Term Reader::parse_list() {
 }
 
 Term Reader::variable(std::string_view name) {
+  // Only a clause with many variables is worth a hash table.
+  constexpr size_t listed = 16;
   auto number = static_cast<uint32_t>(names_.size());
-  if (name != "_") number = numbers_.try_emplace(name, number).first->second;
+  if (name != "_") {
+    const auto first_names = std::span(names_).first(std::min(listed, names_.size()));
+    const auto found = static_cast<uint32_t>(std::ranges::find(first_names, name) - first_names.begin());
+    number = found < listed ? found : numbers_.try_emplace(name, number).first->second;
+  }
   if (number == names_.size()) names_.push_back(name);
   return terms_.variable(number);
 }
@@ -234,7 +246,8 @@ std::optional<Term> parse_number(std::string_view text, TermStore& terms) {
   if (negative || text.starts_with('+')) text.remove_prefix(1);
   if (text.empty() || text[0] < '0' || text[0] > '9') return std::nullopt;
   try {
-    const Token token = Lexer("", text, terms).next();
+    Token token;
+    Lexer("", text, terms).read(token);
     if (token.spelling.size() != text.size() || token.rational) return std::nullopt;
     return negative ? negated(token.value, terms) : token.value;
   } catch (const InputError&) {

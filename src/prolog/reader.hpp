@@ -42,7 +42,8 @@ class Reader {
     int priority = 0;
   };
 
-  Token take();
+  void advance();
+  Term take_value();
   void expect(char punctuation);
   [[noreturn]] void unexpected(const std::string& wanted) const;
   void deepen();
@@ -67,6 +68,7 @@ class Reader {
   int depth_ = 0;
   std::string_view unsupported_;
   std::vector<std::string_view> names_;
+  /// Of the names after the first few.
   std::unordered_map<std::string_view, uint32_t> numbers_;
   std::vector<Term> pending_;  // the arguments and items read so far, of all open terms
 };
