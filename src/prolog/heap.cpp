@@ -68,13 +68,17 @@ Cell Heap::variable() {
   return cells_.back();
 }
 
-uint32_t Heap::allocate(Term name, uint32_t arity) {
+void Heap::check_room(size_t cells) const {
   constexpr size_t most_cells = size_t{1} << 27U;
+  if (cells_.size() + cells > most_cells) throw Undecided{};
+}
+
+uint32_t Heap::allocate(Term name, uint32_t arity) {
+  check_room(arity);
   const auto at = static_cast<uint32_t>(cells_.size());
-  if (at + size_t{arity} > most_cells) throw Undecided{};
-  cells_.resize(at + 2 + arity);
-  cells_[at] = name;
-  cells_[at + 1] = arity;
+  cells_.push_back(name);
+  cells_.push_back(arity);
+  for (uint32_t i = 0; i < arity; ++i) cells_.push_back(0);
   return at;
 }
 
@@ -120,6 +124,53 @@ Cell Heap::build(Term term, Bindings& bindings) {
 Cell Heap::build(Term term) {
   Bindings bindings(terms_.variable_count(term), no_cell);
   return build(term, bindings);
+}
+
+/// In the order of `build`, which decides the standard order of the variables.
+void Heap::draw(Term term, Image& image) const {
+  image.term = term;
+  image.cells.clear();
+  image.links.clear();
+  image.variables.clear();
+  std::vector<std::pair<Term, uint32_t>> open;
+  const auto begin = [&](Term compound) {
+    const auto at = static_cast<uint32_t>(image.cells.size());
+    image.cells.insert(image.cells.end(), {terms_.name(compound), terms_.arity(compound)});
+    image.cells.resize(image.cells.size() + terms_.arity(compound));
+    open.emplace_back(compound, at);
+    return at << 2U | structure_tag;
+  };
+  for (begin(term); !open.empty();) {
+    const auto [parent, start] = open.back();
+    open.pop_back();
+    for (uint32_t i = 0; i < terms_.arity(parent); ++i) {
+      const Term child = terms_.arg(parent, i);
+      const Cell cell = terms_.ground(child)        ? stored(child)
+                        : terms_.is_variable(child) ? terms_.variable_number(child)
+                                                    : begin(child);
+      image.cells[start + 2 + i] = cell;
+      if (!terms_.ground(child))
+        (terms_.is_variable(child) ? image.variables : image.links).push_back(start + 2 + i);
+    }
+  }
+}
+
+Cell Heap::build_often(Term term, Bindings& bindings) {
+  constexpr size_t kept = 512;
+  if (terms_.ground(term) || terms_.is_variable(term)) return build(term, bindings);
+  images_.resize(kept);
+  Image& image = images_[mix(1, term) % kept];
+  if (image.term != term) draw(term, image);
+  check_room(image.cells.size());
+  const auto start = static_cast<uint32_t>(cells_.size());
+  cells_.insert(cells_.end(), image.cells.begin(), image.cells.end());
+  for (const uint32_t at : image.links) cells_[start + at] += start << 2U;
+  for (const uint32_t at : image.variables) {
+    Cell& binding = bindings[image.cells[at]];
+    if (binding == no_cell) binding = variable();
+    cells_[start + at] = binding;
+  }
+  return start << 2U | structure_tag;
 }
 
 Term Heap::store(Cell cell) {

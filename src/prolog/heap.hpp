@@ -77,6 +77,8 @@ class Heap {
   /// Builds a stored term on the heap.
   Cell build(Term term, Bindings& bindings);
   Cell build(Term term);
+  /// The same for a term that is built again and again, such as a clause's body.
+  Cell build_often(Term term, Bindings& bindings);
   /// Interns a cell. Its unbound variables are numbered in order of appearance.
   Term store(Cell cell);
 
@@ -94,6 +96,18 @@ class Heap {
   static constexpr uint32_t structure_tag = 1;
   static constexpr uint32_t stored_tag = 2;
 
+  /// A compound as it will lie on the heap. Positions count from its start.
+  struct Image {
+    Term term = no_term;
+    std::vector<Cell> cells;
+    /// The positions that point to its structures; and those of its variables, whose cells hold their
+    /// numbers.
+    std::vector<uint32_t> links;
+    std::vector<uint32_t> variables;
+  };
+
+  void draw(Term term, Image& image) const;
+  void check_room(size_t cells) const;
   uint32_t allocate(Term name, uint32_t arity);
   void bind(Cell variable, Cell value);
   bool bind_checked(Cell variable, Cell value);
@@ -104,6 +118,8 @@ class Heap {
   std::vector<uint32_t> trail_;
   std::vector<std::pair<Cell, Cell>> pairs_;
   std::vector<Term> finished_;
+  /// Of the terms built lately, by their hashes.
+  std::vector<Image> images_;
   uint64_t steps_ = 0;
   uint64_t budget_ = 0;
   bool occurs_check_ = false;

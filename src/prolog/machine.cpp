@@ -52,6 +52,7 @@ void define_control(BuiltinTable& table) {
 Run Machine::solve(const Query& query, const std::function<bool()>& on_answer) {
   heap_.reset(query.budget, query.occurs_check || database_.occurs_check);
   overlay_ = query.overlay;
+  ++queries_;
   if (!memory_.empty()) memory_ = {};
   frames_.clear();
   choices_.clear();
@@ -137,17 +138,22 @@ bool Machine::recover(Term ball) {
   return false;
 }
 
-const Procedure* Machine::find(Key key, ModuleId home) const {
+const Procedure* Machine::find_anew(Key key, ModuleId home) const {
   if (overlay_ != nullptr && home != system_module) {
     const Module& module = database_.modules[home];
     const auto found = overlay_->find(key);
     const bool shadowed = home != user_module && (module.library || module.procedures.contains(key));
     if (found != overlay_->end() && !shadowed) return &found->second;
   }
-  if (consulter_ != nullptr) return database_.find(key, home);
+  return database_.find(key, home);
+}
+
+const Procedure* Machine::find(Key key, ModuleId home) const {
+  if (consulter_ != nullptr) return find_anew(key, home);
+  const uint64_t overlay = overlay_ != nullptr && home != system_module ? queries_ : 0;
   Found& recent = recent_[mix(key, home) % recent_.size()];
-  if (recent.procedure == nullptr || recent.key != key || recent.home != home)
-    recent = {key, home, database_.find(key, home)};
+  if (recent.procedure == nullptr || recent.key != key || recent.home != home || recent.overlay != overlay)
+    recent = {key, home, overlay, find_anew(key, home)};
   return recent.procedure;
 }
 
@@ -369,7 +375,7 @@ bool Machine::try_clauses(const Frame& frame, Candidates candidates) {
     if (clause.body == atoms::truth || candidates.as_data) return true;
     const Scope scope{clause.place.file == 0 ? frame.scope.place : clause.place, procedure.module,
                       procedure.library ? frame.scope.context : procedure.module};
-    push(heap_.build(clause.body, bindings_), cut, scope);
+    push(heap_.build_often(clause.body, bindings_), cut, scope);
     return true;
   }
   return false;

@@ -133,6 +133,8 @@ class Machine {
   struct Found {
     Key key = 0;
     ModuleId home = 0;
+    /// The number of the query, if its overlay had a say.
+    uint64_t overlay = 0;
     const Procedure* procedure = nullptr;
   };
 
@@ -140,6 +142,7 @@ class Machine {
   bool step();
   bool backtrack();
   bool recover(Term ball);
+  [[nodiscard]] const Procedure* find_anew(Key key, ModuleId home) const;
   [[nodiscard]] const Procedure* find(Key key, ModuleId home) const;
   const Procedure& lookup(const Frame& frame);
   const Procedure& undefined(Key key, const Frame& frame);
@@ -162,6 +165,7 @@ class Machine {
   std::stop_token stop_;
   Consulter* consulter_;
   const Procedures* overlay_ = nullptr;
+  uint64_t queries_ = 0;
   /// What the database gave lately. Only loading changes it.
   mutable std::array<Found, 256> recent_{};
   QueryMemory memory_;
