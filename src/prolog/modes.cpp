@@ -9,6 +9,7 @@ namespace musper::prolog {
 namespace {
 
 constexpr uint32_t widest = 30;
+constexpr uint32_t widest_closure = 7;
 
 /// Built-ins and library predicates that test for variables themselves, with the modes in which they are
 /// logical all the same: + is a bound argument. Each grounds all of its arguments.
@@ -68,9 +69,13 @@ bool fits_pattern(std::string_view patterns, uint32_t arity, ArgSet set) {
 
 class ModeAnalysis::ClauseWalk {
  public:
-  ClauseWalk(ModeAnalysis& analysis, const Clause& clause, ArgSet bound, ModuleId module)
+  ClauseWalk(ModeAnalysis& analysis, const Clause& clause, ArgSet bound, ModuleId module,
+             const Closures& closures)
       : analysis_(analysis), terms_(analysis.database_.terms), states_(clause.variables), module_(module) {
     const std::vector<Term> args = terms_.args(clause.head);
+    for (const auto& [at, name] : closures) {
+      if (terms_.is_variable(args[at])) closures_[args[at]] = name;
+    }
     for (size_t i = 0; i < args.size(); ++i) {
       if (has_bit(bound, static_cast<int>(i))) set(args[i], State::ground);
     }
@@ -210,9 +215,13 @@ class ModeAnalysis::ClauseWalk {
     facts_.single = single && !groups;
   }
 
+  [[nodiscard]] bool is_built_in(Term goal) const {
+    return analysis_.database_.find_defined(key_of(terms_, goal), module_) == nullptr;
+  }
+
   /// Built-ins whose effect depends on more than which arguments are ground.
   bool special(Term goal) {
-    if (analysis_.database_.find_defined(key_of(terms_, goal), module_) != nullptr) return false;
+    if (!is_built_in(goal)) return false;
     const std::string& name = terms_.text(terms_.name(goal));
     const bool exposed = state(goal) == State::exposed;
     if (name == "fail" || name == "false") {
@@ -239,23 +248,49 @@ class ModeAnalysis::ClauseWalk {
     return true;
   }
 
+  /// The name of a predicate that the term is sure to be, if it is one.
+  [[nodiscard]] std::optional<Term> closure_of(Term term) const {
+    if (const auto known = closures_.find(term); known != closures_.end()) return known->second;
+    if (module_ != user_module || terms_.kind(term) != TermKind::atom) return std::nullopt;
+    for (uint32_t arity = 1; arity <= widest_closure; ++arity) {
+      if (analysis_.database_.find(key_of(term, arity)) != nullptr) return term;
+    }
+    return std::nullopt;
+  }
+
   void call(Term goal) {
-    const bool exposed = state(goal) == State::exposed;
-    const ModeFacts callee = analysis_.lookup(key_of(terms_, goal), ground_arguments(goal), module_);
-    if (exposed) {
+    Term name = terms_.name(goal);
+    ModuleId module = module_;
+    std::vector<Term> args = terms_.args(goal);
+    if (const auto called = name == atoms::call && args.size() > 1 && is_built_in(goal) ? closure_of(args[0])
+                                                                                        : std::nullopt) {
+      std::tie(name, module) = std::pair(*called, user_module);
+      args.erase(args.begin());
+    }
+    ArgSet bound = 0;
+    Closures closures;
+    for (uint32_t i = 0; i < std::min<size_t>(args.size(), widest); ++i) {
+      if (state(args[i]) == State::ground) bound |= bit(static_cast<int>(i));
+      if (const std::optional<Term> closure = closure_of(args[i])) closures[i] = *closure;
+    }
+    const ModeFacts callee = analysis_.lookup(key_of(name, static_cast<uint32_t>(args.size())), bound, module,
+                                              std::move(closures));
+    if (state(goal) == State::exposed) {
       weaken(callee.safety);
       constrained_ = true;
       set(goal, State::exposed);
     }
     facts_.single = facts_.single && callee.single;
-    for (uint32_t i = 0; i < std::min(terms_.arity(goal), widest); ++i) {
-      if (has_bit(callee.ground, static_cast<int>(i))) set(terms_.arg(goal, i), State::ground);
+    for (uint32_t i = 0; i < std::min<size_t>(args.size(), widest); ++i) {
+      if (has_bit(callee.ground, static_cast<int>(i))) set(args[i], State::ground);
     }
   }
 
   ModeAnalysis& analysis_;
   const TermStore& terms_;
   std::vector<State> states_;
+  /// By variable.
+  std::map<Term, Term> closures_;
   ModuleId module_;
   ModeFacts facts_;
   bool constrained_ = false;  // binding an unbound argument could make the clause fail before this point
@@ -294,7 +329,7 @@ Procedure without_cuts(TermStore& terms, const Procedure& procedure, Term name) 
   return relaxed;
 }
 
-ModeFacts ModeAnalysis::lookup(Key key, ArgSet bound, ModuleId module) {
+ModeFacts ModeAnalysis::lookup(Key key, ArgSet bound, ModuleId module, Closures closures) {
   constexpr int deepest = 200;
   const Procedure* procedure = database_.find(key, module);
   if (procedure == nullptr) return {};
@@ -306,11 +341,13 @@ ModeFacts ModeAnalysis::lookup(Key key, ArgSet bound, ModuleId module) {
     if (const auto known = known_facts(database_.terms.text(name_of(key)), arity, bound)) return *known;
     if (procedure->clauses.empty()) return {Safety::unproven, bound, procedure->builtin != nullptr};
   }
-  Entry& entry = entries_[{procedure, bound}];
+  // In another module the name may mean another predicate.
+  if (procedure->module != user_module && !procedure->library) closures.clear();
+  Entry& entry = entries_[{procedure, bound, closures}];
   if (entry.pass != pass_) {
     entry.pass = pass_;
     ++depth_;
-    const ModeFacts found = analyse_clauses(*procedure, bound);
+    const ModeFacts found = analyse_clauses(*procedure, bound, closures);
     --depth_;
     const ModeFacts merged{std::max(entry.facts.safety, found.safety), entry.facts.ground & found.ground,
                            entry.facts.single && found.single};
@@ -320,7 +357,7 @@ ModeFacts ModeAnalysis::lookup(Key key, ArgSet bound, ModuleId module) {
   return entry.facts;
 }
 
-ModeFacts ModeAnalysis::analyse_clauses(const Procedure& procedure, ArgSet bound) {
+ModeFacts ModeAnalysis::analyse_clauses(const Procedure& procedure, ArgSet bound, const Closures& closures) {
   constexpr size_t most_compared = 32;
   const TermStore& terms = database_.terms;
   ModeFacts facts;
@@ -331,7 +368,7 @@ ModeFacts ModeAnalysis::analyse_clauses(const Procedure& procedure, ArgSet bound
                                [&](Term head) { return exclusive(terms, head, clause.head, bound); });
     bool commits = false;
     if (clause.variables > 0 || clause.body != atoms::truth) {
-      const ClauseWalk walk(*this, clause, bound, procedure.module);
+      const ClauseWalk walk(*this, clause, bound, procedure.module, closures);
       facts = {std::max(facts.safety, walk.facts().safety), facts.ground & walk.facts().ground,
                facts.single && walk.facts().single};
       commits = walk.commits();

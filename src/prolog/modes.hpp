@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 
 #include "logic/program.hpp"
 #include "prolog/database.hpp"
@@ -48,11 +49,14 @@ class ModeAnalysis {
     int pass = -1;
   };
 
-  ModeFacts lookup(Key key, ArgSet bound, ModuleId module);
-  ModeFacts analyse_clauses(const Procedure& procedure, ArgSet bound);
+  /// By argument, the name of the user's predicate that a call hands over, as `maplist(double,A,B)` does.
+  using Closures = std::map<uint32_t, Term>;
+
+  ModeFacts lookup(Key key, ArgSet bound, ModuleId module, Closures closures = {});
+  ModeFacts analyse_clauses(const Procedure& procedure, ArgSet bound, const Closures& closures = {});
 
   const Database& database_;
-  std::map<std::pair<const Procedure*, ArgSet>, Entry> entries_;
+  std::map<std::tuple<const Procedure*, ArgSet, Closures>, Entry> entries_;
   int pass_ = 0;
   int depth_ = 0;
   bool changed_ = false;
