@@ -73,13 +73,29 @@ std::vector<std::optional<bool>> ProgramRun::answers() const {
 }
 
 TestReport ProgramRun::report(bool thorough) {
-  TestReport report = plain_report();
-  if (!report.undecided.empty() && prove_parts_apart()) report = plain_report();
-  if (!report.undecided.empty() && materialise_background()) report = plain_report();
-  if (report.undecided.empty()) return report;
-  for (const prolog::Key key : called_) table(key);
+  for (;;) {
+    TestReport report = attempt(thorough);
+    if (report.undecided.empty() || !take_next_remedy()) return report;
+  }
+}
+
+TestReport ProgramRun::attempt(bool thorough) {
   constexpr uint64_t generosity = 8;
-  return run(generosity * task_.background.budgets.example, !thorough);
+  const eval::Budgets& budgets = task_.background.budgets;
+  return remedy_ == Remedy::tabling ? run(generosity * budgets.example, !thorough) : run(budgets.call, true);
+}
+
+bool ProgramRun::take_next_remedy() {
+  const Remedy last = remedy_;
+  if (last < Remedy::parts_apart && prove_parts_apart()) {
+    remedy_ = Remedy::parts_apart;
+  } else if (last < Remedy::materialising && materialise_background()) {
+    remedy_ = Remedy::materialising;
+  } else {
+    remedy_ = Remedy::tabling;
+    for (const prolog::Key key : called_) table(key);
+  }
+  return remedy_ != last;
 }
 
 void ProgramRun::table(prolog::Key key) {

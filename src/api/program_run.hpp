@@ -26,12 +26,13 @@ class ProgramRun {
   void ask(Term goal) { questions_.push_back({{goal, {}}}); }
   /// After `report`, in the order of the questions.
   [[nodiscard]] std::vector<std::optional<bool>> answers() const;
-  /// Stops at the first question that stays undecided.
-  TestReport plain_report() { return run(task_.background.budgets.call, true); }
-
-  // Prolog may loop where the least model is plain. Each remedy is used only once it is needed.
+  /// Prolog may loop where the least model is plain. Each remedy is used only once it is needed.
   TestReport report(bool thorough);
-
+  /// With the remedies so far. It stops at the first question that stays undecided, unless it is `thorough`
+  /// and no remedy is left.
+  TestReport attempt(bool thorough);
+  /// False if none is left.
+  bool take_next_remedy();
   /// After `report`, and with its remedies: passes on each instance of the goal that the clause gives, while
   /// that returns true. The clause must be for a predicate of its own.
   void solve(const prolog::Clause& clause, Term goal, const std::function<bool(Term)>& on_answer);
@@ -40,6 +41,8 @@ class ProgramRun {
   ProgramText& text() { return program_; }
 
  private:
+  enum class Remedy : uint8_t { none, parts_apart, materialising, tabling };
+
   struct Question {
     Example example;
     bool positive = true;
@@ -67,6 +70,7 @@ class ProgramRun {
   std::vector<std::string> tabled_;
   std::vector<Question> questions_;
   int size_ = 0;
+  Remedy remedy_ = Remedy::none;
   /// The steps that a question had in the last run.
   uint64_t budget_ = 0;
 };

@@ -4,37 +4,21 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "api/program_run.hpp"
 
 namespace musper {
 namespace {
 
-/// Nothing if there are few examples, or if one stays undecided. SWI-Prolog answers one call at a time
-/// anyway.
-std::optional<Verdict> test_in_parallel(const Task::Parts& task, const Text& program,
-                                        const std::stop_token& stop) {
+/// For so many threads to test the examples. SWI-Prolog answers one call at a time anyway.
+size_t shares_for(const Task::Parts& task) {
   constexpr size_t least_share = 2000;
   size_t count = 0;
   for (const Examples& examples : task.files.examples)
     count += examples.positive.size() + examples.negative.size();
-  const size_t shares =
-      std::min(count / least_share, static_cast<size_t>(tbb::this_task_arena::max_concurrency()));
-  if (shares < 2 || task.files.database.swipl) return std::nullopt;
-  std::vector<TestReport> reports(shares);
-  tbb::parallel_for(size_t{0}, shares, [&](size_t share) {
-    ProgramRun run(task, program, stop);
-    run.ask_examples();
-    run.keep_share(share, shares);
-    reports[share] = run.plain_report();
-  });
-  Score all;
-  for (const TestReport& report : reports) {
-    if (!report.undecided.empty()) return std::nullopt;
-    all = all + report.score;
-  }
-  all.size = reports[0].score.size;
-  return Verdict{all, reports[0].tabled};
+  const auto threads = static_cast<size_t>(tbb::this_task_arena::max_concurrency());
+  return task.files.database.swipl ? 1 : std::clamp(count / least_share, size_t{1}, threads);
 }
 
 }  // namespace
@@ -56,12 +40,27 @@ std::vector<std::optional<bool>> predict(const Task& task, const Text& program, 
 }
 
 Verdict test_until_undecided(const Task& task, const Text& program, const std::stop_token& stop) {
-  if (std::optional<Verdict> verdict = test_in_parallel(task.parts(), program, stop))
-    return std::move(*verdict);
-  ProgramRun run(task.parts(), program, stop);
-  run.ask_examples();
-  TestReport report = run.report(false);
-  return {report.undecided.empty() ? std::optional(report.score) : std::nullopt, std::move(report.tabled)};
+  std::vector<std::unique_ptr<ProgramRun>> runs(shares_for(task.parts()));
+  std::vector<TestReport> reports(runs.size());
+  const auto is_decided = [](const TestReport& report) { return report.undecided.empty(); };
+  // All shares take the same remedies, so the verdict does not depend on their number.
+  for (bool has_remedy = true; has_remedy;) {
+    tbb::parallel_for(size_t{0}, runs.size(), [&](size_t share) {
+      if (!runs[share]) {
+        runs[share] = std::make_unique<ProgramRun>(task.parts(), program, stop);
+        runs[share]->ask_examples();
+        runs[share]->keep_share(share, runs.size());
+      }
+      reports[share] = runs[share]->attempt(false);
+    });
+    if (std::ranges::all_of(reports, is_decided)) break;
+    for (const std::unique_ptr<ProgramRun>& run : runs) has_remedy = run->take_next_remedy();
+  }
+  Score all;
+  for (const TestReport& report : reports) all = all + report.score;
+  all.size = reports[0].score.size;
+  return {std::ranges::all_of(reports, is_decided) ? std::optional(all) : std::nullopt,
+          std::move(reports[0].tabled)};
 }
 
 }  // namespace musper
