@@ -15,12 +15,12 @@ namespace musper {
 LoopStep describe_step(const eval::Problem& problem, const prune::Job& job, const prune::TracedStep& step) {
   constexpr auto roles =
       std::to_array<const char*>({"disjunct", "whole", "violator", "counted", "conjunct", "guess"});
-  constexpr auto kinds = std::to_array<const char*>({"specialisation", "generalisation", "redundancy",
-                                                     "dead_rule", "redundant_literal", "idle_literal",
-                                                     "mergeable", "equality", "family", "polarised"});
+  constexpr auto kinds = std::to_array<const char*>(
+      {"specialisation", "generalisation", "redundancy", "dead_rule", "redundant_literal", "idle_literal",
+       "mergeable", "equality", "family", "polarised", "no_last_step"});
   static_assert(roles.size() == static_cast<size_t>(prune::Role::guess) + 1);
   static_assert(kinds.size() == static_cast<size_t>(prune::Kind::excluded_rule),
-                "no step gives that last kind");
+                "no step gives the last three kinds");
 
   LoopStep described{job.size,
                      roles.at(static_cast<size_t>(job.role)),

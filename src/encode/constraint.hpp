@@ -17,7 +17,7 @@ struct Constraint {
     /// The pattern is one rule that entails no positive example. Ruled out are the programs in which a rule
     /// that contains it can do no good: all recursive rules for its head do, or there are none and any does.
     redundancy,
-    /// Some rule contains the pattern, which is one headless rule.
+    /// Some rule contains the pattern, which is one rule, most often headless.
     dead_rule,
     /// Some rule contains the pattern, and the `marked` variables occur in its last literal only. This and
     /// the next three spare the programs that call an inexact predicate.
@@ -34,6 +34,10 @@ struct Constraint {
     /// The program has the pattern's rules whose numbers are `marked`, with nothing added to them. Each of
     /// its rules for the pattern's other predicates contains one of the pattern's.
     polarised,
+    /// The pattern is one rule that can end the proof of none of the `marked` positives, which are numbered
+    /// within a
+    /// sample for its head. Ruled out are the programs in which some positive is left without a rule.
+    no_last_step,
     /// Some rule contains the pattern, even one that the program cannot do without.
     excluded_rule,
   };

@@ -1,10 +1,12 @@
 #include "encode/constraint_encoder.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "logic/bitset.hpp"
 #include "logic/canonical.hpp"
 #include "logic/tuning.hpp"
+#include "sat/cardinality.hpp"
 
 namespace musper::encode {
 namespace {
@@ -21,6 +23,7 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::specialisation: return add_specialisation(constraint.pattern, assignment, 0, budget);
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
+    case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
   }
@@ -139,6 +142,41 @@ void ConstraintEncoder::add_redundancy(const Rule& pattern) {
     alone[slot] = &pattern;
     if (droppable_.rule(slot) && fits(pattern, slot)) forbid(alone, Freedom::anywhere);
   }
+}
+
+void ConstraintEncoder::add_no_last_step(const Rule& pattern, uint32_t positives) {
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  // A pattern comes again with each new partner.
+  const auto [entry, is_new] = no_last_steps_.try_emplace(canonical(pattern), false);
+  if (entry->second) return;
+  entry->second = true;
+  for (size_t slot = 0; slot < slots.size(); ++slot) {
+    const auto add = [&](const Renaming&, sat::Clause& clause) {
+      clause.push_back(misses(slot, positives));
+      formula_.add(clause);
+    };
+    if (fits(pattern, slot) && !for_each_placement(encoding_.space(), slots[slot], pattern,
+                                                   is_new ? Placing() : Placing{.most = 0}, add))
+      entry->second = false;
+  }
+}
+
+Lit ConstraintEncoder::misses(size_t slot, uint32_t positives) {
+  if (const auto known = misses_.find({slot, positives}); known != misses_.end()) return known->second;
+  if (!std::has_single_bit(positives)) {
+    const Lit all = misses_[{slot, positives}] = formula_.new_variable();
+    for_each_bit(positives, [&](int positive) { formula_.add({-all, misses(slot, bit(positive))}); });
+    return all;
+  }
+  // Some rule for its target concludes each positive.
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  sat::Clause some;
+  for (size_t other = 0; other < slots.size(); ++other) {
+    if (slots[other].slot().head == slots[slot].slot().head)
+      some.push_back(-(misses_[{other, positives}] = formula_.new_variable()));
+  }
+  formula_.add(some);
+  return misses_.at({slot, positives});
 }
 
 void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot,

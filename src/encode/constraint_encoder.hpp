@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <unordered_map>
 
 #include "encode/constraint.hpp"
@@ -35,6 +36,8 @@ class ConstraintEncoder {
   void add_generalisation(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
   void add_polarised(const Program& pattern, uint32_t fixed);
   void add_redundancy(const Rule& pattern);
+  void add_no_last_step(const Rule& pattern, uint32_t positives);
+  Lit misses(size_t slot, uint32_t positives);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot, Lit condition);
   void add_equality(const SlotEncoding& slot, Literal literal);
   /// A simpler rule is sure to do the same only in a program without these.
@@ -46,6 +49,10 @@ class ConstraintEncoder {
   sat::Formula& formula_;
   Droppable droppable_;
   Lit inexact_call_ = 0;
+  /// By slot and set of sampled positives: a variable that is true if the slot's rule concludes none of them.
+  std::map<std::pair<size_t, uint32_t>, Lit> misses_;
+  /// The patterns that lead to those, and whether they do in all their placements.
+  std::unordered_map<Rule, bool, ProgramHash> no_last_steps_;
   /// By slot and freedom: a variable that is true if the slot contains the rule.
   std::vector<std::array<std::unordered_map<Rule, Match, ProgramHash>, 3>> matches_;
 };

@@ -62,31 +62,6 @@ bool Tester::proves(const Program& program, Literal head, const Term* args) {
                   problem_.positives.room(problem_.positives.size() - 1));
 }
 
-bool Tester::leads_from_positives_to_a_negative(const Rule& rule) {
-  const Space& space = problem_.space;
-  const Plan plan = planner_.plan({rule}, rule.head, first_bits(rule.head.arity()));
-  if (!plan[0].complete) return false;
-  Steps steps = std::ranges::find(plan[0].rules, size_t{0}, &RulePlan::number)->steps;
-  for (Step& step : steps) {
-    const std::pair key(step.literal.predicate(), step.mode);
-    if (step.routine < 0) continue;
-    if (!indexed_positives_.contains(key))
-      indexed_positives_.try_emplace(key, problem_.positives_of(key.first - space.target), step.mode);
-    step.index = &indexed_positives_.at(key);
-  }
-  const ExampleSet& negatives = problem_.negatives;
-  const size_t stride = 1 + negatives.size() / tuning::negatives_from_positives;
-  for (size_t at = 0; at < negatives.size(); at += stride) {
-    if (space.target + negatives.target(at) != rule.head.predicate()) continue;
-    Bindings bindings{};
-    std::copy_n(negatives.args(at), rule.head.arity(), bindings.begin());
-    join_.start(problem_.background.budgets.example);
-    if (join_.exists(steps, bindings)) return true;
-    if (join_.status() != CallStatus::complete) return false;
-  }
-  return false;
-}
-
 bool Tester::proves_negated(const Step& step, const Term* args) {
   if (!step.negated->recursive && observer_ == nullptr) return join_.proves(*step.negated, args);
   const auto [entry, added] = under_negation_.try_emplace(step.literal.predicate(), join_,

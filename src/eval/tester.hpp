@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "eval/fixpoint.hpp"
+#include "eval/one_step.hpp"
 #include "eval/problem.hpp"
 #include "eval/prolog_form.hpp"
 #include "eval/subgoals.hpp"
@@ -74,9 +75,6 @@ class Tester {
   /// Whether the steps of any predicate of a program succeed on ground arguments, within the budget of the
   /// largest positive. Afterwards no program is loaded.
   bool proves(const Program& program, Literal head, const Term* args);
-  /// Whether a rule for a target is seen to derive a negative, where the calls of targets are answered by the
-  /// positives.
-  bool leads_from_positives_to_a_negative(const Rule& rule);
   /// After one logical rule has entailed an example: the values of its variables.
   [[nodiscard]] const Bindings& solution() const { return solution_; }
   /// `no` only if neither the program nor any specialisation of it entails the example within its budget.
@@ -107,6 +105,7 @@ class Tester {
   Oracle& oracle() { return oracle_; }
   TestMemo& test_memo() { return test_memo_; }
   Subgoals& subgoals() { return subgoals_; }
+  OneStep& one_step() { return one_step_; }
   Join& join() { return join_; }
 
  private:
@@ -135,12 +134,13 @@ class Tester {
   Join join_{oracle_, [this](const Step& step, const Term* args) { return proves_negated(step, args); }};
   Fixpoint fixpoint_{join_};
   Subgoals subgoals_{problem_, planner_, join_};
+  OneStep one_step_{problem_, planner_, join_};
   Program program_;
   Literal head_;
   Plan plan_;
   Bindings solution_{};
   std::map<ArgSet, OpenRun> open_runs_;
-  std::map<std::pair<PredicateId, ArgSet>, Index> indexed_positives_;
+
   /// A negated predicate is solved apart from its callers, and never leads back to them.
   std::map<PredicateId, Fixpoint> under_negation_;
   /// Of the example in hand.

@@ -100,6 +100,8 @@ struct Caches {
   /// How many negatives a base rule entails: exactly, or at least, if that was already too many. For a rule
   /// that calls targets, with the positives as their facts.
   SharedCache<int> base_errors;
+  /// The sampled positives whose proofs cannot end with a rule.
+  SharedCache<uint32_t> missed_positives;
 };
 
 /// What is needed to judge a job's hypotheses during one round.

@@ -33,7 +33,7 @@ bool refuted_by_positives(const Context& context, const Program& hypothesis, Con
     const Program key{canonical(rule)};
     std::optional<int> errors = context.caches.base_errors.find(key);
     if (!errors) {
-      errors = context.checker.tester().leads_from_positives_to_a_negative(key[0]) ? 1 : 0;
+      errors = context.checker.tester().one_step().leads_to_a_negative(key[0]) ? 1 : 0;
       context.caches.base_errors.store(key, *errors);
     }
     if (*errors > 0)

@@ -16,6 +16,9 @@ struct BeforeSearch {
 struct BeforePositives {
   using Rule = bool(const Context& context, const Program& hypothesis, Constraints& out);
 };
+/// On each hypothesis too. Its constraints take the place of the MUSPs.
+struct BeforeMusps : BeforePositives {};
+
 /// On a hypothesis that covers enough positives.
 struct BeforeNegatives : BeforePositives {};
 /// On a hypothesis that the thread's tester has just tested in full.

@@ -15,7 +15,8 @@ uint64_t ConstraintStore::hash_of(const prune::Constraint& constraint) {
   const auto& [kind, pattern, marked] = constraint.excluded;
   // Renaming would lose track of marked variables.
   const bool may_rename =
-      marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal;
+      kind == prune::Kind::no_last_step ||
+      (marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal);
   const uint64_t hash =
       mix(mix(ProgramHash{}(may_rename ? canonical(pattern) : pattern), marked), static_cast<uint64_t>(kind));
   return mix(mix(hash, static_cast<uint64_t>(constraint.role)), static_cast<uint64_t>(constraint.scope));

@@ -115,6 +115,7 @@ Fate examine(const prune::Context& context, const Program& hypothesis, family::F
 
   // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
   const bool pruned = is_pruned<prune::BeforePositives>(context, hypothesis, findings);
+  if (is_pruned<prune::BeforeMusps>(context, hypothesis, findings)) return Fate::too_specific;
   if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
       prune::fails_on_positives(context, subject, findings.statistics)) {
     prune::constrain_by_musps(context, subject, findings);

@@ -163,7 +163,7 @@ struct TwoTargets {
 };
 
 TEST(RicherRecursion, TargetsThatCallEachOther) {
-  Fired fired{Pruner::musps, Pruner::cycles, Pruner::proof_by_closed_world};
+  Fired fired{Pruner::musps, Pruner::cycles, Pruner::proof_by_closed_world, Pruner::last_steps};
   uint32_t gained = 0;
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     const bool noisy = seed % 5 == 4;

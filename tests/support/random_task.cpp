@@ -9,7 +9,11 @@ namespace {
 
 class TaskMaker {
  public:
-  TaskMaker(uint32_t seed, Flavour flavour, bool noisy) : random_(seed), flavour_(flavour), noisy_(noisy) {}
+  TaskMaker(uint32_t seed, Flavour flavour, bool noisy)
+      : random_(seed),
+        closed_(flavour == Flavour::closed_world),
+        flavour_(closed_ ? Flavour::recursion : flavour),
+        noisy_(noisy) {}
 
   SmallTask make() {
     choose_bounds();
@@ -172,15 +176,16 @@ class TaskMaker {
          tries < 4 && (holding.size() * 4 < all.size() * (noisy_ ? 2 : 1) || holding.size() == all.size());
          ++tries)
       holding = hidden_concept();
-    const int flips = noisy_ || chance(25) ? 10 : 0;
+    const int flips = !closed_ && (noisy_ || chance(25)) ? 10 : 0;
     for (const Tuple& tuple : all) {
-      if (!noisy_ && chance(15)) continue;
+      if (!noisy_ && !closed_ && chance(15)) continue;
       (holding.contains(tuple) != chance(flips) ? task_.positives : task_.negatives).push_back(tuple);
     }
     if (!task_.positives.empty() && chance(4)) task_.negatives.push_back(task_.positives[0]);
   }
 
   std::mt19937 random_;
+  bool closed_;
   Flavour flavour_;
   bool noisy_;
   bool typed_ = false;

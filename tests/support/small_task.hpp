@@ -85,7 +85,8 @@ struct SmallTask {
   Clauses read(const std::vector<std::string>& rules);
 };
 
-enum class Flavour : uint8_t { rules, recursion, invention };
+/// A closed world is recursion with a right label on every tuple.
+enum class Flavour : uint8_t { rules, recursion, invention, closed_world };
 
 SmallTask random_task(uint32_t seed, Flavour flavour, bool noisy = false);
 
