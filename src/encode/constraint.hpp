@@ -40,6 +40,8 @@ struct Constraint {
     no_last_step,
     /// Some rule contains the pattern, even one that the program cannot do without.
     excluded_rule,
+    /// No rule calls one of the predicates in the pattern, which is one headless rule.
+    lacking,
   };
 
   Kind kind = Kind::specialisation;

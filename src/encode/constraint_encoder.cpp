@@ -24,6 +24,7 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
     case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
+    case Kind::lacking: return add_lacking(constraint.pattern[0]);
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
   }
@@ -177,6 +178,31 @@ Lit ConstraintEncoder::misses(size_t slot, uint32_t positives) {
   }
   formula_.add(some);
   return misses_.at({slot, positives});
+}
+
+// Each slot says which of the predicates it supplies. Counting those shows the solver at once that they do
+// not fit, where it would otherwise try each choice of literals. The inventions need a call each too.
+void ConstraintEncoder::add_lacking(const Rule& pattern) {
+  std::map<PredicateId, sat::Clause> suppliers;
+  for (const Literal literal : pattern.body) suppliers[literal.predicate()];
+  for (const SlotEncoding& slot : encoding_.slots()) {
+    if (!encoding_.space().is_target(slot.slot().head.predicate())) suppliers[slot.slot().head.predicate()];
+  }
+  size_t room = 0;
+  for (const SlotEncoding& slot : encoding_.slots()) {
+    std::map<PredicateId, sat::Clause> calls;
+    for (const Literal literal : slot.literals()) {
+      if (suppliers.contains(literal.predicate()) && literal.predicate() != slot.slot().head.predicate())
+        calls[literal.predicate()].push_back(slot.has(literal));
+    }
+    sat::Clause supplied;
+    for (const auto& [predicate, literals] : calls)
+      suppliers[predicate].push_back(supplied.emplace_back(formula_.any_of(literals)));
+    const auto places = static_cast<size_t>(slot.slot().body - (slot.slot().recursive ? 1 : 0));
+    if (supplied.size() > places) sat::add_at_most(formula_, supplied, places);
+    room += places;
+  }
+  for (const auto& entry : suppliers) formula_.add(suppliers.size() > room ? sat::Clause() : entry.second);
 }
 
 void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot,

@@ -108,6 +108,11 @@ TUNE(size_t, refuted_pairs, 200'000, 0, 10'000'000)
 TUNE(size_t, negatives_from_positives, 2000, 1, 10'000'000)
 /// Over tables, the positives of which the solver learns which rules can end their proofs.
 TUNE(size_t, concluded_positives, 32, 1, 32)
+/// The most facts among which a homomorphism is looked for, the positives that it may start from, and the
+/// steps of the search for all predicates together.
+TUNE(size_t, mapped_facts, 1000, 1, 10'000)
+TUNE(size_t, mapped_positives, 64, 1, 65'536)
+TUNE(int64_t, mapping_steps, 4'000'000, 0, 100'000'000)
 /// A wider literal is in no refuted pair.
 TUNE(int, refuted_pair_arity, 4, 1, 10)
 /// A wider relation has too many modes to look for keys.

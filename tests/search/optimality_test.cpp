@@ -78,17 +78,17 @@ TEST(Optimality, Recursion) {
   compare_with_exhaustive_search(
       Flavour::recursion, false, 120,
       {inconsistent_base, idle_literal, generalisations_of_inconsistent, specialisations_of_consistent, musps,
-       completeness, partners, dominance, empty_slots, last_steps});
+       completeness, partners, dominance, empty_slots, last_steps, needed_predicates});
 }
 
 TEST(Optimality, RecursionInAClosedWorld) {
   compare_with_exhaustive_search(Flavour::closed_world, false, 40,
-                                 {last_steps, refuted_by_positives});
+                                 {last_steps, needed_predicates, refuted_by_positives});
 }
 TEST(Optimality, Invention) {
   compare_with_exhaustive_search(Flavour::invention, false, 40,
                                  {inconsistent_base, subsumed_literal, musps, completeness, empty_slots,
-                                  last_steps});
+                                  last_steps, needed_predicates});
 }
 TEST(Optimality, NoisyUnionsOfRules) {
   compare_with_exhaustive_search(
