@@ -42,6 +42,10 @@ struct Constraint {
     excluded_rule,
     /// No rule calls one of the predicates in the pattern, which is one headless rule.
     lacking,
+    /// An invention has one rule, which is one literal over its arguments, for the background or another
+    /// invention.
+    /// The pattern is an empty rule.
+    alias,
   };
 
   Kind kind = Kind::specialisation;

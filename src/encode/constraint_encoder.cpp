@@ -24,6 +24,7 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
     case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
+    case Kind::alias: return add_alias();
     case Kind::lacking: return add_lacking(constraint.pattern[0]);
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
@@ -178,6 +179,23 @@ Lit ConstraintEncoder::misses(size_t slot, uint32_t positives) {
   }
   formula_.add(some);
   return misses_.at({slot, positives});
+}
+
+void ConstraintEncoder::add_alias() {
+  const Space& space = encoding_.space();
+  for (const SlotEncoding& slot : encoding_.slots()) {
+    const Literal head = slot.slot().head;
+    const auto defines_it = [&](const SlotEncoding& other) { return other.slot().head == head; };
+    if (space.is_target(head.predicate()) || slot.slot().body != 1 ||
+        std::ranges::count_if(encoding_.slots(), defines_it) > 1)
+      continue;
+    for (const Literal literal : slot.literals()) {
+      // In a cycle, the caller could come to call itself, which the bias need not allow.
+      const bool may_replace = space.background(literal.predicate()) ||
+                               (!space.mutual_recursion && !space.is_target(literal.predicate()));
+      if (may_replace && literal.vars() == head.vars()) formula_.add({-slot.has(literal)});
+    }
+  }
 }
 
 // Each slot says which of the predicates it supplies. Counting those shows the solver at once that they do

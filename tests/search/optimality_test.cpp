@@ -88,7 +88,7 @@ TEST(Optimality, RecursionInAClosedWorld) {
 TEST(Optimality, Invention) {
   compare_with_exhaustive_search(Flavour::invention, false, 40,
                                  {inconsistent_base, subsumed_literal, musps, completeness, empty_slots,
-                                  last_steps, needed_predicates});
+                                  aliases, last_steps, needed_predicates});
 }
 TEST(Optimality, NoisyUnionsOfRules) {
   compare_with_exhaustive_search(
