@@ -111,6 +111,7 @@ Truth Tester::resolve(PrologForm form, Term goal, uint64_t budget) {
   const prolog::Query query{goal, budget, form == PrologForm::logical_part,
                             &clauses(form, head_, printed_mode())};
   const prolog::Run run = oracle_.machine().prove(query);
+  inferences_ += run.steps;
   // Only a recursive call can have fewer arguments bound than the rule was ordered for.
   if (run.waiting && form != PrologForm::logical_part && !inner_calls_)
     problem_.background.database.refuse(*run.waiting);

@@ -8,6 +8,7 @@
 #include "eval/prolog_form.hpp"
 #include "eval/subgoals.hpp"
 #include "eval/test_memo.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::eval {
 
@@ -107,6 +108,9 @@ class Tester {
   Subgoals& subgoals() { return subgoals_; }
   OneStep& one_step() { return one_step_; }
   Join& join() { return join_; }
+  /// About what it has done, in the steps of a join. What remembered calls of procedures save is left out, so
+  /// the difference over a `load` and its tests is the same on every run.
+  [[nodiscard]] uint64_t steps() const { return join_.steps() + tuning::steps_per_inference * inferences_; }
 
  private:
   /// The evaluation of the examples that have variables at the same arguments.
@@ -145,6 +149,7 @@ class Tester {
   std::map<PredicateId, Fixpoint> under_negation_;
   /// Of the example in hand.
   uint64_t room_ = 0;
+  uint64_t inferences_ = 0;
   const Fixpoint::Observer* observer_ = nullptr;
   bool logical_ = false;
   bool met_irregular_call_ = false;

@@ -157,6 +157,8 @@ TUNE(size_t, walk_rivals, 256, 0, 4096)
 TUNE(size_t, stem_automorphisms, 120, 1, 5040)
 
 // Evaluation
+/// What an inference of the Prolog engine counts for, in the steps of a join.
+TUNE(uint64_t, steps_per_inference, 3, 0, 1024)
 /// With more waiting calls, the tables are dropped between examples.
 TUNE(size_t, fixpoint_kept, 1U << 18U, 0, 100'000'000)
 /// With more, an evaluation is cut off.
@@ -253,7 +255,7 @@ TUNE(size_t, recursion_goals, 128, 1, 65'536)
 TUNE(uint64_t, program_steps, 4'000'000, 1, 1'000'000'000)
 /// It starts after one part in so many of the exact search's head start, and takes so many steps unless it
 /// finds something.
-TUNE(uint64_t, early_head_start, 6, 1, 1024)
+TUNE(uint64_t, early_head_start, 24, 1, 1024)
 TUNE(uint64_t, early_patience, 120'000'000, 0, 10'000'000'000)
 /// The fruitless steps after which it first starts afresh.
 TUNE(uint64_t, program_episode, 16'000'000, 1, 10'000'000'000)

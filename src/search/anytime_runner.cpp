@@ -32,11 +32,11 @@ uint64_t AnytimeRunner::share(uint64_t exact_steps, Gain gain) const {
   if (options_.join) return exact_steps < tuning::join_head_start ? 0 : 4 * exact_steps;
   // Programs grown from proofs most often come within a moment, and then spare the exact search its last
   // size.
-  const uint64_t early =
-      grows_programs_ && exact_steps > a_while / tuning::early_head_start
-          ? std::min(exact_steps,
-                     gain.is_complete ? tuning::early_patience / 4 + 2 * improved_at : tuning::early_patience)
-          : 0;
+  const uint64_t begun =
+      grows_programs_ ? exact_steps - std::min(exact_steps, a_while / tuning::early_head_start) : 0;
+  const uint64_t for_shorter =
+      tuning::early_patience / 4 + 2 * improved_at + std::min(begun / 4, tuning::early_patience);
+  const uint64_t early = std::min(begun, gain.is_complete ? for_shorter : tuning::early_patience);
   if (exact_steps < a_while) return early;
   return early + exact_steps / 16 +
          std::min(
@@ -123,9 +123,7 @@ bool AnytimeRunner::is_still_gaining() {
 
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
   // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
-  const uint64_t lag =
-      options_.join ? 0
-                    : problem_.memory.head_start * 3 / 10 / (grows_programs_ ? tuning::early_head_start : 1);
+  const uint64_t lag = options_.join ? 0 : problem_.memory.head_start / (grows_programs_ ? 20 : 3);
   // Without a thread of its own, it takes at most half of the time by the clock.
   const auto by_clock = [&] { return std::min(share_by_clock(), steps_in(watch_.seconds() / 2)); };
   while (!thread_.joinable() && done_ < std::max(due_, by_clock())) {

@@ -8,9 +8,22 @@
 namespace musper::search {
 namespace {
 
-/// About what a test costs, in join steps. The real number depends on what other threads have left in the
-/// caches.
+/// About what the tests of a hypothesis's subprograms cost, in join steps. The real number depends on what
+/// other threads have left in the caches.
 uint64_t steps_per_test(const eval::Problem& problem) { return 12'000 + 20 * problem.positives.size(); }
+
+/// Adds the steps that a tester takes while this lives.
+class Counting {
+ public:
+  Counting(const eval::Tester& tester, uint64_t& steps) : tester_(tester), steps_(steps) {}
+  Counting(const Counting&) = delete;
+  ~Counting() { steps_ += tester_.steps() - before_; }
+
+ private:
+  const eval::Tester& tester_;
+  uint64_t& steps_;
+  uint64_t before_ = tester_.steps();
+};
 
 /// The job's shape, or one for longer rules too where that is hardly a larger formula.
 Shape shape_to_encode(const prune::Context& context) {
@@ -46,15 +59,16 @@ bool has_open_places(const prune::Context& context, const Program& hypothesis) {
 /// Whether a program passes the first positives, and yet entails one of the first negatives. It would
 /// most likely pass the other positives too, which is slow to find out under recursion.
 bool is_plainly_inconsistent(const prune::Context& context, const Program& hypothesis,
-                             Statistics& statistics) {
+                             prune::Findings& findings) {
   const eval::Problem& problem = context.problem;
   if (hypothesis.size() == 1 || context.options.noisy || context.job.role != prune::Role::whole ||
       has_open_places(context, hypothesis) || problem.space.negates_inventions ||
       problem.positives.size() <= 2 * tuning::first_look)
     return false;
-  const Timing timing(statistics.seconds.test);
+  const Timing timing(findings.statistics.seconds.test);
   if (context.checker.fails(hypothesis, context.failure_on_first(tuning::first_look))) return false;
   eval::Tester& tester = context.checker.tester();
+  const Counting counting(tester, findings.steps);
   tester.load(canonical(hypothesis));
   if (tester.runs_away()) return false;
   // Neighbours are often alike. Over tables a negative costs no more than a positive does, so it takes more.
@@ -80,6 +94,7 @@ bool is_pruned(const prune::Context& context, const Program& hypothesis, prune::
 Fate test(const prune::Context& context, const Program& hypothesis, prune::Findings& findings) {
   const Timing timing(findings.statistics.seconds.test);
   eval::Tester& tester = context.checker.tester();
+  const Counting counting(tester, findings.steps);
   tester.load(canonical(hypothesis));
   // A job in a part of the space leaves the slow programs to the job in the whole of it.
   const bool skipped = context.job.region == prune::Region::joins_only && !tester.logical();
@@ -116,7 +131,7 @@ Fate examine(const prune::Context& context, const Program& hypothesis, family::F
   // Test on the positives. Find the MUSPs of a failure, and test on the negatives what is left.
   const bool pruned = is_pruned<prune::BeforePositives>(context, hypothesis, findings);
   if (is_pruned<prune::BeforeMusps>(context, hypothesis, findings)) return Fate::too_specific;
-  if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings.statistics) &&
+  if (size_of(subject) > 1 && !is_plainly_inconsistent(context, subject, findings) &&
       prune::fails_on_positives(context, subject, findings.statistics)) {
     prune::constrain_by_musps(context, subject, findings);
     return Fate::too_specific;
