@@ -34,8 +34,7 @@ struct Constraint {
     /// The program has the pattern's rules whose numbers are `marked`, with nothing added to them. Each of
     /// its rules for the pattern's other predicates contains one of the pattern's.
     polarised,
-    /// The pattern is one rule that can end the proof of none of the `marked` positives, which are numbered
-    /// within a
+    /// The pattern is one rule that can end the proof of none of the `marked` positives, numbered within a
     /// sample for its head. Ruled out are the programs in which some positive is left without a rule.
     no_last_step,
     /// Some rule contains the pattern, even one that the program cannot do without.
@@ -43,8 +42,7 @@ struct Constraint {
     /// No rule calls one of the predicates in the pattern, which is one headless rule.
     lacking,
     /// An invention has one rule, which is one literal over its arguments, for the background or another
-    /// invention.
-    /// The pattern is an empty rule.
+    /// invention. The pattern is an empty rule.
     alias,
   };
 

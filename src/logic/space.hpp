@@ -155,8 +155,7 @@ struct Space {
   /// If there are any, every rule is an instance of one, and nothing else limits its variables.
   std::vector<Metarule> metarules;
   /// Rules for the target that every hypothesis holds without listing them. The Planner adds them wherever
-  /// the target is called, and the Problem leaves out
-  /// the examples that they entail alone.
+  /// the target is called, and the Problem leaves out the examples that they entail alone.
   Program given;
   /// The highest arity of an invented predicate; 0 without invention.
   int invented_arity = 0;
