@@ -1,4 +1,5 @@
 #include "anytime/derivation.hpp"
+#include "anytime/chance.hpp"
 
 #include <cmath>
 
@@ -35,9 +36,10 @@ bool Derivation::add_guard() {
   for (int attempt = 0; attempt < 4 && !draft_.values.empty(); ++attempt) {
     // A variable that is used once says nothing yet.
     const VarSet lone = draft_.rule.own_variables(random_() % draft_.rule.body.size());
-    const auto variable = static_cast<Var>(
-        lone != 0 && chance(0.7) ? (chance(0.5) ? std::countr_zero(lone) : std::bit_width(lone) - 1)
-                                 : random_() % draft_.values.size());
+    const auto variable =
+        static_cast<Var>(lone != 0 && chance(random_, 0.7)
+                             ? (chance(random_, 0.5) ? std::countr_zero(lone) : std::bit_width(lone) - 1)
+                             : random_() % draft_.values.size());
     if (guard(variable) && draft_.rule.body.size() > before.rule.body.size()) return true;
     draft_ = before;
     pending_ = 0;
@@ -60,7 +62,7 @@ std::optional<Var> Derivation::variable_for(uint32_t value, VarSet among) {
   for_each_bit(among & first_bits(static_cast<int>(draft_.values.size())), [&](int v) {
     if (draft_.values[v] == value && random_() % ++seen == 0) chosen = static_cast<Var>(v);
   });
-  return chosen && chance(0.92) ? chosen : std::nullopt;
+  return chosen && chance(random_, 0.92) ? chosen : std::nullopt;
 }
 
 std::optional<Var> Derivation::new_variable(uint32_t value) {
@@ -108,7 +110,7 @@ const BottomClause::Call* Derivation::choose(const std::vector<uint32_t>& calls,
                  });
     const double weight = std::exp(-thrift_ * cost);
     total += weight;
-    if (chance(weight / total)) chosen = &call;
+    if (chance(random_, weight / total)) chosen = &call;
   }
   return chosen;
 }
@@ -119,8 +121,9 @@ bool Derivation::bind(Var variable) {
   pending_ |= bit(variable);
   // What the inputs do not lead to must be assumed at some point, and what they do seldom needs to be.
   const bool assumes =
-      chance(value.cost < BottomClause::unreachable && variable >= draft_.rule.head.arity() ? assuming_ / 1.5
-                                                                                            : assuming_);
+      chance(random_, value.cost < BottomClause::unreachable && variable >= draft_.rule.head.arity()
+                          ? assuming_ / 1.5
+                          : assuming_);
   const BottomClause::Call* const call = assumes ? nullptr : choose(value.makers, false);
   const bool bound = call != nullptr
                          ? add_call(call->fact, setting_.space.predicates[call->fact.predicate].arity,
@@ -131,7 +134,7 @@ bool Derivation::bind(Var variable) {
 }
 
 bool Derivation::guard(Var variable) {
-  if (chance(assuming_ / 2)) return assume(variable, false);
+  if (chance(random_, assuming_ / 2)) return assume(variable, false);
   const BottomClause::Call* const call = choose(bottom_.values()[draft_.values[variable]].users, true);
   return call != nullptr && add_call(call->fact, setting_.space.predicates[call->fact.predicate].arity,
                                      call->inputs, variable, call->inputs != 0);
@@ -178,7 +181,7 @@ std::optional<uint32_t> Derivation::some_value(TypeId type, std::span<const uint
     const double weight = std::exp(-1.5 * (is_held ? 0.5 : values[number].cost) -
                                    (std::ranges::count(taken, number) > 0 ? 3 : 0));
     total += weight;
-    if (chance(weight / total)) chosen = number;
+    if (chance(random_, weight / total)) chosen = number;
   }
   return chosen;
 }
@@ -191,8 +194,8 @@ std::optional<PredicateId> Derivation::invent(TypeId type, bool as_output) {
         setting_.signatures.upper_bound(space.invented(number, space.invented_arity)))
       continue;
     const int arity =
-        std::min(space.invented_arity,
-                 (as_output ? 2 : 1) + (chance(0.4) ? 1 : 0) * (as_output && chance(0.5) ? 0 : 1));
+        std::min(space.invented_arity, (as_output ? 2 : 1) + (chance(random_, 0.4) ? 1 : 0) *
+                                                                 (as_output && chance(random_, 0.5) ? 0 : 1));
     Signature signature{std::vector<TypeId>(static_cast<size_t>(arity), any_type),
                         first_bits(as_output ? arity - 1 : arity)};
     signature.types.back() = type;
@@ -234,7 +237,7 @@ bool Derivation::assume(Var variable, bool as_output) {
     }
   }
   const bool is_new = setting_.may_invent && random_() % (places.size() + 2) < 2 &&
-                      (setting_.signatures.rbegin()->first <= space.last_target() || chance(0.2));
+                      (setting_.signatures.rbegin()->first <= space.last_target() || chance(random_, 0.2));
   const std::optional<PredicateId> invention = is_new ? invent(type, as_output) : std::nullopt;
   if (invention) places = {{*invention, space.predicates[*invention].arity - 1}};
   if (places.empty()) return false;

@@ -54,7 +54,6 @@ class Derivation {
     std::vector<GroundAtom> subgoals;
   };
 
-  bool chance(double share) { return std::generate_canonical<double, 32>(random_) < share; }
   std::optional<Var> variable_for(uint32_t value, VarSet among);
   std::optional<Var> new_variable(uint32_t value);
   std::optional<Var> bound_variable(uint32_t value, VarSet excluded);

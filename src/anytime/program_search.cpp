@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "anytime/chance.hpp"
 #include "logic/canonical.hpp"
 #include "logic/membership.hpp"
 #include "logic/tuning.hpp"
@@ -128,16 +129,16 @@ void ProgramSearch::search(uint64_t steps) {
 
 /// Null stands for the empty program.
 const ProgramSearch::Elite* ProgramSearch::choose() {
-  if (elites_.empty() || chance(0.2)) return nullptr;
+  if (elites_.empty() || chance(random_, 0.2)) return nullptr;
   // Rules that only memorise cover more than half a recursion does, so the smallest recursions get turns of
   // their own.
-  if (chance(0.4)) {
+  if (chance(random_, 0.4)) {
     const Elite* chosen = nullptr;
     double total = 0;
     for (const auto& [kind, niche] : elites_) {
       for (const Elite& elite : niche) {
         const double weight = has_inner_calls(elite.sketch.program) ? std::pow(0.5, elite.size) : 0;
-        if (weight > 0 && chance(weight / (total += weight))) chosen = &elite;
+        if (weight > 0 && chance(random_, weight / (total += weight))) chosen = &elite;
       }
       steps_ += 20;
     }
@@ -145,7 +146,7 @@ const ProgramSearch::Elite* ProgramSearch::choose() {
   }
   // The product leans towards those that miss the least.
   size_t position = random_() % elites_.size();
-  if (chance(0.6)) position = position * (random_() % 1024) * (random_() % 1024) >> 20U;
+  if (chance(random_, 0.6)) position = position * (random_() % 1024) * (random_() % 1024) >> 20U;
   const std::vector<Elite>& niche = std::next(elites_.begin(), static_cast<ptrdiff_t>(position))->second;
   return &niche[random_() % niche.size()];
 }
@@ -156,7 +157,7 @@ void ProgramSearch::step(std::optional<size_t> positive) {
   const Elite* const parent = positive ? nullptr : choose();
   Elite child{parent != nullptr ? parent->sketch : prover_->blank(),
               parent != nullptr ? parent->covered : Bitset(screen_->positives().size())};
-  const bool specialises = parent != nullptr && chance(parent->wrong > 0 ? 0.9 : 0.15);
+  const bool specialises = parent != nullptr && chance(random_, parent->wrong > 0 ? 0.9 : 0.15);
   const size_t missed = child.covered.size() - static_cast<size_t>(child.covered.count());
   if (!(specialises ? add_literals(child.sketch.program) : prove_anew(child, positive)) ||
       !is_valid(child.sketch.program))
@@ -169,7 +170,8 @@ void ProgramSearch::step(std::optional<size_t> positive) {
 bool ProgramSearch::add_literals(Program& program) {
   const Space& space = problem_.space;
   Rule& rule = program[random_() % program.size()];
-  for (int left = chance(0.5) ? 1 : 2, tries = 20; left > 0 && tries > 0 && space.target > 0; --tries) {
+  for (int left = chance(random_, 0.5) ? 1 : 2, tries = 20; left > 0 && tries > 0 && space.target > 0;
+       --tries) {
     const auto id = static_cast<PredicateId>(random_() % space.target);
     if (!space.offers(id) || space.predicates[id].traits.opening || space.predicates[id].traits.folding)
       continue;
@@ -190,7 +192,7 @@ bool ProgramSearch::prove_anew(Elite& child, std::optional<size_t> positive) {
   const auto is_crowded = [&] {
     return problem_.space.has_programs() && std::ssize(program) >= lenient_.max_rules;
   };
-  while (!program.empty() && (chance(0.3) || is_crowded()))
+  while (!program.empty() && (chance(random_, 0.3) || is_crowded()))
     program.erase(program.begin() + static_cast<ptrdiff_t>(random_() % program.size()));
   drop_uncalled(problem_.space, program);
   std::erase_if(child.sketch.signatures, [&](const auto& entry) {
@@ -202,11 +204,11 @@ bool ProgramSearch::prove_anew(Elite& child, std::optional<size_t> positive) {
   if (!positive) {
     std::vector<size_t> wanted;
     const Bitset all(child.covered.size(), true);
-    (child.covered == all || chance(0.25) ? all : all - child.covered).for_each([&](size_t at) {
+    (child.covered == all || chance(random_, 0.25) ? all : all - child.covered).for_each([&](size_t at) {
       wanted.push_back(at);
     });
-    positive = screen_->positives()[wanted[std::min(random_() % wanted.size(),
-                                                    chance(0.5) ? random_() % wanted.size() : SIZE_MAX)]];
+    positive = screen_->positives()[wanted[std::min(
+        random_() % wanted.size(), chance(random_, 0.5) ? random_() % wanted.size() : SIZE_MAX)]];
   }
   return prover_->extend(child.sketch, *positive);
 }
@@ -214,7 +216,7 @@ bool ProgramSearch::prove_anew(Elite& child, std::optional<size_t> positive) {
 void ProgramSearch::judge(Elite child, size_t most_missed) {
   const Program& program = child.sketch.program;
   if (seen_.size() > tuning::screened_programs) seen_.clear();
-  if (!seen_.insert(ProgramHash{}(program)).second && !chance(0.02)) return;
+  if (!seen_.insert(ProgramHash{}(program)).second && !chance(random_, 0.02)) return;
   std::optional<Bitset> covered = screen_->cover(program, most_missed, has_outputs_);
   if (!covered) return;
   child.covered = std::move(*covered);
@@ -284,7 +286,7 @@ ProgramSearch::Kind ProgramSearch::kind_of(const Elite& elite) const {
 bool ProgramSearch::is_promising(const Elite& elite) {
   const auto [least, added] = least_drawn_.try_emplace(kind_of(elite), elite.size);
   least->second = std::min(least->second, elite.size);
-  return chance(std::pow(0.4, std::max(0, elite.size - least->second - 1)));
+  return chance(random_, std::pow(0.4, std::max(0, elite.size - least->second - 1)));
 }
 
 void ProgramSearch::keep(Elite elite) {

@@ -41,7 +41,6 @@ class ProgramSearch {
 
   void renew();
   void search(uint64_t steps);
-  bool chance(double share) { return std::generate_canonical<double, 32>(random_) < share; }
   const Elite* choose();
   void step(std::optional<size_t> positive);
   bool add_literals(Program& program);

@@ -1,5 +1,6 @@
 #include "anytime/prover.hpp"
 
+#include "anytime/chance.hpp"
 #include "logic/canonical.hpp"
 #include "logic/tuning.hpp"
 
@@ -58,13 +59,14 @@ bool Prover::extend(Sketch& sketch, size_t positive) {
     goals.pop_back();
     // Another positive gets a turn of its own.
     const bool is_first = seen.empty();
-    if (!seen.insert(goal).second ||
-        (!is_first && ((positives_.contains(goal) && chance(0.5)) || screen_.entails(sketch.program, goal))))
+    if (!seen.insert(goal).second || (!is_first && ((positives_.contains(goal) && chance(random_, 0.5)) ||
+                                                    screen_.entails(sketch.program, goal))))
       continue;
     if (seen.size() > tuning::proof_goals) return false;
     const bool is_full =
         std::ssize(sketch.program) >= std::max(space_.max_rules, static_cast<int>(rules_before) + 1);
-    if ((is_full || chance(is_first ? reusing : std::max(0.6, reusing))) && reduce(sketch, goal, goals))
+    if ((is_full || chance(random_, is_first ? reusing : std::max(0.6, reusing))) &&
+        reduce(sketch, goal, goals))
       continue;
     if (is_full || !add_rule(sketch, goal, goals)) return false;
   }
@@ -109,7 +111,7 @@ bool Prover::reduce(const Sketch& sketch, const GroundAtom& goal, std::vector<Gr
 bool Prover::add_rule(Sketch& sketch, const GroundAtom& goal, std::vector<GroundAtom>& goals) {
   const int room = space_.max_rules - static_cast<int>(sketch.program.size());
   const bool may_invent = space_.invented_arity > 0 && room > 1;
-  const bool may_split = may_invent && chance(0.3);
+  const bool may_split = may_invent && chance(random_, 0.3);
   const Signatures before = sketch.signatures;
   const BottomClause& bottom = bottom_of(goal, before.at(goal.predicate));
   for (int attempt = 0; attempt < 4; ++attempt) {
@@ -121,13 +123,14 @@ bool Prover::add_rule(Sketch& sketch, const GroundAtom& goal, std::vector<Ground
         bottom, random_);
     if (!derivation.derive()) continue;
     // A rule with subgoals cannot be tested yet, and is most often one of several cases.
-    if (!derivation.subgoals().empty() && chance(0.5)) derivation.add_test();
-    while (chance(0.35) && derivation.add_guard()) steps_ += 100;
+    if (!derivation.subgoals().empty() && chance(random_, 0.5)) derivation.add_test();
+    while (chance(random_, 0.35) && derivation.add_guard()) steps_ += 100;
     sketch.program.push_back(derivation.rule());
     const auto is_too_wide = [&] {
       return goals.empty() && derivation.subgoals().empty() && screen_.is_refuted(sketch.program);
     };
-    while (is_too_wide() && chance(0.9) && derivation.add_guard()) sketch.program.back() = derivation.rule();
+    while (is_too_wide() && chance(random_, 0.9) && derivation.add_guard())
+      sketch.program.back() = derivation.rule();
     if (may_split) screen_.shorten(sketch.program, sketch.program.size() - 1, random_);
     const Rule& rule = sketch.program.back();
     const bool fits =

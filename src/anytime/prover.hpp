@@ -33,7 +33,6 @@ class Prover {
   const BottomClause& bottom_of(const GroundAtom& goal, const Signature& signature);
   bool reduce(const Sketch& sketch, const GroundAtom& goal, std::vector<GroundAtom>& goals);
   bool add_rule(Sketch& sketch, const GroundAtom& goal, std::vector<GroundAtom>& goals);
-  bool chance(double share) { return std::generate_canonical<double, 32>(random_) < share; }
 
   eval::Tester& tester_;
   const eval::Problem& problem_ = tester_.problem();
