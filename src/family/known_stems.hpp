@@ -32,7 +32,6 @@ class KnownStems {
 
   /// How many stems and how many lists of survivors had been added.
   struct Version {
-    bool operator==(const Version&) const = default;
     size_t stems = 0;
     size_t lists = 0;
   };
