@@ -219,11 +219,23 @@ bool Tester::runs_away() {
   return undecided;
 }
 
+/// As with `f(A):- f(B),\+ inv1(A,B).`, which resolution enters again and again.
+bool Tester::never_fails() const {
+  const auto begins_with_itself = [&](const RulePlan& rule) {
+    return rule.constants.empty() && !rule.steps.empty() &&
+           rule.steps[0].literal.predicate() == head_.predicate();
+  };
+  return by_resolution_ &&
+         std::ranges::any_of(planner_.plan_for_prolog(program_, head_, printed_mode())[0].rules,
+                             begins_with_itself);
+}
+
 TestResult Tester::test(int tolerance, bool functional_test) {
-  if (runs_away()) return {false, true};
+  if ((std::ssize(problem_.negatives) > tolerance && never_fails()) || runs_away()) return {false, true};
   Coverage negatives = cover(problem_.negatives, tolerance + 1);
   const bool inconsistent = negatives.covered.count() > tolerance;
-  if (inconsistent || negatives.cut_off) return {inconsistent, !inconsistent};
+  if (inconsistent || negatives.cut_off)
+    return {inconsistent, !inconsistent, false, {}, std::move(negatives.covered)};
   Coverage positives = cover(problem_.positives);
   const bool accepted =
       !positives.cut_off && (!functional_test || functional()) &&

@@ -120,6 +120,7 @@ class Tester {
     Fixpoint fixpoint;
   };
 
+  [[nodiscard]] bool never_fails() const;
   Plan plan_with_values(Literal head, ArgSet mode);
   bool run_steps(const ExampleSet& examples, size_t i);
   [[nodiscard]] bool is_plain(const ExampleSet& examples, size_t i) const;
