@@ -5,12 +5,13 @@
 #include <set>
 #include <utility>
 
+#include "api/each_alone.hpp"
 #include "api/learn.hpp"
 #include "api/reporter.hpp"
 #include "api/shared_limits.hpp"
 #include "api/starts.hpp"
 #include "api/test.hpp"
-#include "eval/closed_world.hpp"
+#include "logic/membership.hpp"
 #include "logic/tuning.hpp"
 #include "search/describe.hpp"
 #include "search/driver.hpp"
@@ -112,9 +113,9 @@ class Targets {
     return {problem.given.size, static_cast<int>(problem.given.rules.size() + problem.given.helpers.size())};
   }
 
-  /// The problem is for the target of this number, or for all.
+  /// The problem is for the target of this number, or for all. A `guess` is a start for want of the user's.
   Learned learn(size_t target, eval::Problem problem, SharedLimits limits, double seconds,
-                search::Aim aim = {}) {
+                const search::Aim& aim = {}, const std::optional<Program>& guess = {}) {
     search::Watchdog watchdog(seconds, options_.memory_limit_bytes, options_.stop,
                               problem.files.database.swipl);
     LearnOptions options = options_;
@@ -132,6 +133,9 @@ class Targets {
     std::optional<search::Start> start;
     if (const Hypothesis* own = start_.for_problem(problem, target))
       start.emplace(problem, without_stop(options), own->program, own->joined);
+    const int rejected = start ? start->rejected : 0;
+    if (!start && guess && !objection_to(problem.space, *guess))
+      start.emplace(problem, without_stop(options), *guess, std::vector<JoinedRule>());
     Reporter reporter(problem, target, options, best_so_far_);
     const search::Answer answer =
         search::find_answer(problem, {options, watchdog, reporter, tally_, start ? &*start : nullptr}, aim);
@@ -159,11 +163,11 @@ class Targets {
           seen.insert(sorted_rules(other)).second)
         learned.programs.push_back(std::move(other));
     }
-    if (start && start->rejected > 0)
+    if (rejected > 0)
       learned.notes.push_back(
           {fmt::format("{} of the rules to start from were left out, since they {}run out of steps or fail "
                        "another of the task's tests; musper explain shows more",
-                       start->rejected, options.noisy ? "" : "entail a negative example, ")});
+                       rejected, options.noisy ? "" : "entail a negative example, ")});
     return learned;
   }
 
@@ -231,30 +235,6 @@ class Targets {
     least.programs[0] = {search::with_given(problems_[target], {}), given.literals};
   }
 
-  /// In a closed world: the least size of a complete program, as the sum of each target's own. Nothing if
-  /// that is not known in time.
-  std::optional<int> least_size_together(const eval::Problem& problem, double seconds,
-                                         Statistics& statistics) {
-    if (options_.noisy || options_.all_optimal || options_.functional_test || !options_.pruning.bound ||
-        !problem.files.bias.constraints.empty() || !eval::has_closed_world(problem))
-      return std::nullopt;
-    search::Watchdog watchdog(seconds, options_.memory_limit_bytes, options_.stop);
-    search::Observer unheard;
-    search::Run run{options_, watchdog, unheard, tally_};
-    run.options.stop = watchdog.token();
-    run.options.rule_limit.reset();
-    int sum = 0;
-    for (size_t target = 0; target < problems_.size(); ++target) {
-      const eval::TargetAlone alone(problem, target);
-      const search::Outcome outcome =
-          search::search(alone.problem(), search::Strategy::of(alone.problem(), run.options), run);
-      prune::accumulate(statistics, outcome.statistics);
-      if (outcome.status != Status::optimal) return std::nullopt;
-      sum += outcome.best.size;
-    }
-    return sum;
-  }
-
   /// Where targets may call each other, the best program is either the best in which they are learned apart,
   /// or one of the space in which they are learned together. Each search is bounded by what the one before
   /// found.
@@ -266,7 +246,10 @@ class Targets {
                           limits_.rules};
     };
     Statistics bounding;
-    const int least = least_size_together(problem, seconds_left() / 2, bounding).value_or(0);
+    const std::optional<EachAlone> alone =
+        learn_each_alone(problem, options_, seconds_left() / 2, tally_, bounding);
+    const int least = alone ? alone->least_size(problem.space) : 0;
+    const int least_apart = alone ? alone->least_unshared_size() : 0;
     // With a bound, the proof seldom needs the best program in which they are apart.
     Learned best = learn_apart(
         least > 0 ? std::min(seconds_left() / 4, tuning::apart_seconds) : seconds_left() / 4, limits_);
@@ -274,8 +257,10 @@ class Targets {
     Status apart = best.status;
     // With --balanced, the costs of the targets apart are not those of all together.
     const double bound_apart = options_.balanced ? 0 : best.lower_bound;
-    Learned together = learn(0, problem, room_to_beat(best.score), seconds_left(),
-                             {!objective.noisy && best.score.fn == unavoidable, least});
+    Learned together = learn(
+        0, problem, room_to_beat(best.score), seconds_left(),
+        {!objective.noisy && best.score.fn == unavoidable, least, alone ? alone->sizes : std::vector<int>()},
+        alone ? alone->program : std::nullopt);
     const Status status = together.status;
     const double bound_together = together.lower_bound;
     if (status > Status::incomplete) {
@@ -284,7 +269,8 @@ class Targets {
            Note::Kind::unfinished});
     }
     keep_better(objective, best, std::move(together));
-    if (best.score.fn == 0 && tally_.note(prune::Pruner::proof_by_closed_world, best.score.size <= least))
+    if (best.score.fn == 0 &&
+        tally_.note(prune::Pruner::proof_by_closed_world, best.score.size <= least_apart))
       apart = Status::optimal;
     if (apart == Status::timeout && status <= Status::incomplete) {
       Learned again = learn_apart(seconds_left(), room_to_beat(best.score));

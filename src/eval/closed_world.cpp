@@ -43,7 +43,7 @@ Background with_other_targets(const Problem& together, size_t target) {
 bool has_closed_world(const Problem& problem) {
   const Space& space = problem.space;
   if (!problem.background.has_only_tables || !space.datalog || space.has_open_places() ||
-      space.invented_arity > 0 || !space.metarules.empty() || problem.files.has_open_examples ||
+      space.negates_inventions || !space.metarules.empty() || problem.files.has_open_examples ||
       !problem.contradicted.none())
     return false;
   std::map<TypeId, double> sizes;

@@ -11,8 +11,8 @@ bool has_closed_world(const Problem& problem);
 
 /// One of several targets, with the others that it may call as tables of their positives.
 ///
-/// In a closed world, its rules in any complete and consistent program for all targets are such a program
-/// here. So the least size here is a lower bound on theirs.
+/// In a closed world, its rules in any complete and consistent program for all targets, with the inventions
+/// that they lead to, are such a program here. So the least size here is a lower bound on theirs.
 class TargetAlone {
  public:
   TargetAlone(const Problem& together, size_t target);

@@ -48,7 +48,8 @@ Bitset OneStep::cannot_conclude(const Rule& rule, std::span<const size_t> positi
   Rule known{rule.head, {}};
   Body own_calls;
   for (const Literal literal : rule.body) {
-    if (!problem_.space.background(literal.predicate()) && !is_closed_world()) continue;
+    const PredicateId id = literal.predicate();
+    if (!problem_.space.background(id) && !(problem_.space.is_target(id) && is_closed_world())) continue;
     known.body.push_back(literal);
     if (literal.predicate() == rule.head.predicate()) own_calls.push_back(literal);
   }

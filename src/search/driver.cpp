@@ -14,7 +14,8 @@ bool has_finished(const Outcome& outcome) { return outcome.status <= Status::inc
 
 class Driver {
  public:
-  Driver(eval::Problem& problem, const Run& run, Aim aim) : problem_(problem), run_(run), aim_(aim) {}
+  Driver(eval::Problem& problem, const Run& run, Aim aim)
+      : problem_(problem), run_(run), aim_(std::move(aim)) {}
 
   Answer run() {
     Answer answer = attempt({});
@@ -133,7 +134,7 @@ class Driver {
 }  // namespace
 
 Answer find_answer(eval::Problem& problem, const Run& run, Aim aim) {
-  return Driver(problem, run, aim).run();
+  return Driver(problem, run, std::move(aim)).run();
 }
 
 }  // namespace musper::search

@@ -1,6 +1,7 @@
 #include "search/explorer.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "combine/price_bound.hpp"
@@ -74,14 +75,15 @@ void Explorer::start() {
   }
   // A first round for several targets can take seconds, and with a known bound a good guess spares all of
   // them.
+  const auto has_at_most = [&](int size) {
+    return combiner_.best().tp == std::ssize(problem_.positives) && combiner_.best().size <= size;
+  };
+  const Aim& aim = strategy_.aim;
+  const int likely = std::reduce(aim.least_sizes.begin(), aim.least_sizes.end());
   for (uint64_t steps = tuning::program_steps;
-       anytime_ && strategy_.aim.least_size > 0 && steps <= tuning::anytime_patience; steps *= 2) {
+       anytime_ && likely > 0 && !has_at_most(likely) && steps <= tuning::anytime_patience; steps *= 2)
     take(anytime_->run_ahead(steps));
-    if (combiner_.best().tp == std::ssize(problem_.positives) &&
-        combiner_.best().size <= strategy_.aim.least_size)
-      return;
-  }
-  add_background_constraints();
+  if (aim.least_size == 0 || !has_at_most(aim.least_size)) add_background_constraints();
 }
 
 void Explorer::start_without_families() {
@@ -168,8 +170,9 @@ void Explorer::open_programs(const Request& request) {
   std::vector<prune::Job> jobs;
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
     prune::Job job{shape, request.role, request.size, request.region};
-    if (job.rules() >= request.least_rules && job.rules() <= request.most_rules)
-      jobs.push_back(std::move(job));
+    if (job.rules() < request.least_rules || job.rules() > request.most_rules) continue;
+    const bool lacks_room = job.role == prune::Role::whole && !strategy_.aim.has_room(problem_.space, shape);
+    if (!run_.tally.note(prune::Pruner::sizes_alone, lacks_room)) jobs.push_back(std::move(job));
   }
   const Timing timing(statistics_.seconds.constrain);
   const size_t before = jobs.size();

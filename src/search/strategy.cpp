@@ -136,6 +136,17 @@ void refuse_unsupported(const eval::Problem& problem, const LearnOptions& option
   }
 }
 
+bool Aim::has_room(const Space& space, const Shape& shape) const {
+  std::vector<int> missing = least_sizes;
+  for (size_t target = 0; target < missing.size(); ++target) {
+    for (const Slot& slot : shape) {
+      const PredicateId head = slot.head.predicate();
+      if (head == space.target + target || !space.is_target(head)) missing[target] -= 1 + slot.body;
+    }
+  }
+  return std::ranges::all_of(missing, [](int literals) { return literals <= 0; });
+}
+
 Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options) {
   const Pruning& pruning = options.pruning;
   const Space& space = problem.space;

@@ -37,6 +37,11 @@ struct Aim {
   bool only_complete = false;
   /// No such program is smaller.
   int least_size = 0;
+  /// By target, if they are known: the fewest literals in its rules and the inventions' together.
+  std::vector<int> least_sizes = {};
+
+  /// Whether a program of this shape could cover every positive, as far as those sizes tell.
+  [[nodiscard]] bool has_room(const Space& space, const Shape& shape) const;
 };
 
 /// How one run of a search goes. It is plain data, worked out anew whenever the problem changes.
