@@ -28,7 +28,7 @@ struct TestResult {
   /// An example exhausted its budget.
   bool cut_off = false;
   /// Neither of those, no hook rejects it, and it is functional if it has to be. Only then are the sets
-  /// complete.
+  /// complete. If it is inconsistent, they hold the negatives that showed it.
   bool accepted = false;
   Bitset positives = Bitset();
   Bitset negatives = Bitset();

@@ -106,6 +106,8 @@ TUNE(size_t, dominance_rivals, 256, 1, 65'536)
 TUNE(size_t, refuted_pairs, 200'000, 0, 10'000'000)
 /// The negatives that a rule is tried on, with the positives as facts.
 TUNE(size_t, negatives_from_positives, 2000, 1, 10'000'000)
+/// The further negatives that each part of an inconsistent program is tried on.
+TUNE(size_t, blamed_negatives, 16, 1, 65'536)
 /// Over tables, the positives of which the solver learns which rules can end their proofs.
 TUNE(size_t, concluded_positives, 32, 1, 32)
 /// The most facts among which a homomorphism is looked for, the positives that it may start from, and the

@@ -11,6 +11,7 @@ enum class Pruner : uint8_t {
 #include "prune/rules.def"
 #undef PRUNING_RULE
   musps,
+  inconsistent_part,
   // bounds.hpp
   payoff,
   completeness,
