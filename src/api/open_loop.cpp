@@ -20,7 +20,7 @@ LoopStep describe_step(const eval::Problem& problem, const prune::Job& job, cons
        "mergeable", "equality", "family", "polarised", "no_last_step"});
   static_assert(roles.size() == static_cast<size_t>(prune::Role::guess) + 1);
   static_assert(kinds.size() == static_cast<size_t>(prune::Kind::excluded_rule),
-                "no step gives the last three kinds");
+                "no step gives that kind, or those after it");
 
   LoopStep described{job.size,
                      roles.at(static_cast<size_t>(job.role)),

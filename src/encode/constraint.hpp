@@ -44,6 +44,9 @@ struct Constraint {
     /// An invention has one rule, which is one literal over its arguments, for the background or another
     /// invention. The pattern is an empty rule.
     alias,
+    /// An invention has no call from an earlier predicate in which the head's variables come first and in
+    /// order, among the inputs and among the outputs. The pattern is an empty rule.
+    unordered,
   };
 
   Kind kind = Kind::specialisation;

@@ -13,6 +13,14 @@ namespace {
 
 using Kind = Constraint::Kind;
 
+bool is_ordered(Literal call, ArgSet inputs, int head_variables) {
+  for (int at = 1; at < call.arity(); ++at) {
+    const bool may_swap = has_bit(inputs, at - 1) == has_bit(inputs, at);
+    if (may_swap && call.arg(at) < head_variables && call.arg(at) < call.arg(at - 1)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void ConstraintEncoder::add(const Constraint& constraint) {
@@ -25,6 +33,7 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
     case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
     case Kind::alias: return add_alias();
+    case Kind::unordered: return add_unordered();
     case Kind::lacking: return add_lacking(constraint.pattern[0]);
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
@@ -195,6 +204,24 @@ void ConstraintEncoder::add_alias() {
                                (!space.mutual_recursion && !space.is_target(literal.predicate()));
       if (may_replace && literal.vars() == head.vars()) formula_.add({-slot.has(literal)});
     }
+  }
+}
+
+void ConstraintEncoder::add_unordered() {
+  for (const SlotEncoding& own : encoding_.slots()) {
+    const Slot& invention = own.slot();
+    if (encoding_.space().is_target(invention.head.predicate())) continue;
+    sat::Clause calls;
+    for (const SlotEncoding& caller : encoding_.slots()) {
+      const Literal head = caller.slot().head;
+      if (head == invention.head) break;
+      for (const Literal literal : caller.literals()) {
+        if (literal.predicate() == invention.head.predicate() &&
+            is_ordered(literal, invention.inputs, head.arity()))
+          calls.push_back(caller.has(literal));
+      }
+    }
+    formula_.add(calls);
   }
 }
 

@@ -214,6 +214,10 @@ struct Space {
     return std::ranges::any_of(predicates,
                                [](const Predicate& predicate) { return predicate.traits.numerical; });
   }
+  [[nodiscard]] bool passes_inventions() const {
+    return std::ranges::any_of(predicates,
+                               [](const Predicate& predicate) { return !predicate.traits.passes.empty(); });
+  }
   /// The variables of the literal that may become constants.
   [[nodiscard]] VarSet magic_vars(Literal literal) const {
     return max_magic > 0 ? literal.vars(predicates[literal.predicate()].traits.magic) : 0;

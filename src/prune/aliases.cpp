@@ -2,8 +2,6 @@
 // because the program then entails the same and is smaller, and its other rules keep their lengths and their
 // variables. It is in the space unless the bias has constraints, or a literal that now comes twice leaves a
 // forbidden singleton. Bounds on what a rule must entail could fail once the program falls apart into rules.
-#include <algorithm>
-
 #include "prune/rules.hpp"
 
 namespace musper::prune {
@@ -11,11 +9,10 @@ namespace musper::prune {
 bool aliases(musp::Checker& checker, const LearnOptions&, Constraints& out) {
   const eval::Problem& problem = checker.problem();
   const Space& space = problem.space;
-  const auto takes_names = [](const Predicate& predicate) { return !predicate.traits.passes.empty(); };
   if (!space.has_programs() || !space.singletons || space.negates_inventions || space.has_open_places() ||
       space.rule_bounds.least_positives > 1 || space.rule_bounds.limits_errors() ||
       problem.background.has_inexact_modes || !problem.files.bias.constraints.empty() ||
-      std::ranges::any_of(space.predicates, takes_names))
+      space.passes_inventions())
     return false;
   if (space.invented_arity > 0) out.push_back({{Kind::alias, {Rule()}}, Scope::programs});
   return false;
