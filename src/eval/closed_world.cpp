@@ -72,8 +72,12 @@ TargetAlone::TargetAlone(const Problem& together, size_t target)
   space.max_vars = together.space.max_vars;
   space.max_body = together.space.max_body;
   space.singletons = together.space.singletons;
-  // Together, one target may take the rules that the others leave.
+  // Together, one target may take the rules and the inventions that the others leave.
   space.max_rules = together.space.max_rules;
+  space.invented_arity = together.space.invented_arity;
+  space.predicates.resize(space.target + 1);
+  const auto inventions = std::span(together.space.predicates).subspan(together.space.last_target() + 1);
+  space.predicates.insert(space.predicates.end(), inventions.begin(), inventions.end());
 }
 
 }  // namespace musper::eval

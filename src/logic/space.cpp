@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 namespace musper {
 namespace {
@@ -67,6 +68,7 @@ class ShapeLister {
     for (int arity = 1; arity <= space_.invented_arity; ++arity) {
       const int fewest = space_.negates_inventions ? arity : 0;
       for (int inputs = fewest; inputs <= (directed_ ? arity : fewest); ++inputs) {
+        assert(space_.invented(inventions, arity) < space_.predicates.size());
         const Literal head = Literal::head(space_.invented(inventions, arity), arity);
         place({head, first_bits(inputs), false, 0}, 0, left, inventions + 1);
       }
