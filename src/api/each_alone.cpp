@@ -5,8 +5,10 @@
 #include <numeric>
 
 #include "eval/closed_world.hpp"
+#include "eval/tester.hpp"
 #include "logic/canonical.hpp"
 #include "logic/membership.hpp"
+#include "logic/stop.hpp"
 #include "search/driver.hpp"
 
 namespace musper {
@@ -54,6 +56,14 @@ class Assembly {
   int inventions_ = 0;
 };
 
+bool is_complete(const eval::Problem& problem, const Program& program, const std::stop_token& stop) try {
+  eval::Tester tester(problem, stop);
+  tester.load(program);
+  return tester.cover(problem.positives).covered.count() == std::ssize(problem.positives);
+} catch (const Cancelled&) {
+  return false;
+}
+
 }  // namespace
 
 int EachAlone::least_unshared_size() const { return std::reduce(sizes.begin(), sizes.end()); }
@@ -82,8 +92,6 @@ std::optional<EachAlone> learn_each_alone(const eval::Problem& together, const L
   for (size_t target = 0; target <= together.space.inputs_of_other_targets.size(); ++target) {
     const eval::TargetAlone alone(together, target);
     const eval::Problem& problem = alone.problem();
-    // A target that the others may not call is missing here, and may be the widest.
-    if (problem.space.invented_arity != together.space.invented_arity) return std::nullopt;
     const search::Outcome outcome = search::search(problem, search::Strategy::of(problem, run.options), run);
     prune::accumulate(statistics, outcome.statistics);
     if (outcome.status != Status::optimal) return std::nullopt;
@@ -91,6 +99,7 @@ std::optional<EachAlone> learn_each_alone(const eval::Problem& together, const L
     assembly.add(problem.space, outcome.best.program);
   }
   each.program = assembly.program();
+  if (each.program && !is_complete(together, *each.program, run.options.stop)) each.program.reset();
   return each;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <set>
 #include <utility>
 
@@ -250,9 +251,13 @@ class Targets {
         learn_each_alone(problem, options_, seconds_left() / 2, tally_, bounding);
     const int least = alone ? alone->least_size(problem.space) : 0;
     const int least_apart = alone ? alone->least_unshared_size() : 0;
-    // With a bound, the proof seldom needs the best program in which they are apart.
-    Learned best = learn_apart(
-        least > 0 ? std::min(seconds_left() / 4, tuning::apart_seconds) : seconds_left() / 4, limits_);
+    const std::optional<Program> guess = alone ? alone->program : std::nullopt;
+    // With a bound, the proof seldom needs the best program in which they are apart, and that cannot beat the
+    // guess.
+    const bool starts_from_guess =
+        guess && limits_ == SharedLimits() && start_.for_problem(problem, 0) == nullptr;
+    const double most_apart = starts_from_guess ? 0 : least > 0 ? tuning::apart_seconds : INFINITY;
+    Learned best = learn_apart(std::min(seconds_left() / 4, most_apart), limits_);
     prune::accumulate(best.statistics, bounding);
     Status apart = best.status;
     // With --balanced, the costs of the targets apart are not those of all together.
@@ -260,7 +265,7 @@ class Targets {
     Learned together = learn(
         0, problem, room_to_beat(best.score), seconds_left(),
         {!objective.noisy && best.score.fn == unavoidable, least, alone ? alone->sizes : std::vector<int>()},
-        alone ? alone->program : std::nullopt);
+        guess);
     const Status status = together.status;
     const double bound_together = together.lower_bound;
     if (status > Status::incomplete) {
