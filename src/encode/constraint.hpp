@@ -41,9 +41,8 @@ struct Constraint {
     excluded_rule,
     /// No rule calls one of the predicates in the pattern, which is one headless rule.
     lacking,
-    /// An invention has one rule, which is one literal over its arguments, for the background or another
-    /// invention. The pattern is an empty rule.
-    alias,
+    /// An invention has one rule, whose body can take the place of its calls. The pattern is an empty rule.
+    unfoldable,
     /// An invention has no call from an earlier predicate in which the head's variables come first and in
     /// order, among the inputs and among the outputs. The pattern is an empty rule.
     unordered,

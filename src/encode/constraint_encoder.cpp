@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "encode/inventions.hpp"
 #include "logic/bitset.hpp"
 #include "logic/canonical.hpp"
 #include "logic/tuning.hpp"
@@ -12,14 +13,6 @@ namespace musper::encode {
 namespace {
 
 using Kind = Constraint::Kind;
-
-bool is_ordered(Literal call, ArgSet inputs, int head_variables) {
-  for (int at = 1; at < call.arity(); ++at) {
-    const bool may_swap = has_bit(inputs, at - 1) == has_bit(inputs, at);
-    if (may_swap && call.arg(at) < head_variables && call.arg(at) < call.arg(at - 1)) return false;
-  }
-  return true;
-}
 
 }  // namespace
 
@@ -32,8 +25,8 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
     case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
-    case Kind::alias: return add_alias();
-    case Kind::unordered: return add_unordered();
+    case Kind::unfoldable: return forbid_unfoldable_inventions(encoding_, formula_);
+    case Kind::unordered: return forbid_unordered_inventions(encoding_, formula_);
     case Kind::lacking: return add_lacking(constraint.pattern[0]);
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
@@ -188,41 +181,6 @@ Lit ConstraintEncoder::misses(size_t slot, uint32_t positives) {
   }
   formula_.add(some);
   return misses_.at({slot, positives});
-}
-
-void ConstraintEncoder::add_alias() {
-  const Space& space = encoding_.space();
-  for (const SlotEncoding& slot : encoding_.slots()) {
-    const Literal head = slot.slot().head;
-    const auto defines_it = [&](const SlotEncoding& other) { return other.slot().head == head; };
-    if (space.is_target(head.predicate()) || slot.slot().body != 1 ||
-        std::ranges::count_if(encoding_.slots(), defines_it) > 1)
-      continue;
-    for (const Literal literal : slot.literals()) {
-      // In a cycle, the caller could come to call itself, which the bias need not allow.
-      const bool may_replace = space.background(literal.predicate()) ||
-                               (!space.mutual_recursion && !space.is_target(literal.predicate()));
-      if (may_replace && literal.vars() == head.vars()) formula_.add({-slot.has(literal)});
-    }
-  }
-}
-
-void ConstraintEncoder::add_unordered() {
-  for (const SlotEncoding& own : encoding_.slots()) {
-    const Slot& invention = own.slot();
-    if (encoding_.space().is_target(invention.head.predicate())) continue;
-    sat::Clause calls;
-    for (const SlotEncoding& caller : encoding_.slots()) {
-      const Literal head = caller.slot().head;
-      if (head == invention.head) break;
-      for (const Literal literal : caller.literals()) {
-        if (literal.predicate() == invention.head.predicate() &&
-            is_ordered(literal, invention.inputs, head.arity()))
-          calls.push_back(caller.has(literal));
-      }
-    }
-    formula_.add(calls);
-  }
 }
 
 // Each slot says which of the predicates it supplies. Counting those shows the solver at once that they do

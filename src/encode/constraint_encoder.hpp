@@ -37,8 +37,6 @@ class ConstraintEncoder {
   void add_polarised(const Program& pattern, uint32_t fixed);
   void add_redundancy(const Rule& pattern);
   void add_lacking(const Rule& pattern);
-  void add_alias();
-  void add_unordered();
   void add_no_last_step(const Rule& pattern, uint32_t positives);
   Lit misses(size_t slot, uint32_t positives);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot, Lit condition);

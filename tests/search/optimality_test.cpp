@@ -86,9 +86,10 @@ TEST(Optimality, RecursionInAClosedWorld) {
                                  {last_steps, needed_predicates, refuted_by_positives});
 }
 TEST(Optimality, Invention) {
-  compare_with_exhaustive_search(Flavour::invention, false, 40,
-                                 {inconsistent_base, subsumed_literal, musps, completeness, empty_slots,
-                                  aliases, last_steps, needed_predicates});
+  compare_with_exhaustive_search(
+      Flavour::invention, false, 40,
+      {inconsistent_base, subsumed_literal, musps, completeness, empty_slots, unfolding, invention_order,
+       inconsistent_part, last_steps, needed_predicates});
 }
 TEST(Optimality, NoisyUnionsOfRules) {
   compare_with_exhaustive_search(

@@ -42,6 +42,19 @@ Predicate random_predicate(const std::string& name, int arity, unsigned percent,
   return predicate;
 }
 
+/// Those of f, and then those of g.
+std::string examples_of_two(const std::vector<std::vector<Tuple>>& positives,
+                            const std::vector<std::vector<Tuple>>& negatives) {
+  std::string text;
+  for (const size_t at : {0, 1}) {
+    for (const Tuple& tuple : positives[at])
+      text += fmt::format("pos({}({})). ", at == 0 ? 'f' : 'g', fmt::join(tuple, ","));
+    for (const Tuple& tuple : negatives[at])
+      text += fmt::format("neg({}({})). ", at == 0 ? 'f' : 'g', fmt::join(tuple, ","));
+  }
+  return text;
+}
+
 /// The targets f/1 and g/2, over p/2 and q/1.
 struct TwoTargets {
   explicit TwoTargets(uint32_t seed) : random(seed), mutual(seed % 2 == 0) {
@@ -136,16 +149,7 @@ struct TwoTargets {
     return sum;
   }
 
-  [[nodiscard]] std::string examples_text() const {
-    std::string text;
-    for (const size_t at : {0, 1}) {
-      for (const Tuple& tuple : positives[at])
-        text += fmt::format("pos({}({})). ", at == 0 ? 'f' : 'g', fmt::join(tuple, ","));
-      for (const Tuple& tuple : negatives[at])
-        text += fmt::format("neg({}({})). ", at == 0 ? 'f' : 'g', fmt::join(tuple, ","));
-    }
-    return text;
-  }
+  [[nodiscard]] std::string examples_text() const { return examples_of_two(positives, negatives); }
   [[nodiscard]] std::string bias_text() const {
     return fmt::format(
         "head_pred(f,1). head_pred(g,2). body_pred(p,2). body_pred(q,1). max_vars(2). max_body(2). "
@@ -163,7 +167,8 @@ struct TwoTargets {
 };
 
 TEST(RicherRecursion, TargetsThatCallEachOther) {
-  Fired fired{Pruner::musps, Pruner::cycles, Pruner::proof_by_closed_world, Pruner::last_steps};
+  Fired fired{Pruner::musps, Pruner::cycles, Pruner::proof_by_closed_world, Pruner::last_steps,
+              Pruner::sizes_alone};
   uint32_t gained = 0;
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     const bool noisy = seed % 5 == 4;
@@ -207,6 +212,108 @@ TEST(RicherRecursion, TargetsThatCallEachOtherWithValuesAndALimitOnRules) {
     used += least < two.least_together(plain, prices) ? 1 : 0;
   }
   EXPECT_GE(used, quota(48 / 12));
+}
+
+/// The targets f/2 and g/2 in a closed world. The examples are those of a program in which both call one
+/// invention.
+struct SharedInvention {
+  static constexpr size_t f = 3;
+  static constexpr size_t g = 4;
+  /// At arity 1, and after it at arity 2.
+  static constexpr size_t invention = 5;
+
+  explicit SharedInvention(uint32_t seed) : random(seed) {
+    task.predicates = {random_predicate("p", 2, 60, random), random_predicate("q", 1, 50, random),
+                       random_predicate("r", 2, 60, random), random_predicate("f", 2, 0, random),
+                       random_predicate("g", 2, 0, random),  random_predicate("i", 1, 0, random),
+                       random_predicate("j", 2, 0, random)};
+    task.target = f;
+    task.max_vars = 2;
+    for (size_t head = f; head < task.predicates.size(); ++head) add_rules_for(head);
+    const size_t shared = invention + seed % 2;
+    const Clause definition = draw(shared, {0, 1});
+    for (const size_t at : {0, 1}) {
+      const std::set<Tuple> holding = least_model(task, {draw(f, {shared, 2}), definition});
+      for (const Tuple& tuple : tuples(2))
+        (holding.contains(tuple) ? positives : negatives)[at].push_back(tuple);
+    }
+  }
+
+  void add_rules_for(size_t head) {
+    SmallTask open = task;
+    open.target = open.predicates.size();
+    open.predicates.push_back(task.predicates[head]);
+    for (Clause& clause : all_rules(open, open.target, false, 0)) {
+      clause.head = head;
+      if (clause.calls(head) == 0) options.push_back(narrowed(task, clause));
+    }
+  }
+
+  Clause draw(size_t head, std::array<size_t, 2> callees) {
+    for (;;) {
+      const Clause& clause = options[random() % options.size()].clause;
+      if (clause.head == head && clause.calls(callees[0]) > 0 && clause.calls(callees[1]) > 0) return clause;
+    }
+  }
+
+  /// Whether it has no cycle.
+  static bool admits(Clauses program) {
+    const auto calls_none = [&](const Clause& caller) {
+      return std::ranges::none_of(program,
+                                  [&](const Clause& callee) { return caller.calls(callee.head) > 0; });
+    };
+    for (auto leaf = std::ranges::find_if(program, calls_none); leaf != program.end();
+         leaf = std::ranges::find_if(program, calls_none))
+      program.erase(leaf);
+    return program.empty();
+  }
+
+  /// Whether the planted program, of three rules with three literals each, beats all without an invention.
+  [[nodiscard]] bool needs_invention(const Prices& prices) const {
+    std::vector<Narrowed> plain = options;
+    std::erase_if(plain, [](const Narrowed& rule) {
+      return rule.clause.head >= invention ||
+             rule.clause.calls(invention) + rule.clause.calls(invention + 1) > 0;
+    });
+    return least_cost_of_choices(task, positives, negatives, plain, prices, admits) > prices.cost(9, 0, 0);
+  }
+
+  std::mt19937 random;
+  SmallTask task;
+  std::vector<Narrowed> options;
+  std::vector<std::vector<Tuple>> positives{2};
+  std::vector<std::vector<Tuple>> negatives{2};
+};
+
+TEST(RicherRecursion, TargetsThatShareAnInvention) {
+  Fired fired{Pruner::sizes_alone, Pruner::inconsistent_part, Pruner::unfolding, Pruner::invention_order};
+  uint32_t shared = 0;
+  Prices prices;
+  musper::LearnOptions options;
+  options.rule_limit = prices.most_rules = 3;
+  for (uint32_t seed = 0, tried = 0; tried < seeds(6) && !HasFailure(); ++seed) {
+    const SharedInvention two(seed);
+    if (!two.needs_invention(prices)) continue;
+    ++tried;
+    const std::string examples = examples_of_two(two.positives, two.negatives);
+    SCOPED_TRACE(fmt::format("seed {}\n{}{}", seed, two.task.background_text(), examples));
+    const musper::Task task = musper::Task::from_text(
+        two.task.background_text(), examples,
+        "head_pred(f,2). head_pred(g,2). body_pred(p,2). body_pred(q,1). body_pred(r,2). body_pred(f,2). "
+        "body_pred(g,2). max_vars(2). max_body(2). max_clauses(2). enable_pi.",
+        for_all_ranks());
+    const musper::Result result = fired.learn(task, options);
+    EXPECT_EQ(prices.cost(result.score.size, result.score.fn, result.score.fp),
+              least_cost_of_choices(two.task, two.positives, two.negatives, two.options, prices,
+                                    SharedInvention::admits));
+    EXPECT_EQ(result.status, musper::Status::optimal);
+    shared +=
+        std::ranges::all_of(result.program,
+                            [](const std::string& rule) { return rule.find("inv") != std::string::npos; })
+            ? 1
+            : 0;
+  }
+  EXPECT_GE(shared, quota(6 / 3));
 }
 
 TEST(RicherRecursion, TargetsThatCallEachOtherListTheirTies) {
