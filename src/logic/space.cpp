@@ -64,13 +64,13 @@ class ShapeLister {
     place(last, every_order_ ? 0 : last.body, left, inventions);
     if (space_.recursion && !last.recursive) place({last.head, last.inputs, true, 0}, 1, left, inventions);
     if (inventions == 0) place_targets(last.head.predicate() + 1, left);
-    // An invented predicate's arguments can stand in any order, so its inputs come first.
     for (int arity = 1; arity <= space_.invented_arity; ++arity) {
-      const int fewest = space_.negates_inventions ? arity : 0;
-      for (int inputs = fewest; inputs <= (directed_ ? arity : fewest); ++inputs) {
-        assert(space_.invented(inventions, arity) < space_.predicates.size());
-        const Literal head = Literal::head(space_.invented(inventions, arity), arity);
-        place({head, first_bits(inputs), false, 0}, 0, left, inventions + 1);
+      const Literal head = Literal::head(space_.invented(inventions, arity), arity);
+      const ArgSet fewest = space_.negates_inventions ? first_bits(arity) : 0;
+      for (ArgSet inputs = fewest; inputs <= (directed_ ? first_bits(arity) : fewest); ++inputs) {
+        // An invented predicate's arguments can stand in any order, so its inputs may as well come first.
+        if (every_order_ || inputs == first_bits(std::popcount(inputs)))
+          place({head, inputs, false, 0}, 0, left, inventions + 1);
       }
     }
   }

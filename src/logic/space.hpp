@@ -284,7 +284,8 @@ struct Space {
 
   [[nodiscard]] Shape rule_shape(int body) const { return {{head(), target_inputs, false, body}}; }
   /// The shapes of the recursive and inventing programs of one size. Unless `every_order` is set, rules
-  /// that could swap places stand shortest first. With other targets, each shape has rules for two or more.
+  /// that could swap places stand shortest first, and an invention's inputs before its outputs. With other
+  /// targets, each shape has rules for two or more.
   [[nodiscard]] std::vector<Shape> program_shapes(int size, bool every_order) const;
 
   /// Every literal that fits the head's types and may stand in the slot, over `variables` variables.

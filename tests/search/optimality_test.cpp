@@ -337,6 +337,16 @@ TEST(Optimality, AllOptimalProgramsAreListed) {
   EXPECT_GE(with_ties, quota(10));
 }
 
+// The bias lets p1 start only at V0, which must therefore be the invention's output.
+TEST(Optimality, AnInventionsInputMayComeLastWhereTheBiasTellsVariablesApart) {
+  const musper::Result result = musper::learn(musper::Task::from_text(
+      "p1(a,b). p1(b,c). p1(c,d).", "pos(f(b,a)). pos(f(c,b)). neg(f(a,b)). neg(f(c,a)).",
+      "head_pred(f,2). body_pred(p1,2). direction(f,(in,out)). direction(p1,(out,in)). enable_pi. "
+      "max_vars(2). :- body_literal(_,p1,_,(A,_)), A != 0."));
+  EXPECT_EQ(result.program, musper::Rules({"f(V0,V1):- inv1(V1,V0).", "inv1(V0,V1):- p1(V0,V1)."}));
+  EXPECT_EQ(result.status, musper::Status::optimal);
+}
+
 TEST(Optimality, TheProgramIsTheSameOnEveryRun) {
   for (uint32_t seed = 0; seed < seeds(30); ++seed) {
     const musper::Task task = load(random_task(seed, seed % 2 == 0 ? Flavour::rules : Flavour::recursion));
