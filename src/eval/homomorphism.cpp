@@ -91,8 +91,9 @@ std::vector<uint32_t> HomomorphismSearch::linked_to(const Atom& example) const {
     }
   };
   link(example);
-  for (size_t next = 0; next < linked.size(); ++next) {
-    for (const Atom* const fact : holders_[linked[next]]) {
+  // The list grows while it is read.
+  for (size_t next = 0; next < linked.size();) {
+    for (const Atom* const fact : holders_[linked[next++]]) {
       if (fact->predicate != left_out_) link(*fact);
     }
   }
