@@ -58,6 +58,21 @@ TEST(Proof, OfNoisyRecursion) { certify_random_tasks(Flavour::recursion, true, 1
 TEST(Proof, OfInvention) { certify_random_tasks(Flavour::invention, false, 25); }
 TEST(Proof, WithNegatedLiterals) { certify_random_tasks(Flavour::rules, false, 50, "neg_bk((p1,))."); }
 
+TEST(Proof, OfAUnionWhosePartsSatisfyAConstraintThatTheWholeBreaks) {
+  const testing_support::Scratch scratch;
+  musper::LearnOptions options;
+  options.proof = scratch.path() / "proof";
+  const musper::Task task = musper::Task::from_text(
+      "link(a,b). link(b,c). link(c,d). link(d,e). link(x,y). red(e). big(z).",
+      "pos(f(a)). pos(f(b)). pos(f(c)). pos(f(d)). pos(f(e)). pos(f(z)). neg(f(x)). neg(f(y)).",
+      "head_pred(f,1). body_pred(link,2). body_pred(red,1). body_pred(big,1). max_vars(2). max_body(2). "
+      "max_clauses(3). enable_recursion. :- clause(2).");
+  const musper::Result result = musper::learn(task, options);
+  EXPECT_EQ(result.program.size(), 3);
+  EXPECT_EQ(result.proof, "written");
+  EXPECT_EQ(objection_to(task, *options.proof), "");
+}
+
 TEST(Proof, AStoppedRunLeavesNone) {
   const testing_support::Scratch scratch;
   const musper::Task task = load(datalog_task(1, Flavour::rules, false));
