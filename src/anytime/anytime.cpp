@@ -28,7 +28,7 @@ Anytime::Anytime(const eval::Problem& problem, const LearnOptions& options,
 std::unique_ptr<combine::Combiner> Anytime::new_combiner() const {
   return std::make_unique<combine::Combiner>(
       problem_.space, Candidate({}, Bitset(problem_.positives.size()), Bitset(problem_.negatives.size())),
-      options_, [](const Program&) { return std::nullopt; }, problem_.memory, problem_.settled);
+      options_, combine::UnionJudge(), problem_.memory, problem_.settled);
 }
 
 /// Each of those on the head is a part.

@@ -55,6 +55,20 @@ Rule skeleton_of(const Space& space, Rule rule) {
   return canonical(rule);
 }
 
+/// Whether the `part`, with some of the `others`, is a hypothesis that the bias admits. A hypothesis may hold
+/// a rule twice.
+bool is_in_a_part(const Bias& bias, const Space& space, Program part, std::span<const Rule> others,
+                  const std::stop_token& stop) {
+  throw_if_stopped(stop);
+  if (!objection_to(space, canonical(part)) && !broken_constraint(bias, space, part, stop)) return true;
+  for (; !others.empty() && std::ssize(part) < space.max_rules; others = others.subspan(1)) {
+    part.push_back(others[0]);
+    if (is_in_a_part(bias, space, part, others, stop)) return true;
+    part.pop_back();
+  }
+  return false;
+}
+
 }  // namespace
 
 std::optional<int> broken_constraint(const Bias& bias, const Space& space, const Program& program,
@@ -80,6 +94,13 @@ std::optional<int> broken_constraint(const Bias& bias, const Space& space, const
     if (!is_admitted()) return violation.line;
   }
   return constraints.violations.back().line;
+}
+
+bool is_union_of_admitted(const Bias& bias, const Space& space, const Program& program,
+                          const std::stop_token& stop) {
+  return bias.constraints.empty() || std::ranges::all_of(program, [&](const Rule& rule) {
+           return is_in_a_part(bias, space, {rule}, program, stop);
+         });
 }
 
 }  // namespace musper::bias

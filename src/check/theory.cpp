@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <numeric>
-#include <set>
 
 #include "bias/admission.hpp"
 #include "check/evaluation.hpp"
@@ -66,21 +65,6 @@ Literal literal_for(const Theory& theory, Term goal, const Rule& rule, std::vect
   return *found;
 }
 
-/// Whether the bias admits the `chosen` rules with some of those from `next` on.
-bool is_in_a_part(const Theory& theory, const Program& program, std::set<size_t> chosen, size_t next = 0) {
-  throw_if_stopped(theory.stop);
-  Program part;
-  for (const size_t rule : chosen) part.push_back(program[rule]);
-  if (!objection_to(theory.space, part) &&
-      !bias::broken_constraint(theory.files.bias, theory.space, part, theory.stop))
-    return true;
-  for (; next < program.size(); ++next) {
-    std::set<size_t> more = chosen;
-    if (more.insert(next).second && is_in_a_part(theory, program, std::move(more), next + 1)) return true;
-  }
-  return false;
-}
-
 void check_place(const Theory& theory, const Program& program) {
   const Space& space = theory.space;
   // The search may unite programs into one with more rules than any that it generates.
@@ -92,11 +76,8 @@ void check_place(const Theory& theory, const Program& program) {
   if (space.interacts(program)) parts = objection ? std::vector<Program>() : std::vector<Program>{program};
   for (const Program& part : parts) {
     const std::optional<int> line = bias::broken_constraint(theory.files.bias, space, part, theory.stop);
-    // A union need only satisfy them part by part.
-    for (size_t rule = 0; line && rule < part.size(); ++rule) {
-      if (!is_in_a_part(theory, part, {rule}))
-        throw Rejected(fmt::format("the program breaks the constraint on line {} of the bias", *line));
-    }
+    if (line && !bias::is_union_of_admitted(theory.files.bias, space, part, theory.stop))
+      throw Rejected(fmt::format("the program breaks the constraint on line {} of the bias", *line));
   }
 }
 

@@ -12,10 +12,10 @@
 
 namespace musper::combine {
 
-Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
+Combiner::Combiner(const Space& space, Candidate empty, const LearnOptions& options, UnionJudge judge,
                    const Budget& budget, const Score& settled)
     : space_(space),
-      test_(std::move(test)),
+      judge_(std::move(judge)),
       options_(options),
       objective_(Objective::of(options, empty.positives.size() + static_cast<size_t>(settled.tp),
                                empty.negatives.size() + static_cast<size_t>(settled.fp))),
@@ -157,7 +157,7 @@ void Combiner::combine_programs(Effort effort, const std::stop_token& stop) {
   std::vector<const Candidate*> parts = rules_.strongest(tuning::union_rules);
   std::erase_if(parts, [](const Candidate* rule) { return !rule->joined.empty(); });
   for (const Candidate* program : programs_.strongest(tuning::union_rules)) parts.push_back(program);
-  UnionBuilder builder(space_, objective_, test_, std::move(parts));
+  UnionBuilder builder(space_, objective_, judge_, std::move(parts));
   for (const Candidate* seed : seeds) {
     throw_if_stopped(stop);
     if (const std::optional<Candidate> grown = builder.grow(*seed, best_, stop)) offer(*grown);

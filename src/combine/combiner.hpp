@@ -28,7 +28,7 @@ class Combiner {
   };
 
   /// `empty` is the program with no rules. `settled` counts the further examples that given rules entail.
-  Combiner(const Space& space, Candidate empty, const LearnOptions& options, TestProgram test,
+  Combiner(const Space& space, Candidate empty, const LearnOptions& options, UnionJudge judge,
            const Budget& budget = {}, const Score& settled = {});
 
   /// Its program must be canonical.
@@ -65,7 +65,7 @@ class Combiner {
   void combine_programs(Effort effort, const std::stop_token& stop);
 
   const Space& space_;
-  TestProgram test_;
+  UnionJudge judge_;
   const LearnOptions& options_;
   Objective objective_;
   int max_size_;

@@ -58,7 +58,7 @@ Candidate UnionBuilder::estimate(Candidate base, const std::stop_token& stop) co
 
 bool UnionBuilder::adopt(Candidate& current, Program program) {
   if (std::ssize(program) > objective_.most_rules) return false;
-  std::optional<Candidate> tested = test_(std::move(program));
+  std::optional<Candidate> tested = judge_.test(std::move(program));
   if (!tested || objective_.compare(*tested, current) >= 0) return false;
   current = std::move(*tested);
   return true;
@@ -84,7 +84,8 @@ std::optional<Candidate> UnionBuilder::grow(const Candidate& seed, const Candida
     if (!space_.interacts(fewer) ||
         std::find(seed.program.begin(), seed.program.end(), rule) != seed.program.end())
       continue;
-    adopt(current, std::move(fewer));
+    if (Candidate shorter = current; adopt(shorter, std::move(fewer)) && judge_.admits(shorter.program))
+      current = std::move(shorter);
   }
   return current;
 }

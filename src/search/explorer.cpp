@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "bias/admission.hpp"
 #include "combine/price_bound.hpp"
 #include "logic/tuning.hpp"
 #include "prune/rules.hpp"
@@ -51,8 +52,11 @@ Explorer::Explorer(const eval::Problem& problem, const Strategy& strategy, const
       options_(following(strategy, run.options)),
       combiner_(
           problem.space, {{}, Bitset(problem.positives.size()), Bitset(problem.negatives.size())}, options_,
-          [this](Program program) { return test_union(std::move(program)); }, problem.memory,
-          problem.settled),
+          {[this](Program program) { return test_union(std::move(program)); },
+           [this](const Program& program) {
+             return bias::is_union_of_admitted(problem_.files.bias, problem_.space, program, options_.stop);
+           }},
+          problem.memory, problem.settled),
       executor_(options_.cluster ? options_.cluster->executor_for(worker_)
                                  : std::make_unique<Executor>(worker_)) {}
 

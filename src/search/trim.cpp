@@ -1,5 +1,6 @@
 #include "search/trim.hpp"
 
+#include "bias/admission.hpp"
 #include "eval/tester.hpp"
 #include "logic/canonical.hpp"
 #include "musp/subprograms.hpp"
@@ -117,7 +118,8 @@ class Trimmer {
   }
 
   /// The bias's constraints speak of each of the programs that were united, which are not known here. So
-  /// under constraints, one that keeps inner calls may lose only whole rules, and only if it is such a union.
+  /// under constraints, one that keeps inner calls may lose only whole rules, and only if it is such a union
+  /// and stays one.
   bool is_admitted(const Program& before, const Program& shorter) {
     const Space& space = problem_.space;
     const auto is_undefined = [&](Literal call) {
@@ -129,7 +131,10 @@ class Trimmer {
         }))
       return false;
     if (problem_.files.bias.constraints.empty()) return true;
-    if (space.interacts(shorter)) return before.size() > std::max<size_t>(shorter.size(), space.max_rules);
+    if (space.interacts(shorter)) {
+      return before.size() > std::max<size_t>(shorter.size(), space.max_rules) &&
+             bias::is_union_of_admitted(problem_.files.bias, space, shorter, tester_.oracle().stop());
+    }
     const bias::Constraints& constraints = biases_.of(space.rule_shape(1)).constraints;
     return std::ranges::all_of(shorter, [&](const Rule& rule) {
       return rule.head == space.head() && constraints.admits(space, rule);

@@ -47,6 +47,7 @@ uint32_t compare_narrowed(Flavour flavour, uint32_t tasks) {
       return now;
     };
     const int first = least_cost(task, options.noisy);
+    const bool has_constraints = !task.constraints.empty();
     for (musper::Result result = musper::learn(loaded, options); due.size() < 3 && !result.program.empty();) {
       const std::string text = result.program[random() % result.program.size()];
       const bool with_extensions = random() % 2 == 0;
@@ -61,9 +62,11 @@ uint32_t compare_narrowed(Flavour flavour, uint32_t tasks) {
           fmt::format("{}without {}\n{}", describe(task, seed), text, fmt::join(result.program, "\n")));
       const int least = least_cost(task, options.noisy);
       const int cost = Counts{result.score.size, result.score.fn, result.score.fp}.cost(options.noisy);
-      // A union of programs may beat everything that `optimal` ranges over.
-      EXPECT_EQ(cost, task.recursion && std::ssize(result.program) > task.max_clauses ? std::min(cost, least)
-                                                                                      : least);
+      // A union of programs may beat everything that `optimal` ranges over, and so may one that the bias
+      // admits only with a rule twice.
+      const bool may_beat =
+          task.recursion && (has_constraints || std::ssize(result.program) > task.max_clauses);
+      EXPECT_EQ(cost, may_beat ? std::min(cost, least) : least);
       EXPECT_LE(result.status, musper::Status::incomplete);
       changed += least > first ? 1 : 0;
     }

@@ -69,5 +69,19 @@ TEST(Trimming, LeavesNothingThatCanSimplyBeDeleted) {
   EXPECT_GE(shortened, quota(50));
 }
 
+TEST(Trimming, KeepsARuleThatOnlyTheBiasNeeds) {
+  const musper::Task task = musper::Task::from_text(
+      "link(a,b). link(b,c). red(c). big(z). old(z). link(x,y).", "pos(f(a)). pos(f(c)). neg(f(x)).",
+      "head_pred(f,1). body_pred(link,2). body_pred(red,1). body_pred(big,1). body_pred(old,1). "
+      "max_clauses(3). enable_recursion. :- body_literal(_,link,_,_), not body_literal(_,big,_,_).");
+  const musper::eval::Problem& problem = task.parts().problems[0];
+  musper::Space space = problem.space;
+  const std::string text = "f(A):- red(A). f(A):- big(A). f(A):- old(A). f(A):- link(A,B),f(B).";
+  const musper::Program program = canonical(musper::ProgramText(problem.files, {text}).to_rules(space));
+  EXPECT_EQ(
+      musper::search::trimmed(problem, {}, {program, musper::Bitset(2, true), musper::Bitset(1)}, {}).size,
+      7);
+}
+
 }  // namespace
 }  // namespace reference
