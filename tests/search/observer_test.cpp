@@ -28,6 +28,15 @@ bool extends(const SmallTask& task, const Clause& rule, const Clause& pattern, b
   return false;
 }
 
+/// With its rules numbered as they are printed.
+bool breaks_one(const std::vector<BiasConstraint>& constraints, const Clauses& program) {
+  for (int number = 0; number < std::ssize(program); ++number) {
+    const auto is_violated = [&](const BiasConstraint& one) { return one.violated(program[number], number); };
+    if (std::ranges::any_of(constraints, is_violated)) return true;
+  }
+  return false;
+}
+
 /// The observer excludes a rule of each of the first few optimal programs, at random steps.
 uint32_t compare_narrowed(Flavour flavour, uint32_t tasks) {
   uint32_t changed = 0;
@@ -47,7 +56,7 @@ uint32_t compare_narrowed(Flavour flavour, uint32_t tasks) {
       return now;
     };
     const int first = least_cost(task, options.noisy);
-    const bool has_constraints = !task.constraints.empty();
+    const std::vector<BiasConstraint> of_the_bias = task.constraints;
     for (musper::Result result = musper::learn(loaded, options); due.size() < 3 && !result.program.empty();) {
       const std::string text = result.program[random() % result.program.size()];
       const bool with_extensions = random() % 2 == 0;
@@ -64,8 +73,8 @@ uint32_t compare_narrowed(Flavour flavour, uint32_t tasks) {
       const int cost = Counts{result.score.size, result.score.fn, result.score.fp}.cost(options.noisy);
       // A union of programs may beat everything that `optimal` ranges over, and so may one that the bias
       // admits only with a rule twice.
-      const bool may_beat =
-          task.recursion && (has_constraints || std::ssize(result.program) > task.max_clauses);
+      const bool may_beat = task.recursion && (std::ssize(result.program) > task.max_clauses ||
+                                               breaks_one(of_the_bias, task.read(result.program)));
       EXPECT_EQ(cost, may_beat ? std::min(cost, least) : least);
       EXPECT_LE(result.status, musper::Status::incomplete);
       changed += least > first ? 1 : 0;
