@@ -16,8 +16,8 @@ struct EachAlone {
 
   /// Of each target's smallest program.
   std::vector<int> sizes;
-  /// Those programs together, if the space holds that. It is complete unless some positives rest only on each
-  /// other.
+  /// Those programs together, if the space holds that and it is complete, which it is unless some positives
+  /// rest only on each other.
   std::optional<Program> program;
 };
 
