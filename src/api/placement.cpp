@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "api/objections.hpp"
 #include "bias/admission.hpp"

@@ -1,5 +1,7 @@
 #include "api/starts.hpp"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 namespace musper {

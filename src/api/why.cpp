@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "api/program_run.hpp"
 #include "logic/stop.hpp"

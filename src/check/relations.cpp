@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "logic/bitset.hpp"
 #include "logic/stop.hpp"
 #include "logic/text.hpp"
 

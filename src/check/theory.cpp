@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <numeric>
+#include <utility>
 
 #include "bias/admission.hpp"
 #include "check/evaluation.hpp"

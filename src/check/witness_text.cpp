@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "check/witness.hpp"
 #include "prolog/reader.hpp"
 #include "prolog/writer.hpp"

@@ -1,5 +1,7 @@
 #include "cli/fold_table.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

@@ -7,6 +7,7 @@
 #include "io/json_report.hpp"
 #include "io/output_file.hpp"
 #include "io/solution_block.hpp"
+#include "musper/explain.hpp"
 #include "musper/stages.hpp"
 
 // The commands that look at programs without a search: test, explain and list.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <mutex>
+#include <utility>
 
 #include "logic/canonical.hpp"
 #include "logic/tuning.hpp"

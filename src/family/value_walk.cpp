@@ -275,10 +275,12 @@ void ValueWalk::try_thresholds(size_t depth, const Allowed& allowed, size_t numb
   unfinished_ = true;
   Entailed entailed = nothing();
   int wrong = 0;
-  std::optional<uint32_t> pending;
+  // The value of the last positive row, and whether it is still to be stopped at.
+  uint32_t loosest = 0;
+  bool is_pending = false;
   const auto stop_here = [&] {
-    if (!pending) return;
-    choices_.back().value = std::exchange(pending, std::nullopt).value_or(0);
+    if (!std::exchange(is_pending, false)) return;
+    choices_.back().value = loosest;
     ++findings_.statistics.programs_tested;
     findings_.steps += 20 + 8 * entailed.positives.words().size();
     throw_if_stopped(context_.options.stop);
@@ -297,7 +299,11 @@ void ValueWalk::try_thresholds(size_t depth, const Allowed& allowed, size_t numb
     Bitset& examples = is_negative ? entailed.negatives : entailed.positives;
     const uint32_t example = (is_negative ? here.negatives : here.positives).example(row);
     if (is_last && examples.test(example)) continue;
-    is_negative ? stop_here() : void(pending = value);
+    if (is_negative) {
+      stop_here();
+    } else {
+      std::tie(loosest, is_pending) = std::pair(value, true);
+    }
     examples.set(example);
     if (is_last && is_negative && ++wrong > context_.bounds.tolerance()) return;
   }

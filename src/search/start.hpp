@@ -5,6 +5,7 @@
 
 #include "combine/candidate.hpp"
 #include "eval/tester.hpp"
+#include "musper/options.hpp"
 
 namespace musper::search {
 

@@ -1,5 +1,7 @@
 #include "tables/wording.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

@@ -1,5 +1,7 @@
 #include "task/metagol_ibk.hpp"
 
+#include <utility>
+
 namespace musper {
 namespace {
 
