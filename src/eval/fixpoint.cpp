@@ -82,7 +82,7 @@ uint32_t Fixpoint::demand(uint32_t routine, const Term* key) {
 }
 
 bool Fixpoint::settled(uint32_t goal) const {
-  return !observer_ && goals_[goal].answer_count > 0 && (*plan_)[goals_[goal].routine].outputs == 0;
+  return !shows_all_ && goals_[goal].answer_count > 0 && (*plan_)[goals_[goal].routine].outputs == 0;
 }
 
 void Fixpoint::begin(uint32_t goal) {
@@ -112,7 +112,7 @@ void Fixpoint::proceed(uint32_t goal, const RulePlan& rule, const Step* step, Bi
   while (call != end && (call->routine < 0 || call->negated != nullptr)) ++call;
   VarSet needed = (*plan_)[goals_[goal].routine].outputs;  // a head's variables are its argument numbers
   for (const Step* later = call; later != end; ++later) needed |= later->inputs;
-  if (observer_) needed = ~0U;
+  if (shows_all_) needed = ~0U;
   join_.run(step, call, bindings, [&] {
     join_.spend();
     if (observer_ && call == end) observer_(rule, (*plan_)[goals_[goal].routine].mode, bindings);

@@ -12,11 +12,13 @@ namespace musper::eval {
 /// (semi-naive), so cycles and left recursion end.
 class Fixpoint {
  public:
-  /// Sees each solution of each rule's steps, and the head variables that the caller bound. No proof is then
-  /// cut short.
+  /// Sees solutions of the rules' steps, and the head variables that the caller bound.
   using Observer = std::function<void(const RulePlan&, VarSet, const Bindings&)>;
+  /// Which solutions: all, so that no proof is cut short, or those that the evaluation meets anyway.
+  enum class Shown : uint8_t { all, as_they_come };
 
-  explicit Fixpoint(Join& join, Observer observer = {}) : join_(join), observer_(std::move(observer)) {}
+  explicit Fixpoint(Join& join, Observer observer = {}, Shown shown = Shown::all)
+      : join_(join), observer_(std::move(observer)), shows_all_(observer_ && shown == Shown::all) {}
 
   /// What a subgoal or an answer with too large a term does.
   enum class Oversize : uint8_t {
@@ -89,6 +91,7 @@ class Fixpoint {
 
   Join& join_;
   Observer observer_;
+  bool shows_all_;
   const Plan* plan_ = nullptr;
   std::vector<Tables> tables_;
   std::vector<Goal> goals_;

@@ -168,6 +168,12 @@ bool Problem::has_hooks() const {
                              [](const Predicate& p) { return p.traits.opening && p.traits.opening->lazy; });
 }
 
+bool Problem::is_logical() const {
+  return background.all_calls_exact && space.datalog && space.metarules.empty() && !space.has_open_places() &&
+         !space.negates_inventions && !files.has_open_examples &&
+         std::ranges::none_of(space.predicates, [](const Predicate& p) { return p.traits.inexact; });
+}
+
 std::optional<Problem> Problem::trusting_cuts() const {
   if (files.has_open_examples || files.database.swipl || !background.all_calls_exact || !space.datalog)
     return std::nullopt;

@@ -74,6 +74,9 @@ struct Problem {
   /// Whether an observer has a say in which rules there are, or the background knowledge through `prune/1`,
   /// `false/0` or `lazy_evaluate`.
   [[nodiscard]] bool has_hooks() const;
+  /// Whether each program of the space entails just what follows from it logically, with no constants or
+  /// negated inventions. A proof from its rules' literals is then one of any program with only those.
+  [[nodiscard]] bool is_logical() const;
   /// Leaves out the examples that the given rules entail alone, since every program does. Throws Cancelled.
   void settle_given(const std::stop_token& stop);
 

@@ -76,9 +76,8 @@ bool Tester::proves_negated(const Step& step, const Term* args) {
   return entry->second.solve(args, wanted, room_, routine) > 0 && observer_ == nullptr;
 }
 
-bool Tester::run_steps(const ExampleSet& examples, size_t i) {
+bool Tester::run_steps(const ExampleSet& examples, size_t i, uint64_t budget) {
   const ArgSet mode = examples.mode(i);
-  const uint64_t budget = problem_.background.budgets.example;
   const uint32_t target = examples.target(i);
   if (mode == plan_[target].mode) return run_plan(examples.args(i), budget, examples.room(i), target);
   auto run = open_runs_.find(mode);
@@ -131,7 +130,7 @@ Truth Tester::entails(const ExampleSet& examples, size_t i) {
     return resolve(PrologForm::as_printed, examples[i].atom, resolution_budget(examples.room(i)));
   if (by_resolution_)
     return resolve(PrologForm::errors_fail, examples[i].atom, resolution_budget(examples.room(i)));
-  const bool found = run_steps(examples, i);
+  const bool found = run_steps(examples, i, problem_.background.budgets.example);
   if (found && logical_ && is_plain(examples, i)) return Truth::yes;
   if (!found && join_.status() == CallStatus::complete) return Truth::no;
   if (logical_ && join_.status() == CallStatus::cut_off) return Truth::unknown;
@@ -164,12 +163,12 @@ size_t Tester::skip_missed(const ExampleSet& examples, size_t i, size_t end) {
   return i;
 }
 
-Truth Tester::could_entail(const ExampleSet& examples, size_t i) {
+Truth Tester::could_entail(const ExampleSet& examples, size_t i, uint64_t budget) {
   if (by_resolution_) return Truth::unknown;
   // Otherwise some specialisation may be run by resolution, which has no limit on terms.
   const bool all_by_joins = problem_.background.all_calls_exact && problem_.space.datalog;
   fixpoint_.set_oversize(all_by_joins ? Fixpoint::Oversize::is_left_out : Fixpoint::Oversize::cuts_off);
-  const bool found = run_steps(examples, i);
+  const bool found = run_steps(examples, i, budget);
   if (!found) return join_.status() == CallStatus::complete ? Truth::no : Truth::unknown;
   // Pure literals that no step could call may still fail, which only unification can show.
   if (!pure_residue_ || inner_calls_) return Truth::yes;
@@ -198,6 +197,13 @@ bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Obser
   observer_ = nullptr;
   under_negation_.clear();
   return join_.status() == CallStatus::complete;
+}
+
+bool Tester::observe_a_proof(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer) {
+  Fixpoint fixpoint(join_, observer, Fixpoint::Shown::as_they_come);
+  fixpoint.load(plan_);
+  join_.start(problem_.background.budgets.example);
+  return fixpoint.solve(examples.args(i), 1, examples.room(i), examples.target(i)) > 0;
 }
 
 Coverage Tester::cover(const ExampleSet& examples, int enough) {

@@ -78,8 +78,12 @@ class Tester {
   bool proves(const Program& program, Literal head, const Term* args);
   /// After one logical rule has entailed an example: the values of its variables.
   [[nodiscard]] const Bindings& solution() const { return solution_; }
-  /// `no` only if neither the program nor any specialisation of it entails the example within its budget.
-  Truth could_entail(const ExampleSet& examples, size_t i);
+  /// `no` only if neither the program nor any specialisation of it entails the example within its budget. It
+  /// gives up after so many join steps.
+  Truth could_entail(const ExampleSet& examples, size_t i, uint64_t budget);
+  Truth could_entail(const ExampleSet& examples, size_t i) {
+    return could_entail(examples, i, problem_.background.budgets.example);
+  }
   /// Whether a recursion has met too large a term since the last call.
   bool take_truncation() { return fixpoint_.take_truncation(); }
   /// For a headless rule: false only if the background knowledge alone refutes its body.
@@ -88,6 +92,8 @@ class Tester {
   /// Shows the observer every way in which a rule is used for the example. Negated calls are shown too, and
   /// taken to succeed. False if it could not see them all.
   bool observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
+  /// Shows it the uses up to the first proof of the example. False if there is none.
+  bool observe_a_proof(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
 
   /// Stops once `enough` examples are covered.
   Coverage cover(const ExampleSet& examples, int enough = INT32_MAX);
@@ -122,7 +128,7 @@ class Tester {
 
   [[nodiscard]] bool never_fails() const;
   Plan plan_with_values(Literal head, ArgSet mode);
-  bool run_steps(const ExampleSet& examples, size_t i);
+  bool run_steps(const ExampleSet& examples, size_t i, uint64_t budget);
   [[nodiscard]] bool is_plain(const ExampleSet& examples, size_t i) const;
   [[nodiscard]] ArgSet printed_mode() const { return problem_.example_mode & first_bits(head_.arity()); }
   bool run_plan(const Term* args, uint64_t budget, uint64_t room, uint32_t routine = 0);

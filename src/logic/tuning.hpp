@@ -69,6 +69,8 @@ TUNE(int, dual_attempts, 4, 0, 64)
 TUNE(uint64_t, steps_between_restarts, 100'000'000, 0, 10'000'000'000)
 /// The failing subprograms of one size that are followed.
 TUNE(size_t, musp_frontier, 256, 1, 65'536)
+/// A subprogram whose calls lack inputs gets one part in so many of an example's budget.
+TUNE(uint64_t, undirected_share, 256, 1, 65'536)
 /// After this long, subprograms are checked in parallel.
 TUNE(double, musp_serial_seconds, 200e-6, 0, 1)
 
@@ -157,6 +159,13 @@ TUNE(int, quick_look, 16, 1, 1024)
 TUNE(size_t, walk_rivals, 256, 0, 4096)
 /// The symmetries of a stem that are used.
 TUNE(size_t, stem_automorphisms, 120, 1, 5040)
+/// The most ground instances of rules in the proofs of one example.
+TUNE(size_t, proof_instances, 2000, 1, 10'000)
+/// Where a walk among those has more branches than this, it first evaluates positives until so many in a row
+/// leave all the tests, and then up to so many negatives.
+TUNE(int, narrow_branches, 2, 0, 1024)
+TUNE(size_t, idle_positives, 6, 1, 1024)
+TUNE(size_t, narrowing_negatives, 4, 1, 1024)
 
 // Evaluation
 /// What an inference of the Prolog engine counts for, in the steps of a join.
@@ -284,6 +293,9 @@ TUNE(size_t, refuters, 16, 1, 65'536)
 TUNE(size_t, slow_examples, 2, 1, 65'536)
 /// The programs whose fate is remembered.
 TUNE(size_t, screened_programs, 500'000, 0, 100'000'000)
+/// The steps of a walk for a program's tests, and the part of all steps that such walks may take.
+TUNE(uint64_t, anytime_walk_steps, 300'000, 0, 1'000'000'000)
+TUNE(uint64_t, anytime_walk_share, 4, 1, 1024)
 /// The programs that are kept of one kind.
 TUNE(size_t, niche_elites, 3, 1, 1024)
 
