@@ -33,7 +33,18 @@ std::optional<bool> Checker::verdict(const Scan& scan, const Failure& failure) {
   return std::nullopt;
 }
 
-void Checker::advance(Scan& scan, eval::Tester& loaded) const {
+/// A subprogram that has lost the literal which bound a call's input makes that call for every value. It is
+/// in no space, and seldom fails.
+uint64_t Checker::budget_for(const Program& program) const {
+  const auto lacks_inputs = [&](const Rule& rule) {
+    return !is_subset(rule.body_vars(), problem_.space.bound_by(rule, rule.head.vars()));
+  };
+  const uint64_t whole = problem_.background.budgets.example;
+  return program.size() > 1 && std::ranges::any_of(program, lacks_inputs) ? whole / tuning::undirected_share
+                                                                          : whole;
+}
+
+void Checker::advance(Scan& scan, eval::Tester& loaded, uint64_t budget) const {
   const size_t all = problem_.positives.size();
   const size_t longest = loaded.shares_work() && scan.tested >= 8
                              ? 4 * scan.tested
@@ -42,7 +53,7 @@ void Checker::advance(Scan& scan, eval::Tester& loaded) const {
   loaded.restart();
   for (; scan.tested < end; ++scan.tested) {
     const size_t example = order_[scan.tested];
-    const eval::Truth truth = loaded.could_entail(problem_.positives, example);
+    const eval::Truth truth = loaded.could_entail(problem_.positives, example, budget);
     if (truth == eval::Truth::yes) scan.entailed.set(example);
     if (truth == eval::Truth::no) scan.possible.reset(example);
     if (truth != eval::Truth::unknown) continue;
@@ -71,8 +82,8 @@ bool Checker::fails(const Program& program, const Failure& failure) {
   if (answer) return *answer;
   eval::Tester& own = tester();
   own.load(key);
-  while (!answer) {
-    advance(*scan, own);
+  for (const uint64_t budget = budget_for(key); !answer;) {
+    advance(*scan, own, budget);
     answer = verdict(*scan, failure);
   }
   // This thread may only be helping another, and have no review of its own for a long time.

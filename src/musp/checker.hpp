@@ -69,7 +69,8 @@ class Checker {
 
   void review(Own& own, size_t threads);
   [[nodiscard]] static std::optional<bool> verdict(const Scan& scan, const Failure& failure);
-  void advance(Scan& scan, eval::Tester& loaded) const;
+  [[nodiscard]] uint64_t budget_for(const Program& program) const;
+  void advance(Scan& scan, eval::Tester& loaded, uint64_t budget) const;
   bool refuted(const Program& headless);
 
   const eval::Problem& problem_;
