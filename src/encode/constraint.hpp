@@ -37,6 +37,11 @@ struct Constraint {
     /// The pattern is one rule that can end the proof of none of the `marked` positives, numbered within a
     /// sample for its head. Ruled out are the programs in which some positive is left without a rule.
     no_last_step,
+    /// For each of the pattern's rules, the program has one with that head and only literals from that body.
+    within,
+    /// The program has the pattern's rules and no others, with only tests added to them. It has at most
+    /// `marked` literals.
+    program_family,
     /// Some rule contains the pattern, even one that the program cannot do without.
     excluded_rule,
     /// No rule calls one of the predicates in the pattern, which is one headless rule.

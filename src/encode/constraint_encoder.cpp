@@ -23,6 +23,13 @@ void ConstraintEncoder::add(const Constraint& constraint) {
   switch (constraint.kind) {
     case Kind::specialisation: return add_specialisation(constraint.pattern, assignment, 0, budget);
     case Kind::generalisation: return add_generalisation(constraint.pattern, assignment, 0, budget);
+    case Kind::within: return add_within(constraint.pattern, assignment, 0, budget);
+    case Kind::program_family: {
+      int size = 0;
+      for (const SlotEncoding& slot : slots) size += 1 + slot.slot().body;
+      if (constraint.pattern.size() != slots.size() || size > static_cast<int>(constraint.marked)) return;
+      return add_program_family(constraint.pattern, assignment, 0, budget);
+    }
     case Kind::redundancy: return add_redundancy(constraint.pattern[0]);
     case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
     case Kind::unfoldable: return forbid_unfoldable_inventions(encoding_, formula_);
@@ -103,6 +110,68 @@ void ConstraintEncoder::add_generalisation(const Program& pattern, Assignment& a
     if (assignment[slot] != nullptr || !fills || !fits(pattern[rule], slot)) continue;
     assignment[slot] = &pattern[rule];
     add_generalisation(pattern, assignment, rule + 1, budget);
+    assignment[slot] = nullptr;
+  }
+}
+
+// As in `forbid`, the longest slot is spelled out.
+void ConstraintEncoder::add_within(const Program& pattern, Assignment& assignment, size_t rule,
+                                   size_t& budget) {
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  if (rule == pattern.size()) {
+    --budget;
+    size_t longest = slots.size();
+    for (size_t slot = 0; slot < slots.size(); ++slot) {
+      if (assignment[slot] != nullptr &&
+          (longest == slots.size() || slots[slot].slot().body > slots[longest].slot().body))
+        longest = slot;
+    }
+    sat::Clause clause;
+    for (size_t slot = 0; slot < slots.size(); ++slot) {
+      if (assignment[slot] != nullptr && slot != longest) clause.push_back(-within(slot, *assignment[slot]));
+    }
+    append_outside(longest, *assignment[longest], clause);
+    return formula_.add(clause);
+  }
+  const Rule& own = pattern[rule];
+  for (size_t slot = 0; slot < slots.size() && budget > 0; ++slot) {
+    const Slot& place = slots[slot].slot();
+    if (assignment[slot] != nullptr || place.head != own.head || place.recursive != own.recursive() ||
+        place.body > std::ssize(own.body) || slots[slot].variables() < std::popcount(own.vars()))
+      continue;
+    assignment[slot] = &own;
+    add_within(pattern, assignment, rule + 1, budget);
+    assignment[slot] = nullptr;
+  }
+}
+
+Lit ConstraintEncoder::within(size_t slot, const Rule& rule) {
+  const auto [entry, added] = withins_[slot].try_emplace(rule);
+  if (added) {
+    sat::Clause clause{entry->second = formula_.new_variable()};
+    append_outside(slot, rule, clause);
+    formula_.add(clause);
+  }
+  return entry->second;
+}
+
+void ConstraintEncoder::append_outside(size_t slot, const Rule& rule, sat::Clause& clause) const {
+  encoding_.slots()[slot].append_false_literals(
+      [&](Literal literal) { return std::ranges::binary_search(rule.body, literal); }, clause);
+}
+
+void ConstraintEncoder::add_program_family(const Program& stems, Assignment& assignment, size_t rule,
+                                           size_t& budget) {
+  if (rule == stems.size()) {
+    --budget;
+    return forbid(assignment, Freedom::tests_only);
+  }
+  for (size_t slot = 0; slot < assignment.size() && budget > 0; ++slot) {
+    if (assignment[slot] != nullptr || stems[rule].recursive() != encoding_.slots()[slot].slot().recursive ||
+        !fits(stems[rule], slot))
+      continue;
+    assignment[slot] = &stems[rule];
+    add_program_family(stems, assignment, rule + 1, budget);
     assignment[slot] = nullptr;
   }
 }
@@ -214,13 +283,12 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
   const Rule& pattern = constraint.pattern[0];
   const VarSet head = slot.slot().head.vars();
   const Freedom freedom = pattern.headless() || constraint.kind == Kind::excluded_rule ? Freedom::anywhere
-                          : constraint.kind == Kind::family                            ? Freedom::permute
+                          : constraint.kind == Kind::family                            ? Freedom::tests_only
                                                                                        : Freedom::spread;
   for_each_placement(encoding_.space(), slot, pattern, {freedom, constraint.marked},
                      [&](const Renaming& renaming, sat::Clause& clause) {
                        const VarSet marked = renamed_set(constraint.marked, renaming);
-                       if (constraint.kind == Kind::family)
-                         clause.push_back(slot.in_body(std::popcount(pattern.vars())));
+
                        if (drops) {
                          if ((marked & head) != 0) return;
                          for_each_bit(marked, [&](int v) {

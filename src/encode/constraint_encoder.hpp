@@ -17,7 +17,8 @@ class ConstraintEncoder {
       : encoding_(encoding),
         formula_(encoding.formula()),
         droppable_(droppable),
-        matches_(encoding.slots().size()) {}
+        matches_(encoding.slots().size()),
+        withins_(encoding.slots().size()) {}
 
   void add(const Constraint& constraint);
   /// Rules out one model's program as it is written, and none of its variants.
@@ -34,6 +35,11 @@ class ConstraintEncoder {
   [[nodiscard]] bool fits(const Rule& rule, size_t slot) const;
   void add_specialisation(const Program& pattern, Assignment& assignment, size_t slot, size_t& budget);
   void add_generalisation(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
+  void add_within(const Program& pattern, Assignment& assignment, size_t rule, size_t& budget);
+  /// True if the slot has only literals from the rule's body.
+  Lit within(size_t slot, const Rule& rule);
+  void append_outside(size_t slot, const Rule& rule, sat::Clause& clause) const;
+  void add_program_family(const Program& stems, Assignment& assignment, size_t rule, size_t& budget);
   void add_polarised(const Program& pattern, uint32_t fixed);
   void add_redundancy(const Rule& pattern);
   void add_lacking(const Rule& pattern);
@@ -55,7 +61,8 @@ class ConstraintEncoder {
   /// The patterns that lead to those, and whether they do in all their placements.
   std::unordered_map<Rule, bool, ProgramHash> no_last_steps_;
   /// By slot and freedom: a variable that is true if the slot contains the rule.
-  std::vector<std::array<std::unordered_map<Rule, Match, ProgramHash>, 3>> matches_;
+  std::vector<std::array<std::unordered_map<Rule, Match, ProgramHash>, 4>> matches_;
+  std::vector<std::unordered_map<Rule, Lit, ProgramHash>> withins_;
 };
 
 }  // namespace musper::encode

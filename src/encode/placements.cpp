@@ -9,7 +9,8 @@ class Placer {
  public:
   Placer(const Space& space, const SlotEncoding& slot, const Rule& pattern, Placing placing,
          const VisitPlacement& visit)
-      : slot_(slot),
+      : space_(space),
+        slot_(slot),
         pattern_(pattern),
         visit_(visit),
         arity_(slot.slot().head.arity()),
@@ -24,9 +25,10 @@ class Placer {
     // A pattern that fills the body leaves no other variable in use.
     const bool fills = std::ssize(pattern_.body) == slot_.slot().body;
     const int packed = std::min(slot_.variables(), arity_ + static_cast<int>(free_.size()));
-    VarSet targets = first_bits(freedom == Freedom::permute || fills ? packed : slot_.variables());
+    VarSet targets = first_bits(freedom <= Freedom::tests_only || fills ? packed : slot_.variables());
     const VarSet fixed = pattern_.body_vars() & pattern_.head.vars();
     targets &= ~(freedom == Freedom::anywhere ? fixed : first_bits(arity_));
+    if (freedom == Freedom::tests_only && !fills) note_additions(packed);
     const bool fits_as_named =
         std::all_of(free_.begin(), free_.end(), [&](Var v) { return has_bit(targets, v); });
     if (fits_as_named) emit();
@@ -34,6 +36,19 @@ class Placer {
   }
 
  private:
+  void note_additions(int variables) {
+    further_variable_ = slot_.in_body(variables);
+    const PredicateId own = slot_.slot().head.predicate();
+    // The background's literals come first.
+    const std::vector<Literal>& all = slot_.literals();
+    for (auto at = all.rbegin(); at != all.rend() && !space_.background(at->predicate()); ++at) {
+      const Literal literal = *at;
+      const bool is_the_only_one = literal.predicate() == own && space_.max_recursive_calls == 1;
+      if (!is_the_only_one && is_subset(literal.vars(), first_bits(variables)))
+        calls_.push_back(slot_.has(literal));
+    }
+  }
+
   [[nodiscard]] bool allowed(size_t at, int target) const {
     const TypeId type = types_[free_[at]];
     if (type == any_type) return true;
@@ -74,9 +89,15 @@ class Placer {
     // A symmetric pattern gives one clause many times. A false match only costs a little pruning.
     if (seen_.find(sum, [](uint32_t) { return true; }) != IdTable::none) return;
     seen_.insert(sum, 0);
+    for (const Lit call : calls_) {
+      if (std::count(clause_.begin(), clause_.begin() + std::ssize(pattern_.body), -call) == 0)
+        clause_.push_back(call);
+    }
+    if (further_variable_ != sat::falsity) clause_.push_back(further_variable_);
     visit_(renaming_, clause_);
   }
 
+  const Space& space_;
   const SlotEncoding& slot_;
   const Rule& pattern_;
   const VisitPlacement& visit_;
@@ -87,6 +108,9 @@ class Placer {
   boost::container::small_vector<Var, limits::variables> free_;
   Renaming renaming_ = identity_renaming;
   sat::Clause clause_;
+  /// What takes a rule out of the pattern's family.
+  Lit further_variable_ = sat::falsity;
+  sat::Clause calls_;
   IdTable seen_;
 };
 

@@ -9,6 +9,8 @@ namespace musper::encode {
 enum class Freedom : uint8_t {
   /// To the body-only variables that the pattern would use on its own.
   permute,
+  /// The same, in a rule that has no further variable and no further call of the program's own predicates.
+  tests_only,
   /// To any body-only variables.
   spread,
   /// Also to head variables that the pattern's body does not use.

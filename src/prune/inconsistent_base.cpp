@@ -1,6 +1,7 @@
 // If `f(A,B):- edge(A,B).` entails too many negatives on its own, no recursive or inventing program with that
 // rule is of use. Sound because further rules only add to what a program entails.
 #include "prune/rules.hpp"
+#include "prune/wrong_derivation.hpp"
 
 namespace musper::prune {
 
@@ -20,11 +21,15 @@ bool inconsistent_base(const Context& context, const Program& hypothesis, Constr
       if (!tester.monotone()) errors = 0;
       context.caches.base_errors.store(key, *errors);
     }
-    if (*errors > context.bounds.tolerance())
-      out.push_back({{Kind::generalisation, {rule}},
-                     Scope::programs,
-                     noisy ? context.job.role : Role::disjunct,
-                     noisy ? context.job.size : 0});
+    if (*errors <= context.bounds.tolerance()) continue;
+    out.push_back({{Kind::generalisation, {rule}},
+                   Scope::programs,
+                   noisy ? context.job.role : Role::disjunct,
+                   noisy ? context.job.size : 0});
+    if (!learns_from_derivations(context)) continue;
+    context.checker.tester().load(key);
+    constrain_by_derivation(context, {rule}, context.checker.tester().cover(problem.negatives, 1).covered,
+                            out);
   }
   return out.size() > known;
 }

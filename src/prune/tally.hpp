@@ -26,6 +26,7 @@ enum class Pruner : uint8_t {
   failed_tests,
   shared_tests,
   mirror_images,
+  program_families,
   // src/search
   empty_slots,
   proof_by_dual_bound,

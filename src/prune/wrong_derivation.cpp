@@ -1,23 +1,62 @@
+// Say that
+//
+//     f(A):- head(A,B),red(B).        f(A):- tail(A,B),f(B).
+//
+// derives the negative `f([3,4])`, and that 4 is not only red but big and even. Then no choice among
+// `red(B)`, `big(B)` and `even(B)` keeps that negative out. One clause asks for a literal that is false
+// somewhere in the derivation, where the solver would otherwise try each choice.
+//
+// Sound because the same derivation goes through in any program whose rules have only literals that hold all
+// along it, whatever its other rules are. Under noise it would take a derivation for each negative that is
+// tolerated, and few literals hold along them all.
 #include "prune/wrong_derivation.hpp"
 
-#include "eval/saturation.hpp"
+#include <cassert>
+
+#include "eval/proof_graph.hpp"
+#include "prune/rules.hpp"
 
 namespace musper::prune {
 
+bool learns_from_derivations(const Context& context) {
+  const LearnOptions& options = context.options;
+  return options.pruning.batch && !options.noisy && !options.join && context.problem.is_logical();
+}
+
 void constrain_by_derivation(const Context& context, const Program& inconsistent, const Bitset& negatives,
                              Constraints& out) {
-  const eval::Problem& problem = context.problem;
-  const Space& space = problem.space;
-  if (getenv("NOW") || !context.options.pruning.batch || context.options.noisy || context.options.join ||
-      !problem.background.all_calls_exact || !space.datalog || space.has_open_places() ||
-      space.negates_inventions || !space.metarules.empty() || problem.files.has_open_examples)
-    return;
-  size_t first = SIZE_MAX;
-  negatives.for_each([&](size_t negative) { first = std::min(first, negative); });
-  std::optional<Program> saturated =
-      eval::saturate(context.checker.tester(), inconsistent, problem.negatives, first);
-  if (!saturated || size_of(*saturated) == size_of(inconsistent)) return;
-  out.push_back({{Kind::within, std::move(*saturated)}, Scope::programs});
+  assert(learns_from_derivations(context) && context.bounds.tolerance() == 0 && "one negative is too many");
+  eval::Tester& tester = context.checker.tester();
+  if (negatives.none() || !eval::ProgramTests::exist_for(tester, inconsistent)) return;
+  size_t first = 0;
+  while (!negatives.test(first)) ++first;
+  tester.load(inconsistent);
+  eval::ProgramTests tests(tester, inconsistent);
+  const auto proof = tester.logical()
+                         ? eval::ProofGraph::of_first(tester, tests, context.problem.negatives, first)
+                         : std::nullopt;
+  if (!proof) return;
+
+  Program widest = inconsistent;
+  (proof->passed_by_a_proof({}) & tests.open()).for_each([&](size_t test) {
+    if (test > 0) widest[tests.rule_of(test)].body.push_back(tests.literal_of(test));
+  });
+  Program used;
+  bool is_wider = false;
+  for (size_t rule = 0; rule < widest.size(); ++rule) {
+    if (!proof->uses(rule)) continue;
+    is_wider = is_wider || widest[rule].size() > inconsistent[rule].size();
+    std::ranges::sort(used.emplace_back(std::move(widest[rule])).body);
+  }
+  if (context.tally.note(Pruner::wrong_derivation, is_wider))
+    out.push_back({{Kind::within, std::move(used)}, Scope::programs});
+}
+
+bool wrong_derivation(const Context& context, const Program& hypothesis, const eval::TestResult& result,
+                      Constraints& out) {
+  if (result.inconsistent && !context.job.single_rule() && learns_from_derivations(context))
+    constrain_by_derivation(context, hypothesis, result.negatives, out);
+  return false;
 }
 
 }  // namespace musper::prune

@@ -4,8 +4,11 @@
 
 namespace musper::prune {
 
-/// For a program that entails one of the `negatives`, where none is tolerated: rules out the programs that
-/// would derive it in the same way.
+/// Whether what follows is sound.
+bool learns_from_derivations(const Context& context);
+
+/// For a program that entails these negatives: rules out the programs that would derive the first of them in
+/// the same way. Loads the thread's tester.
 void constrain_by_derivation(const Context& context, const Program& inconsistent, const Bitset& negatives,
                              Constraints& out);
 

@@ -6,17 +6,21 @@ namespace {
 
 size_t bytes_of(const prune::Constraint& constraint) {
   constexpr size_t per_entry = sizeof(ConstraintStore::Entry) + 64;
-  return per_entry + constraint.excluded.pattern.size() * sizeof(Rule);
+  const Program& pattern = constraint.excluded.pattern;
+  const size_t on_the_heap =
+      constraint.excluded.kind == prune::Kind::within ? static_cast<size_t>(size_of(pattern)) : 0;
+  return per_entry + pattern.size() * sizeof(Rule) + on_the_heap * sizeof(Literal);
 }
 
 }  // namespace
 
 uint64_t ConstraintStore::hash_of(const prune::Constraint& constraint) {
   const auto& [kind, pattern, marked] = constraint.excluded;
-  // Renaming would lose track of marked variables.
+  // Renaming would lose track of marked variables, and `within` holds only as it is named.
+  const bool marks_no_variables = kind == prune::Kind::no_last_step || kind == prune::Kind::program_family;
   const bool may_rename =
-      kind == prune::Kind::no_last_step ||
-      (marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal);
+      marks_no_variables || (marked == 0 && kind != prune::Kind::redundant_literal &&
+                             kind != prune::Kind::idle_literal && kind != prune::Kind::within);
   const uint64_t hash =
       mix(mix(ProgramHash{}(may_rename ? canonical(pattern) : pattern), marked), static_cast<uint64_t>(kind));
   return mix(mix(hash, static_cast<uint64_t>(constraint.role)), static_cast<uint64_t>(constraint.scope));

@@ -18,8 +18,9 @@ bool is_empty(const prune::Job& job, const Space& space, const ShapeBias& bias, 
                           {.rules = bias.droppable.rule(number) ? 1U : 0U}, options.stop);
   for (const auto& [constraint, source, hash] : store.entries()) {
     const auto& [kind, pattern, marked] = constraint.excluded;
-    if ((kind == prune::Kind::dead_rule || kind == prune::Kind::generalisation) && pattern.size() == 1 &&
-        constraint.applies_to(job, space, bias))
+    if ((kind == prune::Kind::dead_rule || kind == prune::Kind::generalisation ||
+         kind == prune::Kind::within) &&
+        pattern.size() == 1 && constraint.applies_to(job, space, bias))
       alone.constrain(constraint.excluded);
   }
   return !alone.may_have_next();
