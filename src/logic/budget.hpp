@@ -46,6 +46,8 @@ struct Budget {
   /// A family whose table would have more rows is large. They take as long as the generator does for several
   /// stems.
   size_t large_rows = 5000;
+  /// What the members of a family of programs may cost before it gets a walk.
+  uint64_t unwalked_steps = 50'000;
   /// The steps that the exact search takes before the anytime search gets any: some seconds, in which most
   /// end.
   uint64_t head_start = 400'000'000;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "logic/membership.hpp"
 #include "logic/tuning.hpp"
 #include "prune/rules.hpp"
 
@@ -110,6 +111,11 @@ Fate test(const prune::Context& context, const Program& hypothesis, prune::Findi
   return Fate::candidate;
 }
 
+/// Where the bias has constraints, it is left to the generator to say.
+bool is_in_space(const eval::Problem& problem, const Program& program) {
+  return problem.files.bias.constraints.empty() && !objection_to(problem.space, program);
+}
+
 /// Notes a step with the constraints and candidates that have come of it, from these positions on.
 void trace(prune::Findings& findings, prune::TracedStep step, size_t constraints, size_t candidates) {
   step.constraints.assign(findings.constraints.begin() + static_cast<ptrdiff_t>(constraints),
@@ -163,14 +169,18 @@ LoopState Loop::run(const prune::Context& context, const ConstraintStore::View& 
   };
   for (; generator_ && !exhausted_ && !is_needless() && goes_on(); ++examined_) {
     const size_t known = findings.constraints.size();
-    findings.steps += steps_per_test(context.problem);
-
     const size_t candidates = findings.candidates.size();
+    const uint64_t steps = findings.steps;
+    findings.steps += steps_per_test(context.problem);
 
     // Generate and test. The phase hands the candidates to the Combiner.
     const std::optional<Program> hypothesis = generate(context, findings);
     if (!hypothesis) break;
     const Fate fate = examine(context, *hypothesis, findings);
+    const std::optional<Program> sibling =
+        fate == Fate::candidate ? std::nullopt
+                                : families_.charge(context, *hypothesis, findings.steps - steps, findings);
+    if (sibling && is_in_space(context.problem, *sibling)) test(context, *sibling, findings);
     if (context.options.observer) trace(findings, {*hypothesis, fate}, known, candidates);
 
     // Constrain this generator now, and the others through the store.

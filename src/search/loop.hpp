@@ -2,6 +2,7 @@
 
 #include <functional>
 #include "encode/generator.hpp"
+#include "family/program_families.hpp"
 #include "search/round.hpp"
 
 namespace musper::search {
@@ -30,6 +31,7 @@ class Loop {
   encode::Cube cube_;
   std::unique_ptr<encode::Generator> generator_;
   encode::Splitter splitter_;
+  family::ProgramFamilies families_;
   size_t constraints_read_ = 0;
   size_t inherited_bytes_ = 0;
   size_t own_bytes_ = 0;

@@ -43,7 +43,8 @@ void Worker::close(size_t loop) {
 bool Worker::is_answered(Report& report) {
   const std::vector<combine::Candidate>& found = report.findings.candidates;
   report.has_answer = report.job.role == prune::Role::whole && !options_.noisy && !options_.all_optimal &&
-                      !found.empty() && found.back().tp == std::ssize(problem_.positives);
+                      !found.empty() && found.back().tp == std::ssize(problem_.positives) &&
+                      found.back().size <= report.job.size;
   const std::lock_guard lock(access_);
   if (report.has_answer) answered_ = std::min(answered_.value_or(report.ticket), report.ticket);
   return report.has_answer ||

@@ -78,7 +78,7 @@ TEST(Optimality, Recursion) {
   compare_with_exhaustive_search(
       Flavour::recursion, false, 120,
       {inconsistent_base, idle_literal, generalisations_of_inconsistent, specialisations_of_consistent, musps,
-       completeness, partners, dominance, empty_slots, last_steps, needed_predicates});
+       completeness, partners, dominance, empty_slots, last_steps, needed_predicates, wrong_derivation});
 }
 
 TEST(Optimality, RecursionInAClosedWorld) {
@@ -89,7 +89,7 @@ TEST(Optimality, Invention) {
   compare_with_exhaustive_search(
       Flavour::invention, false, 40,
       {inconsistent_base, subsumed_literal, musps, completeness, empty_slots, unfolding, invention_order,
-       inconsistent_part, last_steps, needed_predicates});
+       inconsistent_part, last_steps, needed_predicates, wrong_derivation});
 }
 TEST(Optimality, NoisyUnionsOfRules) {
   compare_with_exhaustive_search(
@@ -160,6 +160,23 @@ TEST(Optimality, WithNoRoomAtAll) {
                   .unshared_steps = 0,
                   .large_rows = 0},
                  4);
+}
+
+TEST(Optimality, EveryFamilyOfProgramsIsWalked) {
+  Fired fired{program_families};
+  constexpr auto flavours =
+      std::array{Flavour::recursion, Flavour::closed_world, Flavour::recursion, Flavour::invention};
+  for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
+    const SmallTask task = random_task(seed, flavours[seed % flavours.size()]);
+    SCOPED_TRACE(describe(task, seed));
+    const musper::search::Outcome outcome =
+        search_within(load(task), false, {.unwalked_steps = 0}, 1, &fired);
+    const int cost = counts_of(outcome.best).cost(false);
+    const int least = least_cost(task, false);
+    const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
+    EXPECT_EQ(cost, may_be_wider ? std::min(least, cost) : least);
+    EXPECT_LE(outcome.status, musper::Status::incomplete);
+  }
 }
 
 TEST(Optimality, RoundsThatOverlapRepeatExactly) {

@@ -1,0 +1,48 @@
+// Sound for whole answers, which are complete and consistent: the walk goes through every set of tests that
+// could make a member so. A constraint that rests on the lack of room for a further test says up to which
+// size it holds.
+#include "family/program_families.hpp"
+
+#include "family/program_walk.hpp"
+
+namespace musper::family {
+namespace {
+
+bool has_program_families(const prune::Context& context) {
+  const LearnOptions& options = context.options;
+  return !context.job.single_rule() && context.job.role == prune::Role::whole && options.pruning.batch &&
+         !options.noisy && !options.join && context.problem.is_logical() &&
+         context.problem.contradicted.none();
+}
+
+}  // namespace
+
+std::optional<Program> ProgramFamilies::charge(const prune::Context& context, const Program& hypothesis,
+                                               uint64_t steps, prune::Findings& findings) {
+  if (!has_program_families(context)) return std::nullopt;
+  const Timing timing(findings.statistics.seconds.test);
+  eval::Tester& tester = context.checker.tester();
+  const std::optional<Program> stems = stems_of(tester, hypothesis);
+  if (!stems || size_of(*stems) == size_of(hypothesis)) return std::nullopt;
+  Account& account = accounts_[ProgramHash{}(canonical(*stems))];
+  account.spent += steps;
+  if (account.spent < std::max(context.problem.memory.unwalked_steps, 2 * account.walked_at))
+    return std::nullopt;
+  account.walked_at = account.spent;
+  // Stems that miss a positive are for the MUSPs, which rule out their longer stems too.
+  if (context.checker.fails(*stems, context.failure_on_first(2))) return std::nullopt;
+  if (!ProgramWalk::suits(tester, *stems)) return std::nullopt;
+
+  // With steps to spare it goes on to larger sizes, where it may meet the answer ahead of the solver.
+  ProgramWalk walk(tester, *stems, 2 * account.spent);
+  ProgramWalk::Result result = walk.run(context.job.size, context.problem.space.max_literals);
+  findings.steps += walk.steps();
+  if (context.tally.note(prune::Pruner::program_families, result.exhausted_size > 0)) {
+    const auto largest = static_cast<VarSet>(result.exhausted_size);
+    findings.constraints.push_back(
+        {{prune::Kind::program_family, *stems, largest}, prune::Scope::programs, prune::Role::whole});
+  }
+  return std::move(result.solution);
+}
+
+}  // namespace musper::family
