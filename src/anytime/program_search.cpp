@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "anytime/chance.hpp"
+#include "family/program_walk.hpp"
 #include "logic/canonical.hpp"
 #include "logic/membership.hpp"
 #include "logic/tuning.hpp"
@@ -162,8 +163,36 @@ void ProgramSearch::step(std::optional<size_t> positive) {
   if (!(specialises ? add_literals(child.sketch.program) : prove_anew(child, positive)) ||
       !is_valid(child.sketch.program))
     return;
+  choose_tests_anew(child);
   // A further literal is of use only if it loses no positive.
   judge(std::move(child), specialises ? missed : SIZE_MAX);
+}
+
+/// Drawn tests hold of one positive. Where the stems alone cover all, a walk finds the tests that they share.
+void ProgramSearch::choose_tests_anew(const Elite& drawn) {
+  const Program& program = drawn.sketch.program;
+  if (!walks_ || tuning::anytime_walk_share * walk_steps_ > all_steps_ + tuning::program_steps ||
+      !has_inner_calls(program))
+    return;
+  const uint64_t start = steps_;
+  std::optional<Program> solution = walk_from(program);
+  walk_steps_ += steps_ - start;
+  if (solution && is_valid(*solution))
+    judge({{std::move(*solution), drawn.sketch.signatures}, drawn.covered}, 0);
+}
+
+std::optional<Program> ProgramSearch::walk_from(const Program& program) {
+  steps_ += 30 * static_cast<uint64_t>(size_of(program));
+  const std::optional<Program> stems = family::stems_of(*working_, program);
+  const int largest = best_.first == 0 ? best_.second - 1 : problem_.space.max_literals;
+  if (walked_.size() > tuning::screened_programs) walked_.clear();
+  if (!stems || size_of(*stems) > largest || !walked_.insert(ProgramHash{}(canonical(*stems))).second ||
+      !family::ProgramWalk::suits(*working_, *stems) || !screen_->cover(*stems, 0, true))
+    return std::nullopt;
+  family::ProgramWalk walk(*working_, *stems, tuning::anytime_walk_steps);
+  std::optional<Program> solution = walk.run(size_of(*stems), largest).solution;
+  steps_ += walk.steps();
+  return solution;
 }
 
 /// At random, to one rule. They may exclude negatives, or take the place of more literals.

@@ -43,6 +43,8 @@ class ProgramSearch {
   void search(uint64_t steps);
   const Elite* choose();
   void step(std::optional<size_t> positive);
+  void choose_tests_anew(const Elite& drawn);
+  std::optional<Program> walk_from(const Program& program);
   bool add_literals(Program& program);
   bool prove_anew(Elite& child, std::optional<size_t> positive);
   void judge(Elite child, size_t most_missed);
@@ -71,6 +73,11 @@ class ProgramSearch {
   /// The least size at which each kind has been drawn, before it was simplified.
   std::map<Kind, int> least_drawn_;
   std::unordered_set<uint64_t> seen_;
+  bool walks_ = problem_.is_logical() && problem_.contradicted.none();
+  /// The stems that have had their walk, and what those have cost.
+  std::unordered_set<uint64_t> walked_;
+  uint64_t walk_steps_ = 0;
+
   std::map<Shape, bias::Constraints> constraints_;
   /// The best that was offered: the screen's positives that it misses, and its size.
   std::pair<size_t, int> best_{SIZE_MAX, 0};
