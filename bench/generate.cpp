@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <map>
 #include <random>
 #include <set>
 #include <string>
@@ -100,6 +101,39 @@ Files graph(size_t count, Dice& dice) {
   return files;
 }
 
+/// Each stop has roads to two of the eight before it, and some of twenty services. A route may pass through
+/// stops with services 2 and 3, and ends at one with 0 and 1.
+Files routes(size_t count, Dice& dice) {
+  constexpr size_t services = 20;
+  Files files{":- style_check(-discontiguous).\n", "",
+              "head_pred(route,2). direction(route,(in,in)).\nbody_pred(road,2). "
+              "direction(road,(in,out)).\nenable_recursion.\nmax_vars(4).\nmax_body(5).\n"};
+  for (size_t service = 0; service < services; ++service)
+    files.bias += fmt::format("body_pred(has{0},1). direction(has{0},(in,)).\n", service);
+  const size_t stops = 2 + count / 4;
+  std::vector<std::array<bool, services>> has(stops);
+  std::vector<std::set<size_t>> ends(stops);
+  for (size_t from = 0; from < stops; ++from) {
+    for (size_t service = 0; service < services; ++service) {
+      has[from][service] = from == 0 || dice.below(4) < (service < 4 ? 3U : 2U);
+      if (has[from][service]) files.background += fmt::format("has{}(s{}). ", service, from);
+    }
+    for (int road = 0; road < 2 && from > 0; ++road) {
+      const size_t to = from - 1 - dice.below(std::min<size_t>(8, from));
+      files.background += fmt::format("road(s{},s{}). ", from, to);
+      if (has[to][0] && has[to][1]) ends[from].insert(to);
+      if (has[to][2] && has[to][3]) ends[from].insert(ends[to].begin(), ends[to].end());
+    }
+    files.background += '\n';
+  }
+  for (size_t example = 0; example < count; ++example) {
+    const size_t from = 1 + dice.below(stops - 1);
+    const size_t to = from - 1 - dice.below(std::min<size_t>(20, from));
+    files.examples += dice.example(ends[from].contains(to), fmt::format("route(s{},s{})", from, to));
+  }
+  return files;
+}
+
 /// Ten numbers and ten categories, of which three rules use seven.
 std::string table(size_t count, Dice& dice) {
   std::string text = "n0,n1,n2,n3,n4,n5,n6,n7,n8,n9,c0,c1,c2,c3,c4,c5,c6,c7,c8,c9,class\n";
@@ -134,10 +168,12 @@ size_t number(const std::vector<std::string>& arguments, size_t position) {
 
 int main(int argc, char** argv) try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
+  const std::map<std::string, Files (*)(size_t, Dice&)> tasks{
+      {"trains", trains}, {"graph", graph}, {"routes", routes}};
   if (arguments.size() < 3 || arguments.size() > 5 ||
-      (arguments[0] != "trains" && arguments[0] != "graph" && arguments[0] != "table")) {
-    std::cerr
-        << "Usage: musper-generate trains|graph|table FOLDER EXAMPLES [SEED] [PERCENT OF WRONG LABELS]\n";
+      (!tasks.contains(arguments[0]) && arguments[0] != "table")) {
+    std::cerr << "Usage: musper-generate trains|graph|routes|table FOLDER EXAMPLES [SEED] [PERCENT OF WRONG "
+                 "LABELS]\n";
     return 2;
   }
   const std::filesystem::path folder = arguments[1];
@@ -149,7 +185,7 @@ int main(int argc, char** argv) try {
     write(folder / "test.csv", table(number(arguments, 2), held_out_dice));
     return 0;
   }
-  const auto generate = arguments[0] == "trains" ? trains : graph;
+  const auto generate = tasks.at(arguments[0]);
   const Files training = generate(number(arguments, 2), training_dice);
   const Files held_out = generate(number(arguments, 2), held_out_dice);
   write(folder / "bk.pl", training.background);
