@@ -143,11 +143,9 @@ std::string describe(const Space& space, const Program& program, const Objection
       return space.recursion ? "it calls its own head with the same arguments"
                              : "it calls itself, and the bias lacks enable_recursion";
     case mutual_recursion:
-      return !space.is_target(rule.head.predicate()) &&
-                     std::ranges::any_of(rule.body,
-                                         [&](Literal call) { return space.is_target(call.predicate()); })
-                 ? "an invented predicate calls a head_pred, and the bias lacks enable_mutual_recursion"
-                 : "it calls a predicate that leads back to it, and the bias lacks enable_mutual_recursion";
+      return "it calls a predicate that leads back to it, and the bias lacks enable_mutual_recursion";
+    case calls_a_target:
+      return "an invented predicate calls a head_pred, and the bias lacks enable_mutual_recursion";
     case recursive_calls:
       return fmt::format("it has more recursive calls than max_recursive_calls, which is {}",
                          space.max_recursive_calls);

@@ -83,8 +83,8 @@ class Membership {
       leading_back += callee == own || reaches(callee, own) ? 1 : 0;
       if (callee == own && (!space_.recursion || call == rule.head)) return Cause::recursion;
       if (callee == own || space_.mutual_recursion) continue;
-      if (reaches(callee, own) || (is_invention(rule.head) && !is_invention(call)))
-        return Cause::mutual_recursion;
+      if (is_invention(rule.head) && !is_invention(call)) return Cause::calls_a_target;
+      if (reaches(callee, own)) return Cause::mutual_recursion;
       if (!is_invention(call) &&
           !has_bit(space_.callable_targets, static_cast<int>(call.predicate() - space_.target)))
         return Cause::not_offered;

@@ -23,6 +23,8 @@ struct Objection {
     unused_variable,
     recursion,
     mutual_recursion,
+    /// An invention does, which takes mutual recursion too.
+    calls_a_target,
     recursive_calls,
     no_base_rule,
     undefined,

@@ -71,6 +71,9 @@ TEST_F(Steering, ExplainNamesWhatIsToBlame) {
       {"", "pt(A,B):- new(A,_).", "non_datalog"},
       {"", "pt(A,B):- step(A,B).\nstep(A,B):- new(A,B).", "enable_pi"},
       {"", "pt(A,B):- new(A,B).\nidle(A):- new(A,_).", "idle/1"},
+      {"enable_pi. max_clauses(3).",
+       "pt(A,B):- new(A,B).\npt(A,B):- inv1(A,B).\ninv1(A,B):- assign(A,C),pt(C,B).",
+       "enable_mutual_recursion"},
   };
   for (const auto& [bias, program, cause] : cases) {
     write_flow(bias, program);
