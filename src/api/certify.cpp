@@ -26,13 +26,11 @@ check::Claim claim_of(const Task::Parts& task, const LearnOptions& options, cons
 
 void prepare_proof(const Task::Parts& task, const LearnOptions& options,
                    const std::filesystem::path& folder) {
-  const auto refuse_if = [](bool is_used, std::string_view feature) {
-    if (is_used) throw InputError(fmt::format("a proof is not supported together with {}", feature));
-  };
-  refuse_if(options.join, "--join");
-  refuse_if(options.grow, "--grow");
-  refuse_if(options.functional_test, "--functional-test");
-  refuse_if(options.rule_limit.has_value(), "--rule-limit");
+  using check::refuse_proof_if;
+  refuse_proof_if(options.join, "--join");
+  refuse_proof_if(options.grow, "--grow");
+  refuse_proof_if(options.functional_test, "--functional-test");
+  refuse_proof_if(options.rule_limit.has_value(), "--rule-limit");
   try {
     const check::Theory theory(task.files, claim_of(task, options, {}), options.stop);
   } catch (const Cancelled&) {
@@ -42,9 +40,9 @@ void prepare_proof(const Task::Parts& task, const LearnOptions& options,
     const auto is_exact = [&](ArgSet mode) {
       return relation.mode(mode).use == eval::Use::exact && relation.mode(mode).check != eval::Check::cuts;
     };
-    refuse_if(relation.table() == nullptr && !std::ranges::all_of(relation.callable_modes(), is_exact),
-              fmt::format("{}, whose answers may depend on how it is called",
-                          task.files.database.indicator(relation.key())));
+    refuse_proof_if(relation.table() == nullptr && !std::ranges::all_of(relation.callable_modes(), is_exact),
+                    fmt::format("{}, whose answers may depend on how it is called",
+                                task.files.database.indicator(relation.key())));
   }
   proof::prepare_folder(folder);
 }

@@ -13,29 +13,30 @@
 #include "task/hypothesis_space.hpp"
 
 namespace musper::check {
-namespace {
 
-void refuse_if(bool is_used, std::string_view feature) {
+void refuse_proof_if(bool is_used, std::string_view feature) {
   if (is_used) throw InputError(fmt::format("a proof is not supported together with {}", feature));
 }
+
+namespace {
 
 void refuse_features(const TaskFiles& task) {
   const bias::Bias& bias = task.bias;
   const auto has_values = [](const bias::Declaration& declared) {
     return declared.traits.magic != 0 || declared.traits.opening || declared.traits.numerical;
   };
-  refuse_if(bias.heads.size() > 1, "several head_preds");
-  refuse_if(!bias.metarules.empty(), "metarules");
-  refuse_if(std::ranges::any_of(bias.body, has_values) || has_values(bias.heads[0]),
-            "constants or thresholds");
-  refuse_if(bias.negated_invention, "enable_nepi");
-  refuse_if(!given_of(task, 0).lowered.empty(), "given rules");
-  refuse_if(bias.rule_bounds.limits_errors() || bias.rule_bounds.least_positives > 1,
-            "bounds on each rule's examples");
-  refuse_if(!bias.prune_with.empty() || !bias.reject_with.empty(), "prune/1 or false/0");
-  refuse_if(bias.sampled_negatives > 0, "sampled negatives");
-  refuse_if(task.has_open_examples, "examples with variables");
-  refuse_if(task.database.swipl != nullptr, "--swipl");
+  refuse_proof_if(bias.heads.size() > 1, "several head_preds");
+  refuse_proof_if(!bias.metarules.empty(), "metarules");
+  refuse_proof_if(std::ranges::any_of(bias.body, has_values) || has_values(bias.heads[0]),
+                  "constants or thresholds");
+  refuse_proof_if(bias.negated_invention, "enable_nepi");
+  refuse_proof_if(!given_of(task, 0).lowered.empty(), "given rules");
+  refuse_proof_if(bias.rule_bounds.limits_errors() || bias.rule_bounds.least_positives > 1,
+                  "bounds on each rule's examples");
+  refuse_proof_if(!bias.prune_with.empty() || !bias.reject_with.empty(), "prune/1 or false/0");
+  refuse_proof_if(bias.sampled_negatives > 0, "sampled negatives");
+  refuse_proof_if(task.has_open_examples, "examples with variables");
+  refuse_proof_if(task.database.swipl != nullptr, "--swipl");
 }
 
 /// Of the predicates that are written as this goal, one that fits the types so far if any does.
@@ -97,12 +98,13 @@ Theory::Theory(const TaskFiles& task, const Claim& claim, std::stop_token token)
     const prolog::Key key = task.body_keys[at];
     if (key == task.head_keys[0]) continue;
     const bool is_table = relations.is_table(key);
-    refuse_if(declared.directions.empty() && !is_table && !relations.is_guarded(key),
-              fmt::format("{}, which is not Datalog and has no direction", task.database.indicator(key)));
-    refuse_if(!is_table &&
-                  std::ranges::any_of(declared.directions,
-                                      [&](ArgSet inputs) { return relations.leaves_variables(key, inputs); }),
-              fmt::format("{}, which leaves variables in its answers", task.database.indicator(key)));
+    refuse_proof_if(
+        declared.directions.empty() && !is_table && !relations.is_guarded(key),
+        fmt::format("{}, which is not Datalog and has no direction", task.database.indicator(key)));
+    refuse_proof_if(!is_table && std::ranges::any_of(
+                                     declared.directions,
+                                     [&](ArgSet inputs) { return relations.leaves_variables(key, inputs); }),
+                    fmt::format("{}, which leaves variables in its answers", task.database.indicator(key)));
     const std::vector<ArgSet> undeclared{is_table ? 0 : first_bits(declared.arity)};
     background.push_back({declared.name, declared.arity, declared.types,
                           declared.directions.empty() ? undeclared : declared.directions, declared.traits});
@@ -122,9 +124,9 @@ Theory::Theory(const TaskFiles& task, const Claim& claim, std::stop_token token)
   const double most =
       static_cast<double>(std::max({prices.literal, prices.miss, prices.mistake})) *
       (static_cast<double>(claim.size) + static_cast<double>(positives.size() + negatives.size()));
-  refuse_if(most > 1e18 || std::cmp_greater(claim.fn, positives.size()) ||
-                std::cmp_greater(claim.fp, negatives.size()),
-            "costs so large");
+  refuse_proof_if(most > 1e18 || std::cmp_greater(claim.fn, positives.size()) ||
+                      std::cmp_greater(claim.fp, negatives.size()),
+                  "costs so large");
   cost = prices.of(claim.size, claim.fn, claim.fp);
   if (!claim.prices) prices.mistake = cost;
 }

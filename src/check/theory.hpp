@@ -7,6 +7,9 @@
 
 namespace musper::check {
 
+/// Throws InputError if a feature that proofs do not cover is used.
+void refuse_proof_if(bool is_used, std::string_view feature);
+
 /// A task as a proof sees it: the space, the examples, the background, and what a better program must cost
 /// less than.
 struct Theory {
