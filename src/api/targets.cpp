@@ -256,8 +256,9 @@ class Targets {
     // guess.
     const bool starts_from_guess =
         guess && limits_ == SharedLimits() && start_.for_problem(problem, 0) == nullptr;
-    const double most_apart = starts_from_guess ? 0 : least > 0 ? tuning::apart_seconds : INFINITY;
-    Learned best = learn_apart(std::min(seconds_left() / 4, most_apart), limits_);
+    double seconds_apart = starts_from_guess ? 0 : seconds_left() / 4;
+    if (least > 0) seconds_apart = std::min(seconds_apart, tuning::apart_seconds);
+    Learned best = learn_apart(seconds_apart, limits_);
     prune::accumulate(best.statistics, bounding);
     Status apart = best.status;
     // With --balanced, the costs of the targets apart are not those of all together.
