@@ -221,6 +221,56 @@ class BottomClause::Builder {
   int64_t calls_left_ = 0;
 };
 
+class BottomClause::Matcher {
+ public:
+  Matcher(const BottomClause& bottom, const std::function<void(const eval::Bindings&)>& visit)
+      : bottom_(bottom), visit_(visit) {}
+
+  /// The `numbers` are those of the bound variables' values.
+  void extend(const Rule& left, VarSet bound, eval::Bindings numbers) {
+    if (left.body.empty()) {
+      for_each_bit(bound, [&](int v) { numbers[v] = bottom_.values_[numbers[v]].term; });
+      return visit_(numbers);
+    }
+    const auto is_linked = [&](Literal literal) { return (literal.vars() & bound) != 0; };
+    const auto next = std::ranges::find_if(left.body, is_linked);
+    if (next == left.body.end()) return;
+    const Rule rest = left.without(static_cast<size_t>(next - left.body.begin()));
+    const Value& anchor = bottom_.values_[numbers[std::countr_zero(next->vars() & bound)]];
+    for (const std::vector<uint32_t>* calls : {&anchor.makers, &anchor.users}) {
+      for (size_t at = 0; at < calls->size() && ++steps < tuning::match_steps; ++at) {
+        if (bind(*next, bottom_.calls_[(*calls)[at]].fact, bound, numbers))
+          extend(rest, bound | next->vars(), numbers);
+      }
+    }
+  }
+
+  uint64_t steps = 0;
+
+ private:
+  static bool bind(Literal literal, const GroundAtom& fact, VarSet bound, eval::Bindings& numbers) {
+    bool fits = fact.predicate == literal.predicate();
+    for (int at = 0; fits && at < literal.arity(); ++at) {
+      const Var v = literal.arg(at);
+      fits = !has_bit(bound, v) || numbers[v] == fact.args[at];
+      if (fits) numbers[v] = fact.args[at];
+    }
+    return fits;
+  }
+
+  const BottomClause& bottom_;
+  const std::function<void(const eval::Bindings&)>& visit_;
+};
+
+uint64_t BottomClause::match(const Rule& rule,
+                             const std::function<void(const eval::Bindings&)>& visit) const {
+  eval::Bindings numbers{};
+  std::ranges::copy(head_.args, numbers.begin());
+  Matcher matcher(*this, visit);
+  matcher.extend(rule, rule.head.vars(), numbers);
+  return matcher.steps;
+}
+
 BottomClause::BottomClause(eval::Tester& tester, const KnownAtoms& known, const GroundAtom& goal,
                            const Signature& signature, uint64_t most_calls, std::mt19937& random,
                            uint64_t& steps) {

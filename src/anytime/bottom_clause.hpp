@@ -62,8 +62,14 @@ class BottomClause {
   /// Whether more calls would have found more.
   [[nodiscard]] bool is_cut_short() const { return is_cut_short_; }
 
+  /// Visits some of the ways to match a rule for the goal, whose body has only background literals, with the
+  /// facts.
+  /// That finds the input of a call that Prolog cannot make backwards. Returns the steps taken.
+  uint64_t match(const Rule& rule, const std::function<void(const eval::Bindings&)>& visit) const;
+
  private:
   class Builder;
+  class Matcher;
 
   GroundAtom head_;
   ArgSet inputs_ = 0;

@@ -84,21 +84,27 @@ bool Prover::reduce(const Sketch& sketch, const GroundAtom& goal, std::vector<Gr
     for (const Literal literal : rule.body)
       (space_.background(literal.predicate()) ? rest.body : calls).push_back(literal);
     if (calls.empty() || !is_subset(rule.vars(), rest.vars())) continue;
-    const eval::RulePlan plan = tester_.planner().plan(rest);
-    if (!plan.residue.empty()) continue;
-    eval::Bindings bindings{};
-    std::ranges::copy(goal.args, bindings.begin());
-    steps_ += 100;
-    tester_.join().start(2000);
-    tester_.join().run(plan.steps.data(), plan.steps.data() + plan.steps.size(), bindings, [&] {
+    const auto take = [&](const eval::Bindings& bindings) {
       std::vector<GroundAtom> subgoals;
       for (const Literal call : calls) {
         GroundAtom& subgoal = subgoals.emplace_back(GroundAtom{call.predicate()});
         for (int at = 0; at < call.arity(); ++at) subgoal.args[at] = bindings[call.arg(at)];
         if (refuted_.contains(subgoal) || tester_.join().too_large(subgoal.args.data(), subgoal.args.size()))
-          return rule.vars();
+          return;
       }
       if (random_() % ++ways == 0) chosen = std::move(subgoals);
+    };
+    steps_ += 100;
+    const eval::RulePlan plan = tester_.planner().plan(rest);
+    if (!plan.residue.empty()) {
+      steps_ += 2 * bottom_of(goal, sketch.signatures.at(goal.predicate)).match(rest, take);
+      continue;
+    }
+    eval::Bindings bindings{};
+    std::ranges::copy(goal.args, bindings.begin());
+    tester_.join().start(2000);
+    tester_.join().run(plan.steps.data(), plan.steps.data() + plan.steps.size(), bindings, [&] {
+      take(bindings);
       return rule.vars();
     });
   }
