@@ -1,5 +1,7 @@
 #include "eval/oracle.hpp"
 
+#include <algorithm>
+
 #include "eval/prolog_form.hpp"
 #include "logic/stop.hpp"
 
@@ -75,21 +77,32 @@ void Oracle::watch_cuts(PredicateId predicate, const Term* args) {
   if (memo.keys.find(key.data()) == IdTable::none) solve(memo, predicate, *mode, key.data());
 }
 
-/// The search for constants tries many values at one argument. If the others determine it, one call serves
-/// all.
-std::optional<CallResult> Oracle::test_by_function(PredicateId predicate, const Term* args) {
+CallResult Oracle::test_among_many(PredicateId predicate, const Term* args) {
+  const Relation& relation = background_.relations[predicate];
+  const ArgSet all = first_bits(relation.arity());
+  ArgSet outputs = 0;
+  for (int at = 0;
+       at < relation.arity() && relation.arity() > 1 && !relation.declaration().directions.empty(); ++at)
+    outputs |= relation.declaration().allows(all & ~bit(at)) ? bit(at) : 0;
+  const std::optional<CallResult> result = test_by_function(predicate, args, outputs);
+  return result ? *result : call(predicate, all, args);
+}
+
+/// If the other arguments give one of the `outputs` exactly, one call serves all values that are tried there.
+std::optional<CallResult> Oracle::test_by_function(PredicateId predicate, const Term* args, ArgSet outputs) {
   const Relation& relation = background_.relations[predicate];
   for (int at = 0; at < relation.arity(); ++at) {
     const ArgSet inputs = first_bits(relation.arity()) & ~bit(at);
     const Mode& function = relation.mode(inputs);
-    if (!has_bit(relation.declaration().traits.magic, at) || function.use != Use::exact || !function.single ||
-        function.check == Check::cuts)
-      continue;
+    // Where cuts are watched, the ground call would make this one too.
+    const bool is_cheap = function.check == Check::cuts ? watches_cuts_ : function.single;
+    if (!has_bit(outputs, at) || function.use != Use::exact || !is_cheap) continue;
     Tuple key{};
     project(args, static_cast<size_t>(relation.arity()), inputs, key.data());
     CallResult result = call(predicate, inputs, key.data());
     if (result.status != CallStatus::complete) return std::nullopt;
-    result.answers.count = result.answers.count > 0 && result.answers.values[0] == args[at] ? 1 : 0;
+    result.answers.count =
+        std::ranges::count(std::span(result.answers.values, result.answers.count), args[at]) > 0 ? 1 : 0;
     return result;
   }
   return std::nullopt;

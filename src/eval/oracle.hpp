@@ -37,7 +37,8 @@ class Oracle {
     const Relation& relation = background_.relations[predicate];
     if (const TermSet* members = relation.members()) return {{nullptr, members->has(key[0]) ? 1U : 0U}};
     if (relation.declaration().traits.magic != 0 && mode == first_bits(relation.arity())) {
-      if (const std::optional<CallResult> result = test_by_function(predicate, key)) return *result;
+      if (const auto result = test_by_function(predicate, key, relation.declaration().traits.magic))
+        return *result;
     }
     Memo& memo = memo_of(predicate, mode);
     const uint32_t known = memo.keys.find(key);
@@ -46,6 +47,9 @@ class Oracle {
     if (watches_cuts_ && mode == first_bits(relation.arity())) watch_cuts(predicate, key);
     return result;
   }
+
+  /// A ground call, where many others will differ from it only in a declared output.
+  CallResult test_among_many(PredicateId predicate, const Term* args);
 
   /// Makes a call in any mode, as Prolog would. Of a table it is exact.
   CallResult call_anyhow(PredicateId predicate, ArgSet mode, const Term* key) {
@@ -79,7 +83,7 @@ class Oracle {
     return modes[mode];
   }
   void create_memos(PredicateId predicate);
-  std::optional<CallResult> test_by_function(PredicateId predicate, const Term* args);
+  std::optional<CallResult> test_by_function(PredicateId predicate, const Term* args, ArgSet outputs);
   CallResult solve(Memo& memo, PredicateId predicate, ArgSet mode, const Term* key);
   bool hides_answers(const Relation& relation, Term goal, uint32_t unbound);
   void recheck(PredicateId predicate, ArgSet mode, const Term* key, CallResult& result);

@@ -80,7 +80,7 @@ std::optional<uint64_t> TestMemo::Block::evaluate(const Term* values) {
       answer |= table->find(args.data()) != IdTable::none ? uint64_t{1} << i : 0;
       continue;
     }
-    const CallResult result = oracle_->call(literal.predicate(), first_bits(literal.arity()), args.data());
+    const CallResult result = oracle_->test_among_many(literal.predicate(), args.data());
     if (result.status != CallStatus::complete) return std::nullopt;
     answer |= result.answers.count > 0 ? uint64_t{1} << i : 0;
   }
