@@ -3,6 +3,8 @@
 //     f(A):- size(A,B),eq(B,C),big(C).
 //
 // does what the rule without `eq`, and with B for C, does. Sound on the conditions of mergeable_keys.cpp.
+// Of `eq(B,C),eq(C,B)`, the one that is called second binds nothing and always holds, so it can go unless
+// that leaves a forbidden singleton.
 #include "prune/rules.hpp"
 
 namespace musper::prune {
@@ -24,10 +26,15 @@ bool mergeable_equalities(musp::Checker& checker, const LearnOptions&, Constrain
   for (PredicateId id = 0; id < problem.space.target; ++id) {
     const auto& [name, arity, types, modes, traits] = problem.space.predicates[id];
     // With no input to wait for, it could be what binds its variables.
-    if (arity == 2 && traits.magic == 0 && !traits.full && types[0] == types[1] &&
-        problem.space.is_one_type(types[0]) && std::ranges::count(modes, 0) == 0 &&
-        is_equality(problem.files.database, problem.background.relations[id].key()))
-      out.push_back({{Kind::equality, {Rule{.body = {Literal::head(id, 2)}}}}});
+    if (arity != 2 || traits.magic != 0 || traits.full || types[0] != types[1] ||
+        !problem.space.is_one_type(types[0]) || std::ranges::count(modes, 0) != 0 ||
+        !is_equality(problem.files.database, problem.background.relations[id].key()))
+      continue;
+    const Literal equal = Literal::head(id, 2);
+    out.push_back({{Kind::equality, {Rule{.body = {equal}}}}});
+    if (problem.space.singletons)
+      out.push_back(
+          {{Kind::redundant_literal, {Rule{.body = {equal, Literal(id, std::array<Var, 2>{1, 0})}}}}});
   }
   return false;
 }
