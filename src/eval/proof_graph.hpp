@@ -40,7 +40,7 @@ class ProofGraph {
   /// Of the tester's program. Nothing if that exhausts its budget, or takes more than `most` instances.
   static std::optional<ProofGraph> of_all(Tester& tester, ProgramTests& tests, const ExampleSet& examples,
                                           size_t i, size_t most);
-  /// With the first proof alone. Nothing if there is none, too.
+  /// With the first proof alone. Nothing if a short search finds none.
   static std::optional<ProofGraph> of_first(Tester& tester, ProgramTests& tests, const ExampleSet& examples,
                                             size_t i);
 

@@ -202,7 +202,7 @@ bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Obser
 bool Tester::observe_a_proof(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer) {
   Fixpoint fixpoint(join_, observer, Fixpoint::Shown::as_they_come);
   fixpoint.load(plan_);
-  join_.start(problem_.background.budgets.example);
+  join_.start(problem_.background.budgets.example / 4);
   return fixpoint.solve(examples.args(i), 1, examples.room(i), examples.target(i)) > 0;
 }
 

@@ -92,7 +92,7 @@ class Tester {
   /// Shows the observer every way in which a rule is used for the example. Negated calls are shown too, and
   /// taken to succeed. False if it could not see them all.
   bool observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
-  /// Shows it the uses up to the first proof of the example. False if there is none.
+  /// Shows it the uses up to the first proof of the example. False if a short search finds none.
   bool observe_a_proof(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
 
   /// Stops once `enough` examples are covered.

@@ -3,7 +3,9 @@
 // size it holds.
 #include "family/program_families.hpp"
 
+#include "family/guards.hpp"
 #include "family/program_walk.hpp"
+#include "logic/tuning.hpp"
 
 namespace musper::family {
 namespace {
@@ -17,10 +19,24 @@ bool has_program_families(const prune::Context& context) {
 
 }  // namespace
 
+std::optional<Program> ProgramFamilies::follow_up(const prune::Context& context, const Program& hypothesis,
+                                                  Fate fate, uint64_t steps, prune::Findings& findings) {
+  if (fate == Fate::candidate || !has_program_families(context)) return std::nullopt;
+  const Timing timing(findings.statistics.seconds.test);
+  std::optional<Program> solution = charge(context, hypothesis, steps, findings);
+  steps_for_guards_ += static_cast<int64_t>(steps / tuning::guard_share);
+  if (!solution && fate == Fate::too_general && steps_for_guards_ > 0 &&
+      !context.bounds.wants_only_complete()) {
+    uint64_t taken = 0;
+    solution = with_guards(context, hypothesis, taken);
+    steps_for_guards_ -= static_cast<int64_t>(taken);
+    findings.steps += taken;
+  }
+  return solution ? std::optional(canonical(*solution)) : std::nullopt;
+}
+
 std::optional<Program> ProgramFamilies::charge(const prune::Context& context, const Program& hypothesis,
                                                uint64_t steps, prune::Findings& findings) {
-  if (!has_program_families(context)) return std::nullopt;
-  const Timing timing(findings.statistics.seconds.test);
   eval::Tester& tester = context.checker.tester();
   const std::optional<Program> stems = stems_of(tester, hypothesis);
   if (!stems || size_of(*stems) == size_of(hypothesis)) return std::nullopt;

@@ -16,11 +16,12 @@ namespace musper::family {
 /// keeps an account for each, and walks a family once its members have cost as much as that may.
 class ProgramFamilies {
  public:
-  /// Charges the steps that a hypothesis has cost, and walks its family if that is due. If no member up to
-  /// some size can be the whole answer, it appends the constraint that says so. It returns a complete and
-  /// consistent member, if it meets one, which need not be in the space.
-  std::optional<Program> charge(const prune::Context& context, const Program& hypothesis, uint64_t steps,
-                                prune::Findings& findings);
+  /// After a hypothesis has been examined, in so many steps. If no member of its family up to some size can
+  /// be the
+  /// whole answer, it appends the constraint that says so. It returns a complete program that is most likely
+  /// consistent, if it meets one, which need not be in the space.
+  std::optional<Program> follow_up(const prune::Context& context, const Program& hypothesis, Fate fate,
+                                   uint64_t steps, prune::Findings& findings);
 
  private:
   struct Account {
@@ -29,6 +30,12 @@ class ProgramFamilies {
     uint64_t walked_at = 0;
   };
 
+  /// Walks the family if that is due.
+  std::optional<Program> charge(const prune::Context& context, const Program& hypothesis, uint64_t steps,
+                                prune::Findings& findings);
+
+  /// What is left of their share.
+  int64_t steps_for_guards_ = 0;
   /// By the hash of the stems. A clash only brings a walk forward.
   std::unordered_map<size_t, Account> accounts_;
 };

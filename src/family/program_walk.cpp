@@ -1,6 +1,5 @@
 #include "family/program_walk.hpp"
 
-#include "logic/canonical.hpp"
 #include "logic/tuning.hpp"
 
 namespace musper::family {
@@ -48,7 +47,7 @@ ProgramWalk::Result ProgramWalk::run(int first_size, int last_size) {
     room_ = size - size_of(stems_);
     lacked_room_ = false;
     const Outcome outcome = visit(tests_.open());
-    if (outcome == Outcome::solved) result.solution = canonical(program_);
+    if (outcome == Outcome::solved) result.solution = program_;
     if (outcome != Outcome::exhausted) break;
     result.exhausted_size = lacked_room_ ? size : any_size;
     if (!lacked_room_) break;
@@ -101,7 +100,7 @@ ProgramWalk::Next ProgramWalk::find_error(Evaluated& sign, eval::Truth wrong) {
     if (sign.done.test(example)) continue;
     const eval::Truth truth = tester_.entails(sign.examples, example);
     if (truth == wrong) return {&sign, example};
-    if (truth == eval::Truth::unknown) return {.undecided = true};
+    if (truth == eval::Truth::unknown || steps() >= most_steps_) return {.undecided = true};
   }
   return {};
 }

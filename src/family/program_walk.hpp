@@ -19,7 +19,7 @@ class ProgramWalk {
   struct Result {
     /// No program of up to so many literals is complete and consistent.
     int exhausted_size = 0;
-    /// One of the next size that is.
+    /// One of the next size that is: the stems, each with its tests at the end.
     std::optional<Program> solution;
   };
   static constexpr int any_size = INT32_MAX;

@@ -166,6 +166,11 @@ TUNE(size_t, proof_instances, 2000, 1, 10'000)
 TUNE(int, narrow_branches, 2, 0, 1024)
 TUNE(size_t, idle_positives, 6, 1, 1024)
 TUNE(size_t, narrowing_negatives, 4, 1, 1024)
+/// For guards on an inconsistent program: the binders that are tried in a rule, the steps of the walk, and
+/// the part of a loop's steps that all this may take.
+TUNE(size_t, guard_binders, 8, 0, 1024)
+TUNE(uint64_t, guard_steps, 100'000, 0, 1'000'000'000)
+TUNE(uint64_t, guard_share, 4, 1, 1024)
 
 // Evaluation
 /// What an inference of the Prolog engine counts for, in the steps of a join.
@@ -268,6 +273,8 @@ TUNE(uint64_t, program_steps, 4'000'000, 1, 1'000'000'000)
 /// finds something.
 TUNE(uint64_t, early_head_start, 24, 1, 1024)
 TUNE(uint64_t, early_patience, 120'000'000, 0, 10'000'000'000)
+/// It pauses for an exact search that has a complete program, and at most so many sizes to go.
+TUNE(int, sizes_to_proof, 2, 0, 64)
 /// The fruitless steps after which it first starts afresh.
 TUNE(uint64_t, program_episode, 16'000'000, 1, 10'000'000'000)
 /// The calls for a goal's bottom clause, and the most for a deep one.
@@ -279,6 +286,8 @@ TUNE(int, deep_draws, 300, 1, 1'000'000)
 TUNE(size_t, bottom_answers, 16, 1, 65'536)
 /// The constants that are taken besides those in the goal.
 TUNE(size_t, bottom_constants, 4, 0, 65'536)
+/// The facts that are tried in matching a rule with it.
+TUNE(uint64_t, match_steps, 2000, 0, 1'000'000)
 /// Under metarules, the literals of the proofs in hand.
 TUNE(int, meta_proof_literals, 200, 1, 1000)
 /// The goals of one proof.

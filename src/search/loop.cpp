@@ -178,8 +178,7 @@ LoopState Loop::run(const prune::Context& context, const ConstraintStore::View& 
     if (!hypothesis) break;
     const Fate fate = examine(context, *hypothesis, findings);
     const std::optional<Program> sibling =
-        fate == Fate::candidate ? std::nullopt
-                                : families_.charge(context, *hypothesis, findings.steps - steps, findings);
+        families_.follow_up(context, *hypothesis, fate, findings.steps - steps, findings);
     if (sibling && is_in_space(context.problem, *sibling)) test(context, *sibling, findings);
     if (context.options.observer) trace(findings, {*hypothesis, fate}, known, candidates);
 

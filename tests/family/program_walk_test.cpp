@@ -8,6 +8,8 @@
 
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
+#include "family/guards.hpp"
+#include "logic/membership.hpp"
 #include "support/inner_search.hpp"
 #include "support/product.hpp"
 
@@ -138,6 +140,29 @@ TEST(ProgramWalk, LeavesTheOptimumOfGuardedRecursions) {
     const combine::Candidate plain = reference::search_once(problem, options).best;
     EXPECT_EQ(std::pair(batched.tp, batched.size), std::pair(plain.tp, plain.size)) << seed;
   }
+}
+
+TEST(Guards, GiveATooGeneralRecursionTheVariablesAndTestsThatItLacks) {
+  const Task task = Task::from_text(
+      "head([H|_],H). tail([_|T],T). empty([]). next(1,2). next(2,3). next(3,4).",
+      "pos(f([1],[2])). pos(f([2,1],[3,2])). pos(f([3,3,2],[4,4,3])). neg(f([1],[3])). neg(f([2,1],[3,1])).",
+      "head_pred(f,2). body_pred(head,2). body_pred(tail,2). body_pred(empty,1). body_pred(next,2). "
+      "enable_recursion. "
+      "direction(f,(in,in)). direction(head,(in,out)). direction(tail,(in,out)). direction(empty,(in,)). "
+      "direction(next,(in,out)).");
+  const eval::Problem& problem = task.parts().problems[0];
+  Space space = problem.space;
+  const auto read = [&](const std::string& guards) {
+    return ProgramText(problem.files,
+                       {"f(A,B):- empty(A),empty(B). f(A,B):- tail(A,C),tail(B,D),f(C,D)" + guards + "."})
+        .to_rules(space);
+  };
+  const Program same_length = read("");
+  reference::FirstRound round(problem, {},
+                              {shape_of(space, same_length), prune::Role::whole, size_of(same_length)});
+  uint64_t steps = 0;
+  EXPECT_EQ(canonical(with_guards(round.context(), same_length, steps).value_or(same_length)),
+            canonical(read(",head(A,E),head(B,F),next(E,F)")));
 }
 
 }  // namespace
