@@ -32,8 +32,9 @@ uint64_t AnytimeRunner::share(uint64_t exact_steps, Gain gain) const {
   if (options_.join) return exact_steps < tuning::join_head_start ? 0 : 4 * exact_steps;
   // Programs grown from proofs most often come within a moment, and then spare the exact search its last
   // size.
-  const uint64_t begun =
-      grows_programs_ ? exact_steps - std::min(exact_steps, a_while / tuning::early_head_start) : 0;
+  const uint64_t begun = grows_programs_ && !is_overtaken_
+                             ? exact_steps - std::min(exact_steps, a_while / tuning::early_head_start)
+                             : 0;
   const uint64_t for_shorter =
       tuning::early_patience / 4 + 2 * improved_at + std::min(begun / 4, tuning::early_patience);
   const uint64_t early = std::min(begun, gain.is_complete ? for_shorter : tuning::early_patience);
@@ -121,7 +122,12 @@ bool AnytimeRunner::is_still_gaining() {
   return !finds_.empty() || done_ < 2 * tuning::anytime_patience + 3 * last_taken_.steps;
 }
 
-std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps) {
+std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps,
+                                                           const combine::Candidate& exact_best, int size) {
+  // If it has found no complete program by itself, it is unlikely to find a shorter one before the proof
+  // ends.
+  is_overtaken_ = !last_taken_.is_complete && gain_of(exact_best, 0).is_complete &&
+                  exact_best.size <= size + tuning::sizes_to_proof;
   // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
   const uint64_t lag = options_.join ? 0 : problem_.memory.head_start / (grows_programs_ ? 20 : 3);
   // Without a thread of its own, it takes at most half of the time by the clock.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <thread>
@@ -38,8 +39,9 @@ class AnytimeRunner {
   ~AnytimeRunner() { halt(); }
 
   /// Between rounds. Waits for the share that is due, gives the best find within it, if that
-  /// is new, and grants the share of `exact_steps`. Throws Cancelled.
-  std::optional<Find> exchange(uint64_t exact_steps);
+  /// is new, and grants the share of `exact_steps`. The exact search is at `size`, with that best program.
+  /// Throws Cancelled.
+  std::optional<Find> exchange(uint64_t exact_steps, const combine::Candidate& exact_best, int size);
   /// Before the first round: waits for so many steps, and gives the best find within them. Throws Cancelled.
   std::optional<Find> run_ahead(uint64_t steps);
   /// Waits for the end of an attempt, whatever its share, and gives the best that is new. Throws Cancelled.
@@ -82,6 +84,8 @@ class AnytimeRunner {
   /// How long the exact search has stood still for it, for want of a second thread.
   double seconds_waited_ = 0;
   Gain last_taken_;
+  /// The exact search has a complete program first, and is about to prove it.
+  std::atomic<bool> is_overtaken_ = false;
 
   std::mutex shared_;
   std::condition_variable_any changed_;

@@ -242,7 +242,7 @@ void Explorer::run_rounds(const Pass& pass, Phase& phase) try {
     }
     merge_round(pass, phase);
     throw_if_stopped(options_.stop);
-    if (anytime_) take(anytime_->exchange(pace_));
+    if (anytime_) take(anytime_->exchange(pace_, combiner_.best(), size_));
     combine(effort_after_round());
     check_trust();
     // The anytime search can grow all that the rest would bring, except for recursive and inventing programs.
