@@ -3,8 +3,7 @@
 //     f(A):- size(A,B),eq(B,C),big(C).
 //
 // does what the rule without `eq`, and with B for C, does. Sound on the conditions of mergeable_keys.cpp.
-// Of `eq(B,C),eq(C,B)`, the one that is called second binds nothing and always holds, so it can go unless
-// that leaves a forbidden singleton.
+// Of `eq(B,C),eq(C,B)`, the one that is called second binds nothing and always holds, so it can go.
 #include "prune/rules.hpp"
 
 namespace musper::prune {
@@ -32,9 +31,8 @@ bool mergeable_equalities(musp::Checker& checker, const LearnOptions&, Constrain
       continue;
     const Literal equal = Literal::head(id, 2);
     out.push_back({{Kind::equality, {Rule{.body = {equal}}}}});
-    if (problem.space.singletons)
-      out.push_back(
-          {{Kind::redundant_literal, {Rule{.body = {equal, Literal(id, std::array<Var, 2>{1, 0})}}}}});
+    out.push_back(
+        {{Kind::redundant_literal, {Rule{.body = {equal, Literal(id, std::array<Var, 2>{1, 0})}}}}});
   }
   return false;
 }
