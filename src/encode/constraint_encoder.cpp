@@ -288,7 +288,6 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
   for_each_placement(encoding_.space(), slot, pattern, {freedom, constraint.marked},
                      [&](const Renaming& renaming, sat::Clause& clause) {
                        const VarSet marked = renamed_set(constraint.marked, renaming);
-
                        if (drops) {
                          if ((marked & head) != 0) return;
                          for_each_bit(marked, [&](int v) {

@@ -1,7 +1,6 @@
 #include "family/guards.hpp"
 
 #include "family/program_walk.hpp"
-
 #include "logic/tuning.hpp"
 
 namespace musper::family {

@@ -1,6 +1,5 @@
 // Sound for whole answers, which are complete and consistent: the walk goes through every set of tests that
-// could make a member so. A constraint that rests on the lack of room for a further test says up to which
-// size it holds.
+// could make a member so. Its constraint says up to which size it has.
 #include "family/program_families.hpp"
 
 #include "family/guards.hpp"

@@ -47,8 +47,7 @@ class ProgramWalk {
     Bitset done;
     std::vector<eval::ProofGraph> graphs;
   };
-  /// What to evaluate next. With no examples there is nothing, and `undecided` says whether that is for want
-  /// of steps.
+  /// What to evaluate next. Nothing if it has no sign.
   struct Next {
     Evaluated* sign = nullptr;
     size_t example = 0;
