@@ -1,19 +1,18 @@
 // Sound for whole answers, which are complete and consistent: the walk goes through every set of tests that
-// could make a member so. Its constraint says up to which size it has.
+// could make a member so. The constraint holds up to the size that the walk has exhausted.
 #include "family/program_families.hpp"
 
 #include "family/guards.hpp"
 #include "family/program_walk.hpp"
 #include "logic/tuning.hpp"
+#include "prune/wrong_derivation.hpp"
 
 namespace musper::family {
 namespace {
 
 bool has_program_families(const prune::Context& context) {
-  const LearnOptions& options = context.options;
-  return !context.job.single_rule() && context.job.role == prune::Role::whole && options.pruning.batch &&
-         !options.noisy && !options.join && context.problem.is_logical() &&
-         context.problem.contradicted.none();
+  return !context.job.single_rule() && context.job.role == prune::Role::whole &&
+         prune::learns_from_derivations(context) && context.problem.contradicted.none();
 }
 
 }  // namespace
