@@ -62,8 +62,7 @@ class BottomClause {
   /// Whether more calls would have found more.
   [[nodiscard]] bool is_cut_short() const { return is_cut_short_; }
 
-  /// Visits some of the ways to match a rule for the goal, whose body has only background literals, with the
-  /// facts.
+  /// Visits some of the ways in which a rule for the goal, with only background literals, matches the facts.
   /// That finds the input of a call that Prolog cannot make backwards. Returns the steps taken.
   uint64_t match(const Rule& rule, const std::function<void(const eval::Bindings&)>& visit) const;
 
