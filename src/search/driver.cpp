@@ -12,6 +12,14 @@ enum class Restart : uint8_t { cut_hid_an_answer, space_narrowed, prolog_misses_
 
 bool has_finished(const Outcome& outcome) { return outcome.status <= Status::incomplete; }
 
+/// A finished search has been through all that is shorter than its answer, unless that is a union of programs
+/// which call each other's rules.
+bool may_be_trimmed(const Space& space, const Outcome& outcome) {
+  const Candidate& best = outcome.best;
+  return !has_finished(outcome) || (space.interacts(best.program) &&
+                                    (std::ssize(best.program) > space.max_rules || !best.joined.empty()));
+}
+
 class Driver {
  public:
   Driver(eval::Problem& problem, const Run& run, Aim aim)
@@ -43,7 +51,7 @@ class Driver {
     if (run_.options.stop.stop_requested())
       grace.emplace(tuning::ordering_seconds, UINT64_MAX, std::stop_token());
     const std::stop_token stop = grace ? grace->token() : run_.options.stop;
-    if (!has_finished(outcome) || problem.space.interacts(outcome.best.program)) trim(problem, outcome, stop);
+    if (may_be_trimmed(problem.space, outcome)) trim(problem, outcome, stop);
     return answer_from(problem, std::move(outcome), stop);
   }
 
