@@ -13,20 +13,29 @@ bool is_better(const Arranger::Counts& a, const Arranger::Counts& b) {
 
 }  // namespace
 
+prolog::Ending Arranger::ending_of(const Example& example, const prolog::Procedures& clauses) {
+  return machine_.prove({example.atom, problem_.background.budgets.call, false, &clauses}).ending;
+}
+
 Arranger::Counts Arranger::run(const Program& ordered) {
   const prolog::Procedures clauses = prolog_clauses(terms_, problem_, ordered);
-  const auto ending = [&](const Example& example) {
-    return machine_.prove({example.atom, problem_.background.budgets.call, false, &clauses}).ending;
-  };
   Counts counts;
   for (size_t i = 0; i < problem_.positives.size(); ++i) {
-    const prolog::Ending end = ending(problem_.positives[i]);
+    const prolog::Ending end = ending_of(problem_.positives[i], clauses);
     counts.tp += end == prolog::Ending::satisfied ? 1 : 0;
     counts.errors += end == prolog::Ending::error ? 1 : 0;
   }
   for (size_t i = 0; i < problem_.negatives.size(); ++i)
-    counts.fp += ending(problem_.negatives[i]) == prolog::Ending::satisfied ? 1 : 0;
+    counts.fp += ending_of(problem_.negatives[i], clauses) == prolog::Ending::satisfied ? 1 : 0;
   return counts;
+}
+
+bool Arranger::raises_errors(const Program& ordered) {
+  const prolog::Procedures clauses = prolog_clauses(terms_, problem_, ordered);
+  for (size_t i = 0; i < problem_.positives.size(); ++i) {
+    if (ending_of(problem_.positives[i], clauses) == prolog::Ending::error) return true;
+  }
+  return false;
 }
 
 /// Makes the first move of one literal that helps. A rule that needs no other is judged alone.
@@ -69,7 +78,7 @@ Program Arranger::reorder_rules(Program left) {
 }
 
 Program Arranger::arrange(Program ordered) {
-  if (run(ordered).errors == 0) return ordered;
+  if (!raises_errors(ordered)) return ordered;
   for (size_t rule = 0; rule < ordered.size();) rule += reorder_literals(ordered, rule) ? 0 : 1;
   Program reordered = reorder_rules(ordered);
   return run(reordered).tp > run(ordered).tp ? reordered : ordered;

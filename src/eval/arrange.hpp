@@ -27,10 +27,13 @@ class Arranger {
 
   /// Runs the rules and their literals in the order given.
   Counts run(const Program& ordered);
+  /// Whether that raises an error on some positive.
+  bool raises_errors(const Program& ordered);
   /// The best order found, starting from one in which Prolog can run the program.
   Program arrange(Program ordered);
 
  private:
+  prolog::Ending ending_of(const Example& example, const prolog::Procedures& clauses);
   bool reorder_literals(Program& ordered, size_t rule);
   Program reorder_rules(Program left);
 

@@ -48,7 +48,7 @@ Answer answer_from(const eval::Problem& problem, Outcome outcome, const std::sto
   if (!problem.background.may_raise_errors || !answer.outcome.best.joined.empty()) return answer;
   try {
     eval::Arranger arranger(problem, stop);
-    if (arranger.run(answer.program).errors > 0) {
+    if (arranger.raises_errors(answer.program)) {
       answer.program = arranger.arrange(answer.program);
       answer.score = score_in_prolog(problem, arranger, answer.program);
     }
