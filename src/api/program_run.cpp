@@ -38,18 +38,15 @@ ProgramRun::ProgramRun(const Task::Parts& task, const Text& text, const std::sto
   for (const prolog::Key key : program_.tabled) table(key);
 }
 
-void ProgramRun::ask_examples() {
-  for (const Examples& examples : task_.files.examples) {
-    for (const Example& example : examples.positive) questions_.push_back({example, true});
-    for (const Example& example : examples.negative) questions_.push_back({example, false});
-  }
-}
-
-void ProgramRun::keep_share(size_t share, size_t shares) {
-  const auto start_of = [&](size_t at) {
-    return questions_.begin() + static_cast<ptrdiff_t>(questions_.size() * at / shares);
+void ProgramRun::ask_examples(size_t share, size_t shares) {
+  const auto ask_some = [&](const std::vector<Example>& examples, bool positive) {
+    for (size_t at = share; at < examples.size(); at += shares)
+      questions_.push_back({examples[at], positive});
   };
-  questions_ = std::vector(start_of(share), start_of(share + 1));
+  for (const Examples& examples : task_.files.examples) {
+    ask_some(examples.positive, true);
+    ask_some(examples.negative, false);
+  }
 }
 
 void ProgramRun::ask(const Text& atoms) {

@@ -18,9 +18,8 @@ class ProgramRun {
   /// It leaves out the clause at position `without`. Throws InputError.
   ProgramRun(const Task::Parts& task, const Text& text, const std::stop_token& stop,
              size_t without = SIZE_MAX);
-  void ask_examples();
-  /// Keeps one of so many equal runs of the questions.
-  void keep_share(size_t share, size_t shares);
+  /// Of every so many examples, the one at this position.
+  void ask_examples(size_t share = 0, size_t shares = 1);
   void ask(const Text& atoms);
   /// One goal, over the terms of `text`.
   void ask(Term goal) { questions_.push_back({{goal, {}}}); }

@@ -13,7 +13,8 @@ namespace {
 
 /// For so many threads to test the examples. SWI-Prolog answers one call at a time anyway.
 size_t shares_for(const Task::Parts& task) {
-  constexpr size_t least_share = 2000;
+  // A lookup in tables takes a microsecond, and a recursion over procedures a hundred times as long.
+  const size_t least_share = task.background.has_only_tables ? 200 : 8;
   size_t count = 0;
   for (const Examples& examples : task.files.examples)
     count += examples.positive.size() + examples.negative.size();
@@ -48,8 +49,7 @@ Verdict test_until_undecided(const Task& task, const Text& program, const std::s
     tbb::parallel_for(size_t{0}, runs.size(), [&](size_t share) {
       if (!runs[share]) {
         runs[share] = std::make_unique<ProgramRun>(task.parts(), program, stop);
-        runs[share]->ask_examples();
-        runs[share]->keep_share(share, runs.size());
+        runs[share]->ask_examples(share, runs.size());
       }
       reports[share] = runs[share]->attempt(false);
     });
