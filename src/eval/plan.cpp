@@ -48,7 +48,7 @@ class Planner::Pass {
   }
 
   RulePlan plan_rule(const Rule& rule, VarSet& bound) {
-    RulePlan plan{rule.head, {}, rule.body, 0, rule.constants};
+    RulePlan plan{rule.head, {}, rule.body, {}, rule.constants};
     head_ = rule.head;
     constants_ = rule.constant_vars();
     bound |= constants_;
@@ -152,19 +152,24 @@ class Planner::Pass {
     return next;
   }
 
+  /// A logical call may still be endless against its direction, so the directions come first.
   void order_residue(RulePlan& plan, VarSet bound) const {
     const VarSet ground = bound;
+    const auto is_pure = [&](Literal literal) {
+      return !space_.is_negated_in(head_, literal) &&
+             background_.relations[literal.predicate()].mode(literal.mode(ground)).use == Use::pure;
+    };
     const auto key = [&](Literal literal) {
-      if (space_.is_negated_in(head_, literal)) return std::tuple(true, Use::unusable, INT32_MAX);
+      if (space_.is_negated_in(head_, literal)) return std::tuple(true, true, Use::unusable, INT32_MAX);
       const Relation& relation = background_.relations[literal.predicate()];
-      const bool pure = relation.mode(literal.mode(ground)).use == Use::pure;
-      return std::tuple(!pure, relation.mode(literal.mode(bound)).use,
+      const ArgSet mode = literal.mode(bound);
+      return std::tuple(!relation.declaration().allows(mode), !is_pure(literal), relation.mode(mode).use,
                         std::popcount(literal.vars() & ~bound));
     };
     for (auto next = plan.residue.begin(); next != plan.residue.end(); ++next) {
       std::iter_swap(next, std::min_element(next, plan.residue.end(),
                                             [&](Literal a, Literal b) { return key(a) < key(b); }));
-      plan.pure += std::get<0>(key(*next)) ? 0 : 1;
+      if (is_pure(*next)) plan.pure.push_back(*next);
       bound |= next->vars();
     }
   }

@@ -37,9 +37,10 @@ struct RulePlan {
   /// The exact calls, in order.
   Steps steps;
   /// The literals left over, in the order in which Prolog should try them after the steps. Ignoring them
-  /// gives an upper bound on what the rule entails. The first `pure` of them are logical.
+  /// gives an upper bound on what the rule entails.
   Body residue;
-  size_t pure = 0;
+  /// Those of them that are logical.
+  Body pure = {};
   /// The rule's. They are bound before the first step, to the `values` that a Tester fills in.
   std::vector<Constant> constants = {};
   std::vector<Term> values = {};

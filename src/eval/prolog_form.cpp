@@ -7,10 +7,10 @@
 namespace musper::eval {
 namespace {
 
-Body ordered_body(const RulePlan& rule, size_t residue) {
+Body ordered_body(const RulePlan& rule, const Body& residue) {
   Body body;
   for (const Step& step : rule.steps) body.push_back(step.literal);
-  body.insert(body.end(), rule.residue.begin(), rule.residue.begin() + static_cast<ptrdiff_t>(residue));
+  body.insert(body.end(), residue.begin(), residue.end());
   return body;
 }
 
@@ -47,7 +47,7 @@ Program order_for_prolog(const Problem& problem, const Program& program) {
                 : planner.plan_for_prolog(program, problem.space.head(), problem.example_mode)) {
     for (const RulePlan& rule : routine.rules) {
       if (rule.number < program.size())
-        ordered.push_back({rule.head, ordered_body(rule, rule.residue.size()), rule.constants});
+        ordered.push_back({rule.head, ordered_body(rule, rule.residue), rule.constants});
     }
   }
   return ordered;
@@ -74,8 +74,7 @@ prolog::Procedures prolog_clauses(TermStore& terms, const Problem& problem, cons
     const Term head = literal_term(terms, space, routine.head);
     prolog::Procedure& procedure = procedures[prolog::key_of(terms, head)];
     for (const RulePlan& rule : routine.rules) {
-      const Body body =
-          ordered_body(rule, form == PrologForm::logical_part ? rule.pure : rule.residue.size());
+      const Body body = ordered_body(rule, form == PrologForm::logical_part ? rule.pure : rule.residue);
       procedure.clauses.push_back(
           clause_of(terms, problem, {routine.head, body, rule.constants}, form == PrologForm::errors_fail));
     }

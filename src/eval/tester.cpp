@@ -26,7 +26,7 @@ void Tester::load(const Program& program) {
   inner_calls_ = pure_residue_ = met_irregular_call_ = false;
   for (Routine& routine : plan_) {
     for (RulePlan& rule : routine.rules) {
-      pure_residue_ = pure_residue_ || rule.pure > 0;
+      pure_residue_ = pure_residue_ || !rule.pure.empty();
       for (const Step& step : rule.steps)
         inner_calls_ = inner_calls_ || (step.routine >= 0 && step.negated == nullptr);
     }
