@@ -29,6 +29,8 @@ uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room, uint32
   unfinished_ = true;
   jobs_.clear();
   growth_ = 0;
+  room_ = room;
+  largest_ = 0;
   const uint64_t procedure_steps = join_.procedure_steps();
   root_ = demand(routine, key);
   size_t next = 0;
@@ -36,7 +38,7 @@ uint32_t Fixpoint::solve(const Term* key, uint32_t wanted, uint64_t room, uint32
          join_.status() == CallStatus::complete) {
     const Job job = jobs_[next++];
     job.answer == none ? begin(job.subject) : resume(job);
-    const bool too_much = growth_ > room || waiters_.size() > tuning::fixpoint_waiting ||
+    const bool too_much = growth_ > room_ || waiters_.size() > tuning::fixpoint_waiting ||
                           join_.procedure_steps() - procedure_steps > tuning::steps_per_growth * room;
     if (too_much && goals_[root_].answer_count < wanted) join_.abandon(CallStatus::cut_off);
   }
@@ -69,11 +71,20 @@ bool Fixpoint::admit(const Term* values, size_t count) {
   return false;
 }
 
+/// A recursion on ever larger terms ends at the limit on those, and by then each goal may have an answer from
+/// each later one.
+void Fixpoint::make_room_for(const Term* key, size_t width) {
+  const uint32_t nodes = join_.largest(key, width);
+  if (largest_ > 0 && nodes > largest_) room_ += std::min<uint64_t>(goals_.size(), nodes);
+  largest_ = std::max(largest_, nodes);
+}
+
 uint32_t Fixpoint::demand(uint32_t routine, const Term* key) {
   Tables& tables = tables_[routine];
   const auto [number, added] = tables.keys.insert(key);
   if (added) {
     ++growth_;
+    if (oversize_ == Oversize::is_left_out) make_room_for(key, tables.keys.width());
     tables.goals.push_back(static_cast<uint32_t>(goals_.size()));
     jobs_.push_back({tables.goals.back(), none});
     goals_.push_back({routine, number});

@@ -81,6 +81,7 @@ class Fixpoint {
   void forget();
   void run_on(size_t next);
   bool admit(const Term* values, size_t count);
+  void make_room_for(const Term* key, size_t width);
   uint32_t demand(uint32_t routine, const Term* key);
   [[nodiscard]] bool settled(uint32_t goal) const;
   void begin(uint32_t goal);
@@ -97,7 +98,10 @@ class Fixpoint {
   std::vector<Goal> goals_;
   std::vector<Waiter> waiters_;
   std::vector<Job> jobs_;
+  /// Of the query in hand: how far its demand has grown, how far it may, and its largest term.
   uint64_t growth_ = 0;
+  uint64_t room_ = 0;
+  uint32_t largest_ = 0;
   uint32_t root_ = 0;
   bool unfinished_ = false;
   bool runs_on_ = false;

@@ -92,10 +92,14 @@ class Join {
     return answers;
   }
 
+  /// The most nodes in one of the values.
+  [[nodiscard]] uint32_t largest(const Term* values, size_t count) const {
+    uint32_t most = 0;
+    for (const Term value : std::span(values, count)) most = std::max(most, oracle_.terms().nodes(value));
+    return most;
+  }
   [[nodiscard]] bool too_large(const Term* values, size_t count) const {
-    const uint64_t most = oracle_.background().budgets.term_nodes;
-    return std::any_of(values, values + count,
-                       [&](Term value) { return oracle_.terms().nodes(value) > most; });
+    return largest(values, count) > oracle_.background().budgets.term_nodes;
   }
 
   /// All the steps that it has ever taken.
