@@ -20,10 +20,14 @@ struct Constraint {
     /// Some rule contains the pattern, which is one rule, most often headless.
     dead_rule,
     /// Some rule contains the pattern, and the `marked` variables occur in its last literal only. This and
-    /// the next three spare the programs that call an inexact predicate.
+    /// the next four spare the programs that call an inexact predicate.
     redundant_literal,
     /// The same of the pattern's first rule, in a program whose one recursive rule contains its second.
     idle_literal,
+    /// Some rule contains the pattern, and only the pattern binds the `marked` variables. Those that are in
+    /// its
+    /// last literal alone occur nowhere else.
+    implied_literal,
     /// Some rule contains the pattern, and the two `marked` variables could be made one.
     mergeable,
     /// Some rule contains the pattern, which is one literal that equates two variables, and one of them could

@@ -279,6 +279,7 @@ void ConstraintEncoder::add_lacking(const Rule& pattern) {
 
 void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot,
                                         Lit condition) {
+  if (constraint.kind == Kind::implied_literal) return add_implied_literal(constraint, slot);
   const bool drops = constraint.kind == Kind::redundant_literal || constraint.kind == Kind::idle_literal;
   const Rule& pattern = constraint.pattern[0];
   const VarSet head = slot.slot().head.vars();
@@ -304,6 +305,25 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                        clause.push_back(-condition);
                        formula_.add(clause);
                      });
+}
+
+void ConstraintEncoder::add_implied_literal(const Constraint& constraint, const SlotEncoding& slot) {
+  const Rule& pattern = constraint.pattern[0];
+  const VarSet own = pattern.own_variables(pattern.body.size() - 1);
+  const auto add = [&](const Renaming& renaming, sat::Clause& clause) {
+    const VarSet inner = renamed_set(constraint.marked, renaming);
+    const VarSet unused = renamed_set(own, renaming);
+    if ((inner & slot.slot().inputs) != 0 || (unused & slot.slot().head.vars()) != 0) return;
+    for_each_bit(inner, [&](int v) {
+      slot.append_binders(static_cast<Var>(v), pattern.renamed(renaming).body, clause);
+    });
+    for_each_bit(unused, [&](int v) {
+      slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);
+    });
+    clause.push_back(has_inexact_call());
+    formula_.add(clause);
+  };
+  for_each_placement(encoding_.space(), slot, pattern, {Freedom::anywhere, constraint.marked | own}, add);
 }
 
 Lit ConstraintEncoder::has_inexact_call() {

@@ -46,6 +46,7 @@ class ConstraintEncoder {
   void add_no_last_step(const Rule& pattern, uint32_t positives);
   Lit misses(size_t slot, uint32_t positives);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot, Lit condition);
+  void add_implied_literal(const Constraint& constraint, const SlotEncoding& slot);
   void add_equality(const SlotEncoding& slot, Literal literal);
   /// A simpler rule is sure to do the same only in a program without these.
   Lit has_inexact_call();

@@ -212,6 +212,20 @@ void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& 
   }
 }
 
+void SlotEncoding::append_binders(Var variable, const Body& except, sat::Clause& clause) const {
+  const auto is_excepted = [&](Lit member) {
+    return std::ranges::count(except, literals_[static_cast<size_t>(member - first_)]) > 0;
+  };
+  for (const auto& [call, group] : calls_) {
+    if (!has_bit(call.second & ~call.first, variable)) continue;
+    if (std::ranges::none_of(group.members, is_excepted)) {
+      clause.push_back(group.any);
+    } else {
+      std::ranges::remove_copy_if(group.members, std::back_inserter(clause), is_excepted);
+    }
+  }
+}
+
 void SlotEncoding::append_false_literals(const std::function<bool(Literal)>& is_true,
                                          sat::Clause& clause) const {
   for (const auto& [held, group] : groups_) {

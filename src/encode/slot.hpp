@@ -45,6 +45,8 @@ class SlotEncoding {
   /// Appends "some literal besides `except` holds all of `vars`".
   void append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const;
 
+  /// Appends "some literal that is not among these may bind the variable".
+  void append_binders(Var variable, const Body& except, sat::Clause& clause) const;
   /// Appends "the rule calls itself with the inputs that it was given", as `f(A,B):- f(A,C),edge(C,B).` does.
   void append_left_recursion(sat::Clause& clause) const;
 

@@ -85,6 +85,19 @@ void prepare_uncut(prolog::Database& database, Relation& relation) {
   relation.set_uncut(std::move(uncut));
 }
 
+/// A table counts only if it is written out, since resolution need not find all that Datalog rules give.
+bool is_pure(const prolog::Database& database, const Relation& relation) {
+  const Traits& traits = relation.declaration().traits;
+  if (traits.opening || traits.folding || traits.full) return false;
+  if (relation.table() == nullptr) {
+    const Mode& unbound = relation.mode(0);
+    return unbound.use == Use::pure || (unbound.use == Use::exact && unbound.check == Check::none);
+  }
+  const prolog::Procedure* procedure = database.find_defined(relation.key());
+  const auto is_fact = [](const prolog::Clause& clause) { return clause.body == atoms::truth; };
+  return procedure != nullptr && std::ranges::all_of(procedure->clauses, is_fact);
+}
+
 Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relations, double scale) {
   const TermStore& terms = task.database.terms;
   uint64_t clauses = 0;
@@ -238,7 +251,8 @@ Background::Background(TaskFiles& task, double budget_scale, const std::stop_tok
   budgets = choose_budgets(task, relations, budget_scale);
   for (Relation& relation : relations) prepare_uncut(task.database, relation);
   classify_call_modes(*this, task, stop);
-  for (const Relation& relation : relations) {
+  for (Relation& relation : relations) {
+    relation.set_pure(!has_only_tables && is_pure(database, relation));
     const auto is_exact = [&](ArgSet mode) { return relation.mode(mode).use == Use::exact; };
     all_calls_exact = all_calls_exact && (relation.table() != nullptr ||
                                           std::ranges::all_of(relation.callable_modes(), is_exact));

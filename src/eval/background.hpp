@@ -54,6 +54,9 @@ class Relation {
   [[nodiscard]] const TupleSet* table() const { return table_ ? &*table_ : nullptr; }
   [[nodiscard]] const TermSet* members() const { return members_.get(); }
   [[nodiscard]] bool may_raise_errors() const { return may_raise_errors_; }
+  /// Whether resolution gives just its tuples, however few of a call's arguments are bound.
+  [[nodiscard]] bool is_pure() const { return is_pure_; }
+  void set_pure(bool pure) { is_pure_ = pure; }
   /// It can be called in an inexact mode, or one with Check::cuts.
   [[nodiscard]] bool has_inexact_modes() const;
   /// Its mode with Check::cuts, if every other call that leaves an argument unbound is of no use.
@@ -84,6 +87,7 @@ class Relation {
   std::optional<TupleSet> table_;
   std::unique_ptr<TermSet> members_;
   bool may_raise_errors_;
+  bool is_pure_ = false;
   prolog::Procedures uncut_;
   mutable std::vector<LazyMode> modes_;
 };

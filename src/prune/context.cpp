@@ -9,9 +9,10 @@ bool Constraint::applies_to(const Job& job, const Space& space, const ShapeBias&
   if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
     return false;
   if (excluded.kind == Kind::family) return role == job.role || narrows_disjuncts(job.role);
-  // The other four point to a simpler rule that does the same, so the bias must admit that one.
+  // The other five point to a simpler rule that does the same, so the bias must admit that one.
   if (excluded.kind == Kind::idle_literal && !space.is_linear(job.shape)) return false;
-  if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::idle_literal)
+  if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::implied_literal ||
+      excluded.kind == Kind::idle_literal)
     return bias.constraints.survives_dropping;
   // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
   if (excluded.kind == Kind::mergeable || excluded.kind == Kind::equality)
@@ -19,13 +20,16 @@ bool Constraint::applies_to(const Job& job, const Space& space, const ShapeBias&
   return true;
 }
 
-bool Context::may_drop_literals(const Program& program) const {
+bool Context::calls_inexactly(const Program& program) const {
   const auto is_inexact = [&](Literal literal) {
     return problem.space.predicates[literal.predicate()].traits.inexact;
   };
-  return options.pruning.reducible && bias.constraints.survives_dropping &&
-         std::ranges::none_of(program,
-                              [&](const Rule& rule) { return std::ranges::any_of(rule.body, is_inexact); });
+  return std::ranges::any_of(program,
+                             [&](const Rule& rule) { return std::ranges::any_of(rule.body, is_inexact); });
+}
+
+bool Context::may_drop_literals(const Program& program) const {
+  return options.pruning.reducible && bias.constraints.survives_dropping && !calls_inexactly(program);
 }
 
 bool Context::may_drop(Literal literal, VarSet own) const {

@@ -97,6 +97,8 @@ struct Findings {
 /// Answers that the rules of one search share between threads.
 struct Caches {
   SharedCache<bool> indiscriminate;
+  SharedCache<bool> forced_equalities;
+  SharedCache<bool> implied_literals;
   /// How many negatives a base rule entails: exactly, or at least, if that was already too many. For a rule
   /// that calls targets, with the positives as their facts.
   SharedCache<int> base_errors;
@@ -130,6 +132,8 @@ struct Context {
   }
   /// Whether the program and all its specialisations fail. Loads the thread's tester.
   [[nodiscard]] bool fails(const Program& program) const { return checker.fails(program, failure()); }
+  /// Whether it has a call whose answers may depend on how it is made.
+  [[nodiscard]] bool calls_inexactly(const Program& program) const;
   /// Whether the program with one literal fewer is in the space, and entails no less.
   [[nodiscard]] bool may_drop_literals(const Program& program) const;
   /// Whether that goes for this literal, in any rule in which only it has the `own` variables and none of
