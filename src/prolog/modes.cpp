@@ -180,7 +180,19 @@ class ModeAnalysis::ClauseWalk {
     return only_tests && terms_.is(test, "nonvar", 1) && state(test) == State::exposed;
   }
 
+  /// Whether `(var(X) ; Check)` can only take answers away once the caller binds X. The check must fail where
+  /// `var` holds, and of each compound term.
+  [[nodiscard]] bool is_type_guard(Term test, Term check) const {
+    return terms_.is(test, "var", 1) && state(test) == State::exposed && terms_.callable(check) &&
+           terms_.arity(check) == 1 && terms_.arg(check, 0) == terms_.arg(test, 0) &&
+           has_word("integer float number atom atomic", terms_.text(terms_.name(check)));
+  }
+
   void disjunction(Term left, Term right) {
+    if (is_type_guard(left, right) || is_type_guard(right, left)) {
+      constrained_ = true;
+      return weaken(Safety::guarded);
+    }
     const bool conditional = terms_.is(left, atoms::arrow, 2);
     if (conditional) {
       if (const std::optional<bool> taken = certain(terms_.arg(left, 0))) return walk(*taken ? left : right);
