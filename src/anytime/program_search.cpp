@@ -70,6 +70,7 @@ bool ProgramSearch::suits(const eval::Problem& problem, const LearnOptions& opti
 
 ProgramSearch::ProgramSearch(const eval::Problem& problem, const LearnOptions& options, uint64_t& steps)
     : problem_(problem), options_(options), steps_(steps), tester_(problem, options.stop) {
+  if (FunctionSearch::suits(problem)) functions_.emplace(problem, options.stop, steps);
   lenient_.max_literals = INT32_MAX;
   lenient_.max_rules =
       std::min(limits::rules, lenient_.max_rules + (lenient_.invented_arity > 0 || has_outputs_ ? 0 : 2));
@@ -94,7 +95,8 @@ void ProgramSearch::run(uint64_t steps, const std::function<void(const combine::
   offer_ = offer;
   renew();
   try {
-    search(steps);
+    const bool is_first_look = functions_ && !std::exchange(has_looked_, true);
+    if (!search_functions(is_first_look ? tuning::function_look : steps) && !is_first_look) search(steps);
   } catch (const InputError&) {
     // It has called a procedure in a way that the engine refuses. Only the exact search may refuse a task for
     // that.
@@ -126,6 +128,21 @@ void ProgramSearch::search(uint64_t steps) {
   }
   for (const uint64_t end = steps_ + steps; steps_ < end;) step(std::nullopt);
   all_steps_ += steps_ - start;
+}
+
+/// Returns whether it has found a better program. Those are tested in full at once, since most pass.
+bool ProgramSearch::search_functions(uint64_t steps) {
+  const auto offer = [&](Sketch sketch) {
+    const std::pair before = best_;
+    if (!is_valid(sketch.program) || screen_->is_refuted(sketch.program)) return false;
+    Elite elite{std::move(sketch), Bitset(screen_->positives().size(), true)};
+    elite.size = size_of(elite.sketch.program);
+    consider(elite);
+    if (best_ != before && best_.first == 0) keep(std::move(elite));
+    return best_ != before;
+  };
+  return functions_ && functions_->has_smaller_than(best_.first == 0 ? best_.second : INT32_MAX) &&
+         functions_->run(steps, offer);
 }
 
 /// Null stands for the empty program.
@@ -376,6 +393,8 @@ void ProgramSearch::consider(const Elite& elite) {
     if (screen_->add_negative(negative)) rescreen();
   });
   if (right.cut_off || (options_.functional_test && !tester_.functional())) return;
+  const auto is_missed = [&](size_t positive) { return !right.covered.test(positive); };
+  if (rank.first == 0 && std::ranges::any_of(screen_->positives(), is_missed)) return;
   offer_({program, right.covered, wrong.covered});
   best_ = rank;
   restart_at_ = all_steps_ + episode_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "anytime/prover.hpp"
+#include "anytime/function_search.hpp"
 #include "bias/constraints.hpp"
 #include "combine/objective.hpp"
 #include "logic/tuning.hpp"
@@ -41,6 +41,7 @@ class ProgramSearch {
 
   void renew();
   void search(uint64_t steps);
+  bool search_functions(uint64_t steps);
   const Elite* choose();
   void step(std::optional<size_t> positive);
   void choose_tests_anew(const Elite& drawn);
@@ -69,6 +70,8 @@ class ProgramSearch {
   std::unique_ptr<eval::Tester> working_;
   std::unique_ptr<Screen> screen_;
   std::unique_ptr<Prover> prover_;
+  std::optional<FunctionSearch> functions_;
+  bool has_looked_ = false;
   std::map<Kind, std::vector<Elite>> elites_;
   /// The least size at which each kind has been drawn, before it was simplified.
   std::map<Kind, int> least_drawn_;

@@ -62,6 +62,7 @@ class Oracle {
 
   [[nodiscard]] const Background& background() const { return background_; }
   TermStore& terms() { return terms_; }
+  [[nodiscard]] const TermStore& terms() const { return terms_; }
   prolog::Machine& machine() { return machine_; }
   [[nodiscard]] const std::stop_token& stop() const { return stop_; }
   /// Roughly how many words it holds.

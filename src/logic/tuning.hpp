@@ -308,6 +308,24 @@ TUNE(uint64_t, anytime_walk_share, 4, 1, 1024)
 /// The programs that are kept of one kind.
 TUNE(size_t, niche_elites, 3, 1, 1024)
 
+// Going through recursive functions
+/// The values of one type that an invention's table is made from.
+TUNE(int, function_samples, 6, 2, 64)
+/// The calls for one of those, and for a few nodes of an example; and the most for an example.
+TUNE(uint64_t, function_calls, 200, 1, 10'000)
+TUNE(uint64_t, most_function_calls, 5000, 1, 10'000)
+/// The steps of a first look, beside the exact search's first rounds, and the exact search's until it needs
+/// that.
+TUNE(uint64_t, function_look, 200'000, 0, 1'000'000'000)
+TUNE(uint64_t, function_look_lag, 300'000, 0, 1'000'000'000)
+/// The rules that are kept of one form, and the programs of one batch.
+TUNE(size_t, structural_rules, 20'000, 1, 100'000)
+TUNE(uint64_t, function_batch, 16'000'000, 16, 1'000'000'000)
+/// How many literals a target of one rule is put off by.
+TUNE(int, one_rule_handicap, 3, 0, 16)
+/// The ways to guard one program's rules that are tested.
+TUNE(size_t, guarded_programs, 32, 1, 4096)
+
 // Tables
 /// The links between a row and a column that a rule may test.
 TUNE(size_t, table_hops, 3, 1, 8)

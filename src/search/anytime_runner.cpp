@@ -21,6 +21,7 @@ AnytimeRunner::AnytimeRunner(const eval::Problem& problem, LearnOptions options,
       observer_(observer),
       executor_(executor),
       start_(start) {
+  granted_ = takes_first_look_ ? 1 : 0;
   options_.stop = halting_.get_token();
   // Outside an arena of its own, its parallel loops would start a worker for each core.
   if (executor.width() > 1) thread_ = std::thread([this] { tbb::task_arena(1).execute([this] { work(); }); });
@@ -124,9 +125,11 @@ bool AnytimeRunner::is_still_gaining() {
 
 std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps,
                                                            const combine::Candidate& exact_best, int size) {
-  // If it has found no complete program by itself, it is unlikely to find a shorter one before the proof
+  // Unless it has grown a complete program by itself, it is unlikely to find a shorter one before the proof
   // ends.
-  is_overtaken_ = !last_taken_.is_complete && gain_of(exact_best, 0).is_complete &&
+  const bool has_grown_one =
+      last_taken_.is_complete && (!takes_first_look_ || last_taken_.steps > tuning::program_steps);
+  is_overtaken_ = !has_grown_one && gain_of(exact_best, 0).is_complete &&
                   exact_best.size <= size + tuning::sizes_to_proof;
   // It has this long to do its share, so that the exact search seldom waits for an attempt to end.
   const uint64_t lag = options_.join ? 0 : problem_.memory.head_start / (grows_programs_ ? 20 : 3);
@@ -139,6 +142,7 @@ std::optional<AnytimeRunner::Find> AnytimeRunner::exchange(uint64_t exact_steps,
   std::unique_lock lock(shared_);
   std::optional<Find> best = collect(lock);
   due_ = std::max(due_, share(exact_steps - std::min(exact_steps, lag), last_taken_));
+  if (takes_first_look_ && exact_steps >= tuning::function_look_lag) due_ = std::max<uint64_t>(due_, 1);
   if (const uint64_t next = share(exact_steps, last_taken_); next > granted_) {
     granted_ = next;
     changed_.notify_all();

@@ -79,6 +79,8 @@ class AnytimeRunner {
   Executor& executor_;
   const Start* start_;
   bool grows_programs_ = anytime::Anytime::grows_programs(problem_, options_);
+  /// Its first attempt is then a short one, which starts at once.
+  bool takes_first_look_ = grows_programs_ && anytime::FunctionSearch::suits(problem_);
   std::optional<anytime::Anytime> anytime_;
   Stopwatch watch_;
   /// How long the exact search has stood still for it, for want of a second thread.
