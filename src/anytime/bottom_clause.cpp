@@ -120,9 +120,10 @@ class BottomClause::Builder {
 
   void call(Way& way, const Term* key) {
     throw_if_stopped(oracle_.stop());
+    const uint64_t inferences = oracle_.inferences();
     const eval::CallResult result = oracle_.call_anyhow(way.predicate, way.mode, key);
     --calls_left_;
-    steps_ += 100 + 8 * uint64_t{result.cost};
+    steps_ += 100 + tuning::steps_per_inference * (oracle_.inferences() - inferences);
     way.cut_offs += result.status == eval::CallStatus::cut_off ? 1 : 0;
     if (result.status != eval::CallStatus::complete) return;
     const int arity = space_.predicates[way.predicate].arity;

@@ -27,15 +27,16 @@ void Screen::load(const Program& program) {
   steps_ += 70 * static_cast<uint64_t>(size_of(program));
 }
 
+/// Its tester has no other user, so what that remembers is the same on every run.
 eval::Truth Screen::entails(const eval::ExampleSet& examples, size_t at) {
-  const uint64_t before = tester_->join().steps();
-  const size_t remembered = tester_->oracle().footprint();
+  const auto work = [&] {
+    const eval::Oracle& oracle = tester_->oracle();
+    return tester_->steps() + tester_->join().steps() + tuning::steps_per_inference * oracle.inferences() +
+           tuning::beam_steps_per_word * oracle.footprint();
+  };
+  const uint64_t before = work();
   const eval::Truth truth = tester_->entails(examples, at);
-  steps_ += 10 + tuning::beam_steps_per_word * (tester_->oracle().footprint() - remembered) +
-            2 * (tester_->join().steps() - before) +
-            (truth == eval::Truth::unknown ? 50'000
-             : tester_->logical()          ? 0
-                                           : 5000);
+  steps_ += (tester_->logical() ? 10 : 500) + work() - before;
   return truth;
 }
 

@@ -48,6 +48,7 @@ bool Oracle::hides_answers(const Relation& relation, Term goal, uint32_t unbound
     for (uint32_t i = 0; i < unbound; ++i) answer[i] = machine_.instance(terms_.variable(i));
     return found_.find(answer.data()) != IdTable::none;
   });
+  inferences_ += run.steps;
   return run.ending != prolog::Ending::exhausted;
 }
 
@@ -129,6 +130,7 @@ CallResult Oracle::solve(Memo& memo, PredicateId predicate, ArgSet mode, const T
     if (result.status == CallStatus::complete) found_.insert(args.data());
     return !single && result.status == CallStatus::complete;
   });
+  inferences_ += run.steps;
   const bias::Declaration& declared = relation.declaration();
   if (run.waiting && (unbound == 0 || (!declared.directions.empty() && declared.allows(mode))))
     background_.database.refuse(*run.waiting);

@@ -67,6 +67,8 @@ class Oracle {
   [[nodiscard]] const std::stop_token& stop() const { return stop_; }
   /// Roughly how many words it holds.
   [[nodiscard]] size_t footprint() const { return footprint_ + 12 * terms_.own_size(); }
+  /// Those of the calls that it did not remember.
+  [[nodiscard]] uint64_t inferences() const { return inferences_; }
   /// The first trouble of each predicate that had any.
   [[nodiscard]] const std::map<PredicateId, prolog::Run>& troubles() const { return troubles_; }
   /// Whether a call with Check::cuts has been irregular.
@@ -100,6 +102,7 @@ class Oracle {
   TupleSet found_;
   std::vector<std::vector<Term>> blocks_;
   size_t footprint_ = 0;
+  uint64_t inferences_ = 0;
   std::map<PredicateId, prolog::Run> troubles_;
   bool watches_cuts_;
   bool cuts_matter_ = false;
