@@ -310,10 +310,12 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
 void ConstraintEncoder::add_implied_literal(const Constraint& constraint, const SlotEncoding& slot) {
   const Rule& pattern = constraint.pattern[0];
   const VarSet own = pattern.own_variables(pattern.body.size() - 1);
+  const bool has_one_head = encoding_.slots().front().slot().head == encoding_.slots().back().slot().head;
+  const VarSet given = has_one_head && !slot.slot().recursive ? slot.slot().inputs : slot.slot().head.vars();
   const auto add = [&](const Renaming& renaming, sat::Clause& clause) {
     const VarSet inner = renamed_set(constraint.marked, renaming);
     const VarSet unused = renamed_set(own, renaming);
-    if ((inner & slot.slot().inputs) != 0 || (unused & slot.slot().head.vars()) != 0) return;
+    if ((inner & given) != 0 || (unused & slot.slot().head.vars()) != 0) return;
     for_each_bit(inner, [&](int v) {
       slot.append_binders(static_cast<Var>(v), pattern.renamed(renaming).body, clause);
     });

@@ -5,7 +5,8 @@
 //
 // nor in any other rule of such a program that has `tail(A,B)` and no other use for C. Sound because, step by
 // step, the program without that literal meets the same goals and derives the same of them, and it is
-// smaller. It is in the space on the conditions of indiscriminate_literal.cpp.
+// smaller. It is in the space on the conditions of indiscriminate_literal.cpp. The literal must not be what
+// binds an argument before the recursive call: without that binding the call might run away.
 #include "prune/indiscriminate_literal.hpp"
 #include "prune/rules.hpp"
 
@@ -23,7 +24,8 @@ class IdleSearch {
     const VarSet shared = suspect.vars() & ~own;
     const auto shows = [&](const Rule& rest) {
       return !rest.body.empty() && is_subset(shared, rest.body_vars()) &&
-             (space.lacking(rest) & shared) == 0 && is_idle(rest, suspect, shared);
+             (space.lacking(rest) & shared) == 0 && !binds_before_call(rest, suspect, shared) &&
+             is_idle(rest, suspect, shared);
     };
     if (!space.background(suspect.predicate()) || !context_.may_always_drop(suspect, own) ||
         !shows(rule.without(literal)))
@@ -34,12 +36,25 @@ class IdleSearch {
   }
 
  private:
-  /// The rest's recursive call is left out, which can only give it more solutions.
-  bool is_idle(Rule rest, Literal suspect, VarSet shared) {
+  [[nodiscard]] Rule without_call(Rule rule) const {
     const auto is_call = [&](Literal literal) {
       return !context_.problem.space.background(literal.predicate());
     };
-    rest.body.erase(std::remove_if(rest.body.begin(), rest.body.end(), is_call), rest.body.end());
+    rule.body.erase(std::remove_if(rule.body.begin(), rule.body.end(), is_call), rule.body.end());
+    return rule;
+  }
+
+  [[nodiscard]] bool binds_before_call(const Rule& rest, Literal suspect, VarSet shared) const {
+    const Space& space = context_.problem.space;
+    const VarSet early = space.bound_by(without_call(rest), rest.head.vars(space.target_inputs));
+    return std::ranges::any_of(space.predicates[suspect.predicate()].modes, [&](ArgSet inputs) {
+      return !is_subset(suspect.vars(~inputs) & shared, early);
+    });
+  }
+
+  /// The rest's recursive call is left out, which can only give it more solutions.
+  bool is_idle(Rule rest, Literal suspect, VarSet shared) {
+    rest = without_call(std::move(rest));
     if (!is_subset(shared, rest.vars())) return false;
     const Program key{marked_form(rest, suspect), recursion_};
     if (const std::optional<bool> known = context_.caches.indiscriminate.find(key)) return *known;

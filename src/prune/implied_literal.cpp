@@ -4,7 +4,9 @@
 //
 // Sound because the rule without it does the same and is smaller. That rule is in the space unless the
 // literal is needed to bind a variable. Here it is not: only `cons` binds D, and that takes A. The constraint
-// marks D, and so holds of the rules in which nothing else binds it.
+// marks D, and so holds of the rules in which nothing else binds it. An example binds the head's outputs too,
+// and what follows from those can keep a recursive call from running away. So they count as bound in a rule
+// with calls.
 #include "encode/slot_contents.hpp"
 #include "eval/consequences.hpp"
 #include "logic/bitset.hpp"
@@ -30,7 +32,8 @@ bool binds_nothing(const Space& space, const Rule& premises, Literal literal, Va
 /// The variables that the rule's caller binds, or that a literal outside the part may bind.
 VarSet bound_from_outside(const Context& context, const Rule& rule, const Slot& slot, const Body& part) {
   const encode::Modes modes = encode::modes_in(context.space, context.job.shape);
-  VarSet bound = slot.inputs;
+  const Shape& shape = context.job.shape;
+  VarSet bound = slot.recursive || shape.front().head != shape.back().head ? slot.head.vars() : slot.inputs;
   for (const Literal literal : rule.body) {
     for (const ArgSet mode : modes[literal.predicate()])
       bound |= std::ranges::count(part, literal) == 0 ? literal.vars(~mode) : 0;
