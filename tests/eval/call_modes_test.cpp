@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "api/task_parts.hpp"
+#include "musper/musper.hpp"
 
 namespace musper {
 namespace {
@@ -22,11 +23,31 @@ TEST(CallModes, FollowAPredicateThatIsHandedOverByName) {
   EXPECT_EQ(use_of_fold("p(A,B) :- maplist(succ,A,B)."), eval::Use::exact);
 }
 
+TEST(CallModes, ATypeTestThatSparesVariablesIsAGuard) {
+  EXPECT_EQ(use_of_fold("p(A,B) :- (var(B) ; integer(B)), length(A,B)."), eval::Use::exact);
+  EXPECT_EQ(use_of_fold("p(A,B) :- (atomic(B) ; var(B)), length(A,B)."), eval::Use::exact);
+  // A partial list is neither a variable nor a list, though its instances may be lists.
+  EXPECT_NE(use_of_fold("p(A,B) :- B = [_|_], (var(B) ; is_list(B)), B = A."), eval::Use::exact);
+}
+
 TEST(CallModes, DoNotTrustItMoreThanADirectCall) {
   EXPECT_EQ(use_of_fold("p(A,B) :- call(guess,A,0,B)."), eval::Use::inexact);
   EXPECT_EQ(use_of_fold("via(P,A,B) :- call(P,A,0,B). p(A,B) :- via(push,A,B) ; via(guess,A,B)."),
             eval::Use::inexact);
   EXPECT_EQ(use_of_fold("p(A,B) :- member(P,[push,guess]), call(P,A,0,B)."), eval::Use::inexact);
+}
+
+// `drop` is logical, but endless without its list, which only the inexact `take` gives.
+TEST(CallModes, CallsThatJoinsCannotMakeFollowTheirDirections) {
+  const Task task = Task::from_text(
+      "one(1). three(3). drop(0,L,L). drop(N,[_|T],L):- integer(N), M is N-1, drop(M,T,L).\n"
+      "take(N,L,F):- var(F), length(F,N), append(F,_,L).",
+      "pos(f([1,2,3,4],[2,3])). pos(f([5,6,7,8,9],[6,7])). neg(f([1,2,3,4],[1,2])). neg(f([1,2,3,4],[3,4])).",
+      "head_pred(f,2). body_pred((one;three),1). body_pred((take;drop),3). max_vars(5). max_body(4). "
+      "type(f,(list,list))."
+      "direction(f,(in,out)). type((one;three),(int,)). direction((one;three),(out,))."
+      "type((take;drop),(int,list,list)). direction((take;drop),(in,in,out)).");
+  EXPECT_EQ(learn(task, {}).score, (Score{5, 2, 0, 2, 0}));
 }
 
 }  // namespace

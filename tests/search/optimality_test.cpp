@@ -85,6 +85,9 @@ TEST(Optimality, RecursionInAClosedWorld) {
   compare_with_exhaustive_search(Flavour::closed_world, false, 40,
                                  {last_steps, needed_predicates, refuted_by_positives});
 }
+TEST(Optimality, RelationsThatUndoEachOther) {
+  compare_with_exhaustive_search(Flavour::inverses, false, 40, {forced_equality, implied_literal});
+}
 TEST(Optimality, Invention) {
   compare_with_exhaustive_search(
       Flavour::invention, false, 40,
@@ -117,6 +120,14 @@ Counts counts_of(const musper::combine::Candidate& program) {
   return {program.size, static_cast<int>(program.positives.size()) - program.tp, program.fp};
 }
 
+void expect_least(const SmallTask& task, const musper::search::Outcome& outcome, bool noisy) {
+  const int cost = counts_of(outcome.best).cost(noisy);
+  const int least = least_cost(task, noisy);
+  const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
+  EXPECT_EQ(cost, may_be_wider ? std::min(least, cost) : least);
+  EXPECT_LE(outcome.status, musper::Status::incomplete);
+}
+
 /// A search that strays from the usual one does other work, which shows that the budget was
 /// reached.
 void compare_within(musper::Budget budget, int threads, Fired fired = {}) {
@@ -127,11 +138,7 @@ void compare_within(musper::Budget budget, int threads, Fired fired = {}) {
     SCOPED_TRACE(describe(task, seed));
     const musper::Task loaded = load(task);
     const musper::search::Outcome outcome = search_within(loaded, noisy, budget, threads, &fired);
-    const Counts counts = counts_of(outcome.best);
-    const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
-    const int least = least_cost(task, noisy);
-    EXPECT_EQ(counts.cost(noisy), may_be_wider ? std::min(least, counts.cost(noisy)) : least);
-    EXPECT_LE(outcome.status, musper::Status::incomplete);
+    expect_least(task, outcome, noisy);
     const musper::search::Outcome usual = search_within(loaded, noisy, {}, 1);
     strayed += outcome.statistics.sat_calls != usual.statistics.sat_calls ||
                        outcome.statistics.programs_tested != usual.statistics.programs_tested
@@ -169,13 +176,7 @@ TEST(Optimality, EveryFamilyOfProgramsIsWalked) {
   for (uint32_t seed = 0; seed < seeds(80) && !HasFailure(); ++seed) {
     const SmallTask task = random_task(seed, flavours[seed % flavours.size()]);
     SCOPED_TRACE(describe(task, seed));
-    const musper::search::Outcome outcome =
-        search_within(load(task), false, {.unwalked_steps = 0}, 1, &fired);
-    const int cost = counts_of(outcome.best).cost(false);
-    const int least = least_cost(task, false);
-    const bool may_be_wider = musper::has_inner_calls(outcome.best.program) && outcome.best.rules() > 2;
-    EXPECT_EQ(cost, may_be_wider ? std::min(least, cost) : least);
-    EXPECT_LE(outcome.status, musper::Status::incomplete);
+    expect_least(task, search_within(load(task), false, {.unwalked_steps = 0}, 1, &fired), false);
   }
 }
 
@@ -197,9 +198,15 @@ TEST(Optimality, RoundsThatOverlapRepeatExactly) {
 
 TEST(Budget, AFullStoreStillCountsMusps) {
   const auto task = musper::Task::load(musper::TaskPaths::in(testing_support::source_folder() / "data/last"));
-  const uint64_t usual = search_within(task, false, {}, 1).statistics.musps;
-  EXPECT_GT(usual, 2U);
-  EXPECT_GE(search_within(task, false, {.constraints = 0}, 1).statistics.musps, usual);
+  const auto musps_within = [&](musper::Budget budget) {
+    musper::eval::Problem problem = task.parts().problems[0];
+    problem.memory = budget;
+    musper::LearnOptions options;
+    options.anytime = false;
+    return tbb::task_arena(1).execute([&] { return search_once(problem, options).statistics.musps; });
+  };
+  EXPECT_GT(musps_within({}), 2U);
+  EXPECT_GE(musps_within({.constraints = 0}), musps_within({}));
 }
 
 // That rule's stem is empty, so only its probe can fail.

@@ -124,6 +124,91 @@ TEST(Pruning, ALiteralIsIdleOnlyIfItHoldsOnEverySubgoal) {
   EXPECT_FALSE(idle_in("f(A):- tail(A,B),head(B,C)."));
 }
 
+Task task_with_cons(const std::string& examples) {
+  return Task::from_text("head([H|_],H). tail([_|T],T). cons(L,H,T):- append([H],T,L). nil([]).", examples,
+                         "head_pred(f,2). enable_recursion. max_vars(6). max_body(4). "
+                         "type((f;tail),(list,list)). direction((f;head;tail),(in,out))."
+                         "body_pred((head;tail),2). type(head,(list,int)). body_pred(nil,1). "
+                         "type(nil,(list,)). direction(nil,(out,))."
+                         "body_pred(cons,3). type(cons,(list,int,list)). direction(cons,(out,in,in)).");
+}
+
+/// Whether a rule for pure literals gives a constraint for this one.
+bool finds_in(prune::BeforePositives::Rule pruning, const std::string& rule) {
+  const Task task = task_with_cons("pos(f([1],[1])).");
+  const eval::Problem& problem = task.parts().problems[0];
+  Space space = problem.space;
+  const Program program = ProgramText(task.parts().files, {rule}).to_rules(space);
+  reference::FirstRound round(
+      problem, {}, {space.rule_shape(program[0].size() - 1), prune::Role::whole, program[0].size()});
+  prune::Constraints found;
+  pruning(round.context(), program, found);
+  return !found.empty();
+}
+
+TEST(Pruning, VariablesAreMergedOnlyIfEqualForAllValuesAndApart) {
+  EXPECT_TRUE(finds_in(prune::forced_equality, "f(A,B):- head(A,C),cons(D,C,A),tail(D,E),tail(E,B)."));
+  EXPECT_TRUE(finds_in(prune::forced_equality, "f(A,B):- head(A,C),tail(A,D),cons(E,C,D),cons(B,C,E)."));
+  // Equal on the example, but not for all lists.
+  EXPECT_FALSE(finds_in(prune::forced_equality, "f(A,B):- head(A,C),nil(D),cons(E,C,D),cons(B,C,E)."));
+  // The head's variables stay distinct.
+  EXPECT_FALSE(finds_in(prune::forced_equality, "f(A,B):- head(A,C),cons(D,C,A),tail(D,B)."));
+}
+
+TEST(Pruning, AnImpliedLiteralStaysIfItBindsAVariable) {
+  EXPECT_TRUE(finds_in(prune::implied_literal, "f(A,B):- head(A,C),cons(B,C,A),tail(B,A)."));
+  EXPECT_TRUE(finds_in(prune::implied_literal, "f(A,B):- head(A,C),tail(A,B),cons(A,C,B)."));
+  // `cons` implies `tail`, but cannot be called without it.
+  EXPECT_FALSE(finds_in(prune::implied_literal, "f(A,B):- tail(A,B),head(B,C),cons(A,C,B)."));
+}
+
+TEST(Pruning, KeepsTheOptimumOverListsThatAreBuiltAndTakenApart) {
+  reference::Fired fired{prune::Pruner::forced_equality, prune::Pruner::implied_literal};
+  for (uint32_t seed = 0; seed < reference::seeds(8); ++seed) {
+    std::mt19937 random(seed);
+    const auto [dropped, copies] = std::pair(random() % 3, random() % 3);
+    std::string examples;
+    for (int example = 0; example < 6; ++example) {
+      std::vector<uint32_t> list(3 + random() % 3);
+      for (uint32_t& item : list) item = random() % 9;
+      std::vector<uint32_t> output(copies, seed % 2 == 0 ? list.front() : list.back());
+      output.insert(output.end(), list.begin() + static_cast<ptrdiff_t>(dropped), list.end());
+      examples += fmt::format("pos(f([{0}],[{1}])). neg(f([{0}],[9,{1}])). neg(f([{0}],[{2}])).\n",
+                              fmt::join(list, ","), fmt::join(output, ","), list[0]);
+    }
+    const Task task = task_with_cons(examples);
+    LearnOptions options;
+    options.anytime = false;
+    const Score pruned = fired.learn(task, options).score;
+    const Score plain = learned(task, "musp,dominance,bound", false);
+    EXPECT_EQ(std::pair(pruned.fn, pruned.size), std::pair(plain.fn, plain.size)) << examples;
+  }
+}
+
+// In `f(A,B):- head(A,C),tail(B,D),cons(B,C,D),f(A,D).` the tail follows from `cons`. But without it the call
+// has no end of answers.
+TEST(Pruning, KeepsALiteralWithoutWhichARecursionRunsAway) {
+  const Task task = task_with_cons(
+      "pos(f([6,8,0],[6,6,0])). pos(f([4,5,0,4,3],[4,4,0,4,3])). pos(f([7,8,3,1],[7,7,3,1])). "
+      "pos(f([0,6,3],[0,0,3])). "
+      "neg(f([6,8,0],[9,6,6,0])). neg(f([4,5,0,4,3],[9,4,4,0,4,3])). neg(f([7,8,3,1],[7])). "
+      "neg(f([0,6,3],[0])).");
+  for (const char* pruning : {"musp", "musp,bk", "musp,reducible", "all"})
+    EXPECT_EQ(learned(task, pruning, false), (Score{8, 4, 0, 4, 0})) << pruning;
+}
+
+TEST(Pruning, ARecursionOnGrowingListsIsSeenToFail) {
+  const Task task = task_with_cons("pos(f([1,2],[3])). neg(f([1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7,8,9],[])).");
+  const eval::Problem& problem = task.parts().problems[0];
+  Space space = problem.space;
+  eval::Tester tester(problem, {});
+  tester.load(ProgramText(task.parts().files,
+                          {"f(A,B):- tail(A,B). f(A,B):- head(A,C),cons(D,C,A),f(D,E),tail(E,B)."})
+                  .to_rules(space));
+  EXPECT_EQ(tester.could_entail(problem.positives, 0), eval::Truth::no);
+  EXPECT_EQ(tester.entails(problem.positives, 0), eval::Truth::unknown);
+}
+
 TEST(Pruning, AFamilyThatIsTooLargeForATableKeepsItsRules) {
   // Each example has 700 pieces, so a stem with two of them has millions of solutions. The positives have a
   // red piece and a big one.

@@ -12,7 +12,10 @@ class TaskMaker {
   TaskMaker(uint32_t seed, Flavour flavour, bool noisy)
       : random_(seed),
         closed_(flavour == Flavour::closed_world),
-        flavour_(closed_ ? Flavour::recursion : flavour),
+        inverses_(flavour == Flavour::inverses),
+        flavour_(closed_ || (inverses_ && seed % 2 == 0) ? Flavour::recursion
+                 : inverses_                             ? Flavour::rules
+                                                         : flavour),
         noisy_(noisy) {}
 
   SmallTask make() {
@@ -20,8 +23,10 @@ class TaskMaker {
     const int count = flavour_ == Flavour::rules ? 3 + below(2) : task_.max_clauses == 3 ? 2 : 3;
     for (int i = 0; i < count; ++i)
       add_facts(i < 2 ? 2 : flavour_ == Flavour::rules && i == 3 && chance(15) ? 3 : 1 + below(3) / 2);
+    if (inverses_) make_inverses();
     // Without directions, a recursive call could leave a guarded predicate's inputs unbound.
-    if ((flavour_ == Flavour::rules || (directed_ && task_.max_clauses == 2)) && chance(40)) add_guarded();
+    if (inverses_ || ((flavour_ == Flavour::rules || (directed_ && task_.max_clauses == 2)) && chance(40)))
+      add_guarded();
     task_.target = task_.predicates.size();
     Predicate& target = declare("f", flavour_ == Flavour::rules && chance(25) ? 1 : 2);
     if (target.declares_direction) target.inputs[0] = true;
@@ -47,6 +52,7 @@ class TaskMaker {
     const bool two_inventions = task_.invention && task_.max_clauses == 3;
     typed_ = !two_inventions && chance(40);
     directed_ = !two_inventions && chance(40);
+    if (inverses_) std::tie(directed_, task_.max_clauses, task_.max_body) = std::tuple(true, 2, 3);
     if (two_inventions) task_.max_literals = 7;
     if (!two_inventions && chance(10)) task_.max_literals = 4 + below(4);
   }
@@ -75,6 +81,19 @@ class TaskMaker {
     for (const Tuple& tuple : tuples(arity)) {
       if (chance(density)) predicate.facts.insert(tuple);
     }
+  }
+
+  /// The first relation becomes one to one, and the second gets its converse. That may have a fact more.
+  void make_inverses() {
+    Tuple images{0, 1, 2, 3};
+    std::ranges::shuffle(images, random_);
+    std::set<Tuple>& forth = task_.predicates[0].facts = {};
+    std::set<Tuple>& back = task_.predicates[1].facts = {};
+    for (int key = below(2); key < constants; ++key) {
+      forth.insert({key, images[key]});
+      back.insert({images[key], key});
+    }
+    if (chance(40)) back.insert({below(constants), below(constants)});
   }
 
   void add_guarded() {
@@ -186,6 +205,7 @@ class TaskMaker {
 
   std::mt19937 random_;
   bool closed_;
+  bool inverses_;
   Flavour flavour_;
   bool noisy_;
   bool typed_ = false;

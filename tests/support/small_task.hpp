@@ -86,7 +86,9 @@ struct SmallTask {
 };
 
 /// A closed world is recursion with a right label on every tuple.
-enum class Flavour : uint8_t { rules, recursion, invention, closed_world };
+/// With `inverses` it has rules or recursion, directions, a procedure, and two relations that undo each
+/// other.
+enum class Flavour : uint8_t { rules, recursion, invention, closed_world, inverses };
 
 SmallTask random_task(uint32_t seed, Flavour flavour, bool noisy = false);
 
