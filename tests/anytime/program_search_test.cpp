@@ -53,9 +53,8 @@ TEST(ProgramSearch, NeverBeatsTheOptimumAndOftenMeetsIt) {
     const LearnOptions options;
     uint64_t steps = 0;
     combine::Candidate best;
-    ProgramSearch(problem, options, steps).run(1'000'000, [&](const combine::Candidate& program) {
-      best = program;
-    });
+    for (ProgramSearch search(problem, options, steps); steps < 1'000'000;)
+      search.run(1'000'000, [&](const combine::Candidate& program) { best = program; });
     if (best.size == 0) continue;
     const Rules rules = search::describe_program(problem, best);
     SCOPED_TRACE(fmt::format("{}{}", describe(task, seed), fmt::join(rules, "\n")));
