@@ -127,7 +127,6 @@ bool FunctionSearch::has_new_table(const Header& header, const Function& functio
 bool FunctionSearch::try_next_target(const Offer& offer) {
   const Function target = work_->targets[work_->tried++];
   for (const Function& invention : work_->shelf->functions) {
-    throw_if_stopped(stop_);
     if (interpreter_->fits(target, invention)) {
       Signatures signatures;
       for (const Forms* forms : {&work_->batch.target, &work_->batch.invention}) {

@@ -22,6 +22,7 @@ Interpreter::Interpreter(const eval::Problem& problem, const std::stop_token& st
       take_apart(space_.predicates[space_.target].types[arg], problem.positives.args(at)[arg]);
   }
   for (Operation& operation : operations_) classify(operation);
+  steps_ += 100 + 10 * positives_.size() + oracle_.footprint();
 }
 
 uint64_t Interpreter::size_of(Term term) const {
@@ -30,7 +31,8 @@ uint64_t Interpreter::size_of(Term term) const {
 }
 
 void Interpreter::take_apart(TypeId type, Term value) {
-  for (std::vector<std::pair<TypeId, Term>> left{{type, value}}; !left.empty();) {
+  for (std::vector<std::pair<TypeId, Term>> left{{type, value}};
+       !left.empty() && bytes() < problem_.memory.anytime_calls / 8;) {
     const auto [own, whole] = left.back();
     left.pop_back();
     if (!samples_[own].try_emplace(size_of(whole), whole).second) continue;
@@ -94,6 +96,7 @@ bool Interpreter::fits(const Function& target, const Function& invention) {
   has_used_invention_ = false;
   const int arity = space_.head().arity();
   for (auto positive = positives_.begin(); positive != positives_.end(); ++positive) {
+    throw_if_stopped(oracle_.stop());
     eval::Tuple inputs;  // filled below
     eval::project(positive->args, static_cast<size_t>(arity), space_.target_inputs, inputs.data());
     if (start(target, space_.target_inputs, inputs.data(), positive->fuel) ==

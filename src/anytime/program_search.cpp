@@ -141,8 +141,14 @@ bool ProgramSearch::search_functions(uint64_t steps) {
     if (best_ != before && best_.first == 0) keep(std::move(elite));
     return best_ != before;
   };
-  return functions_ && functions_->has_smaller_than(best_.first == 0 ? best_.second : INT32_MAX) &&
-         functions_->run(steps, offer);
+  try {
+    return functions_ && functions_->has_smaller_than(best_.first == 0 ? best_.second : INT32_MAX) &&
+           functions_->run(steps, offer);
+  } catch (const InputError&) {
+    // It would make the refused call again.
+    functions_.reset();
+    return false;
+  }
 }
 
 /// Null stands for the empty program.
