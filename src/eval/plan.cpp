@@ -29,6 +29,10 @@ class Planner::Pass {
       std::ranges::copy(space_.given, std::back_inserter(with_given_));
       program_ = &with_given_;
     }
+    return plan_all(head, mode);
+  }
+
+  Plan plan_all(Literal head, ArgSet mode) {
     routine_for(head, mode);
     for (PredicateId id = space_.target + 1; head == space_.head() && id <= space_.last_target(); ++id)
       routine_for(space_.head_of(id), first_bits(space_.predicates[id].arity));
@@ -36,6 +40,11 @@ class Planner::Pass {
       changed_ = false;
       for (size_t at = 0; at < plan_.size(); ++at) plan_routine(at);
     } while (changed_);
+    // The inventions' modes may stem from an order that was chosen for more bound arguments than are left.
+    if (const ArgSet weakest = plan_[0].mode; weakest != mode) {
+      plan_.clear();
+      return plan_all(head, weakest);
+    }
     for (Routine& routine : plan_) {
       for (RulePlan& rule : routine.rules) {
         for (Step& step : rule.steps) {

@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "api/program_text.hpp"
 #include "api/task_parts.hpp"
+#include "eval/prolog_form.hpp"
 #include "musper/musper.hpp"
 
 namespace musper {
@@ -35,6 +37,25 @@ TEST(CallModes, DoNotTrustItMoreThanADirectCall) {
   EXPECT_EQ(use_of_fold("via(P,A,B) :- call(P,A,0,B). p(A,B) :- via(push,A,B) ; via(guess,A,B)."),
             eval::Use::inexact);
   EXPECT_EQ(use_of_fold("p(A,B) :- member(P,[push,guess]), call(P,A,0,B)."), eval::Use::inexact);
+}
+
+// With all of the head bound, the invention could run first and backwards. But the recursion leaves C open.
+TEST(CallModes, AnInventionIsOrderedForTheModeThatTheRecursionLeaves) {
+  const Task task = Task::from_text(
+      "zero(0). less(N,M):- N > 0, M is N-1. next(X,Y):- Y is X+1. same(X,X). nil([]). split([H|T],H,T). "
+      "build([H|T],H,T).",
+      "pos(f(2,[1,5],[3,7])).",
+      "head_pred(f,3). body_pred((zero;nil),1). body_pred((less;next;same),2). body_pred((split;build),3). "
+      "enable_pi. enable_recursion. "
+      "direction(f,(in,in,out)). direction((zero;nil),(out,)). direction((less;next;same),(in,out)). "
+      "direction(split,(in,out,out)). direction(build,(out,in,in)).");
+  eval::Problem problem = task.parts().problems[0];
+  const Text text{
+      "f(A,B,C):- zero(A),same(B,C). f(A,B,C):- less(A,D),f(D,B,E),inv1(E,C). "
+      "inv1(A,B):- nil(A),nil(B). inv1(A,B):- split(A,C,D),next(C,E),inv1(D,F),build(B,E,F)."};
+  const Program ordered =
+      eval::order_for_prolog(problem, ProgramText(task.parts().files, text).to_rules(problem.space));
+  EXPECT_EQ(problem.space.predicates[ordered.back().body[0].predicate()].name, "split");
 }
 
 // `drop` is logical, but endless without its list, which only the inexact `take` gives.
