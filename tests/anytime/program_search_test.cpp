@@ -53,7 +53,9 @@ TEST(ProgramSearch, NeverBeatsTheOptimumAndOftenMeetsIt) {
     const LearnOptions options;
     uint64_t steps = 0;
     combine::Candidate best;
-    for (ProgramSearch search(problem, options, steps); steps < 1'000'000;)
+    ProgramSearch search(problem, options, steps);
+    // The first attempt may be only a look at the functions.
+    for (int attempt = 0; attempt < 2; ++attempt)
       search.run(1'000'000, [&](const combine::Candidate& program) { best = program; });
     if (best.size == 0) continue;
     const Rules rules = search::describe_program(problem, best);
