@@ -22,8 +22,8 @@ struct RuleForm {
     base,
     /// It calls itself on a part: `f(A,B):- tail(A,C),f(C,D),succ(D,B).`
     recursive,
-    /// The same, after a test on something that the driver gives: `f(A,B):-
-    /// head(A,C),odd(C),tail(A,D),f(D,B).`
+    /// The same, after a test on something that the driver gives:
+    /// `f(A,B):- head(A,C),odd(C),tail(A,D),f(D,B).`
     conditional,
     /// It is the function's only rule.
     only,

@@ -25,8 +25,7 @@ struct Constraint {
     /// The same of the pattern's first rule, in a program whose one recursive rule contains its second.
     idle_literal,
     /// Some rule contains the pattern, and only the pattern binds the `marked` variables. Those that are in
-    /// its
-    /// last literal alone occur nowhere else.
+    /// its last literal alone occur nowhere else.
     implied_literal,
     /// Some rule contains the pattern, and the two `marked` variables could be made one.
     mergeable,
