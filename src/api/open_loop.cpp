@@ -17,8 +17,8 @@ LoopStep describe_step(const eval::Problem& problem, const prune::Job& job, cons
       std::to_array<const char*>({"disjunct", "whole", "violator", "counted", "conjunct", "guess"});
   constexpr auto kinds = std::to_array<const char*>(
       {"specialisation", "generalisation", "redundancy", "dead_rule", "redundant_literal", "idle_literal",
-       "implied_literal", "mergeable", "equality", "family", "polarised", "no_last_step", "within",
-       "program_family"});
+       "unpaid_literal", "implied_literal", "mergeable", "equality", "family", "polarised", "no_last_step",
+       "within", "program_family"});
   static_assert(roles.size() == static_cast<size_t>(prune::Role::guess) + 1);
   static_assert(kinds.size() == static_cast<size_t>(prune::Kind::excluded_rule),
                 "no step gives that kind, or those after it");

@@ -20,10 +20,16 @@ struct Constraint {
     /// Some rule contains the pattern, which is one rule, most often headless.
     dead_rule,
     /// Some rule contains the pattern, and the `marked` variables occur in its last literal only. This and
-    /// the next four spare the programs that call an inexact predicate.
+    /// the next five spare the programs that call an inexact predicate.
     redundant_literal,
     /// The same of the pattern's first rule, in a program whose one recursive rule contains its second.
     idle_literal,
+    /// The pattern's first rule is its second with literals added, and the others are for the program's other
+    /// rules.
+    /// Each rule contains its own. The variables that only the added literals have occur nowhere else, and
+    /// only
+    /// the first rule's literals bind its `marked` variables.
+    unpaid_literal,
     /// Some rule contains the pattern, and only the pattern binds the `marked` variables. Those that are in
     /// its last literal alone occur nowhere else.
     implied_literal,

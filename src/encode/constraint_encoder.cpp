@@ -34,6 +34,7 @@ void ConstraintEncoder::add(const Constraint& constraint) {
     case Kind::no_last_step: return add_no_last_step(constraint.pattern[0], constraint.marked);
     case Kind::unfoldable: return forbid_unfoldable_inventions(encoding_, formula_);
     case Kind::unordered: return forbid_unordered_inventions(encoding_, formula_);
+    case Kind::unpaid_literal: return add_unpaid_literal(constraint);
     case Kind::lacking: return add_lacking(constraint.pattern[0]);
     case Kind::polarised: return add_polarised(constraint.pattern, constraint.marked);
     default: break;
@@ -279,7 +280,14 @@ void ConstraintEncoder::add_lacking(const Rule& pattern) {
 
 void ConstraintEncoder::add_within_rule(const Constraint& constraint, const SlotEncoding& slot,
                                         Lit condition) {
-  if (constraint.kind == Kind::implied_literal) return add_implied_literal(constraint, slot);
+  if (constraint.kind == Kind::implied_literal) {
+    const Rule& rule = constraint.pattern[0];
+    return forbid_needless(constraint, slot,
+                           {rule.own_variables(rule.body.size() - 1),
+                            bound_by_caller(encoding_.shape(), slot.slot()),
+                            Freedom::anywhere,
+                            {}});
+  }
   const bool drops = constraint.kind == Kind::redundant_literal || constraint.kind == Kind::idle_literal;
   const Rule& pattern = constraint.pattern[0];
   const VarSet head = slot.slot().head.vars();
@@ -307,25 +315,44 @@ void ConstraintEncoder::add_within_rule(const Constraint& constraint, const Slot
                      });
 }
 
-void ConstraintEncoder::add_implied_literal(const Constraint& constraint, const SlotEncoding& slot) {
+// The other rules go to the other slots in their order. The search meets any further match, and rules it out
+// then.
+void ConstraintEncoder::add_unpaid_literal(const Constraint& constraint) {
+  const Program& pattern = constraint.pattern;
+  const std::vector<SlotEncoding>& slots = encoding_.slots();
+  for (size_t own = 0; own < slots.size() && pattern.size() == slots.size() + 1; ++own) {
+    const auto rule_in = [&](size_t slot) -> const Rule& {
+      return pattern[slot == own ? 0 : slot < own ? slot + 2 : slot + 1];
+    };
+    bool all_fit = true;
+    for (size_t slot = 0; slot < slots.size(); ++slot)
+      all_fit =
+          all_fit && rule_in(slot).recursive() == slots[slot].slot().recursive && fits(rule_in(slot), slot);
+    if (!all_fit) continue;
+    sat::Clause others;
+    for (size_t slot = 0; slot < slots.size(); ++slot) {
+      if (slot != own) others.push_back(-match(slot, rule_in(slot), Freedom::spread));
+    }
+    forbid_needless(constraint, slots[own],
+                    {pattern[0].vars() & ~pattern[1].vars(), 0, Freedom::spread, others});
+  }
+}
+
+void ConstraintEncoder::forbid_needless(const Constraint& constraint, const SlotEncoding& slot,
+                                        const Needless& where) {
   const Rule& pattern = constraint.pattern[0];
-  const VarSet own = pattern.own_variables(pattern.body.size() - 1);
-  const bool has_one_head = encoding_.slots().front().slot().head == encoding_.slots().back().slot().head;
-  const VarSet given = has_one_head && !slot.slot().recursive ? slot.slot().inputs : slot.slot().head.vars();
   const auto add = [&](const Renaming& renaming, sat::Clause& clause) {
     const VarSet inner = renamed_set(constraint.marked, renaming);
-    const VarSet unused = renamed_set(own, renaming);
-    if ((inner & given) != 0 || (unused & slot.slot().head.vars()) != 0) return;
-    for_each_bit(inner, [&](int v) {
-      slot.append_binders(static_cast<Var>(v), pattern.renamed(renaming).body, clause);
-    });
-    for_each_bit(unused, [&](int v) {
-      slot.append_occurrences(bit(v), pattern.body.back().renamed(renaming), clause);
-    });
+    const VarSet unused = renamed_set(where.own, renaming);
+    if ((inner & where.given) != 0 || (unused & slot.slot().head.vars()) != 0) return;
+    const Body placed = pattern.renamed(renaming).body;
+    for_each_bit(inner, [&](int v) { slot.append_binders(static_cast<Var>(v), placed, clause); });
+    for_each_bit(unused, [&](int v) { slot.append_holders(static_cast<Var>(v), placed, clause); });
     clause.push_back(has_inexact_call());
+    clause.insert(clause.end(), where.unless.begin(), where.unless.end());
     formula_.add(clause);
   };
-  for_each_placement(encoding_.space(), slot, pattern, {Freedom::anywhere, constraint.marked | own}, add);
+  for_each_placement(encoding_.space(), slot, pattern, {where.freedom, constraint.marked | where.own}, add);
 }
 
 Lit ConstraintEncoder::has_inexact_call() {

@@ -31,6 +31,15 @@ class ConstraintEncoder {
     Lit literal = sat::falsity;
     bool all_placements = true;
   };
+  /// Where some of a pattern's literals are needless.
+  struct Needless {
+    /// Their variables that must occur nowhere else.
+    VarSet own = 0;
+    /// The slot's variables that its caller binds.
+    VarSet given = 0;
+    Freedom freedom = Freedom::anywhere;
+    sat::Clause unless;
+  };
 
   [[nodiscard]] bool fits(const Rule& rule, size_t slot) const;
   void add_specialisation(const Program& pattern, Assignment& assignment, size_t slot, size_t& budget);
@@ -46,7 +55,9 @@ class ConstraintEncoder {
   void add_no_last_step(const Rule& pattern, uint32_t positives);
   Lit misses(size_t slot, uint32_t positives);
   void add_within_rule(const Constraint& constraint, const SlotEncoding& slot, Lit condition);
-  void add_implied_literal(const Constraint& constraint, const SlotEncoding& slot);
+  void add_unpaid_literal(const Constraint& constraint);
+  /// Rules out the first pattern where nothing else binds its marked variables.
+  void forbid_needless(const Constraint& constraint, const SlotEncoding& slot, const Needless& where);
   void add_equality(const SlotEncoding& slot, Literal literal);
   /// A simpler rule is sure to do the same only in a program without these.
   Lit has_inexact_call();

@@ -6,7 +6,7 @@ namespace musper::encode {
 
 ShapeEncoding::ShapeEncoding(sat::Formula& formula, const Space& space, const Shape& shape,
                              const bias::Constraints& constraints, const Cube& cube)
-    : formula_(formula), space_(space) {
+    : formula_(formula), space_(space), shape_(shape) {
   slots_.reserve(shape.size());
   for (size_t slot = 0; slot < shape.size(); ++slot)
     slots_.emplace_back(formula, space, shape, slot, constraints, cube);

@@ -13,6 +13,7 @@ class ShapeEncoding {
 
   [[nodiscard]] sat::Formula& formula() const { return formula_; }
   [[nodiscard]] const Space& space() const { return space_; }
+  [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] const std::vector<SlotEncoding>& slots() const { return slots_; }
   std::vector<SlotEncoding>& slots() { return slots_; }
 
@@ -26,6 +27,7 @@ class ShapeEncoding {
 
   sat::Formula& formula_;
   const Space& space_;
+  Shape shape_;
   std::vector<SlotEncoding> slots_;
 };
 

@@ -212,17 +212,24 @@ void SlotEncoding::append_occurrences(VarSet vars, Literal except, sat::Clause& 
   }
 }
 
-void SlotEncoding::append_binders(Var variable, const Body& except, sat::Clause& clause) const {
+void SlotEncoding::append_members(const Group& group, const Body& except, sat::Clause& clause) const {
   const auto is_excepted = [&](Lit member) {
     return std::ranges::count(except, literals_[static_cast<size_t>(member - first_)]) > 0;
   };
+  if (std::ranges::none_of(group.members, is_excepted)) return clause.push_back(group.any);
+  std::ranges::remove_copy_if(group.members, std::back_inserter(clause), is_excepted);
+}
+
+void SlotEncoding::append_holders(Var variable, const Body& except, sat::Clause& clause) const {
+  for (const auto& [held, group] : groups_) {
+    if (has_bit(held, variable)) append_members(group, except, clause);
+  }
+}
+
+void SlotEncoding::append_binders(Var variable, const Body& except, sat::Clause& clause) const {
+  if (calls_.empty()) return append_holders(variable, except, clause);
   for (const auto& [call, group] : calls_) {
-    if (!has_bit(call.second & ~call.first, variable)) continue;
-    if (std::ranges::none_of(group.members, is_excepted)) {
-      clause.push_back(group.any);
-    } else {
-      std::ranges::remove_copy_if(group.members, std::back_inserter(clause), is_excepted);
-    }
+    if (has_bit(call.second & ~call.first, variable)) append_members(group, except, clause);
   }
 }
 

@@ -45,6 +45,8 @@ class SlotEncoding {
   /// Appends "some literal besides `except` holds all of `vars`".
   void append_occurrences(VarSet vars, Literal except, sat::Clause& clause) const;
 
+  /// Appends "some literal that is not among these holds the variable".
+  void append_holders(Var variable, const Body& except, sat::Clause& clause) const;
   /// Appends "some literal that is not among these may bind the variable".
   void append_binders(Var variable, const Body& except, sat::Clause& clause) const;
   /// Appends "the rule calls itself with the inputs that it was given", as `f(A,B):- f(A,C),edge(C,B).` does.
@@ -71,6 +73,7 @@ class SlotEncoding {
     sat::Clause members;
   };
 
+  void append_members(const Group& group, const Body& except, sat::Clause& clause) const;
   std::vector<Lit> count_group(const Group& group, size_t most, sat::Counting counting);
   void add_length();
   void add_instances(const Shape& shape);

@@ -229,8 +229,7 @@ Plan Planner::plan(const Program& program, Literal head, ArgSet mode) const {
   return Pass(*this, program, false).run(head, mode);
 }
 
-RulePlan Planner::plan(const Rule& rule) const {
-  VarSet bound = rule.head.vars();
+RulePlan Planner::plan(const Rule& rule, VarSet bound) const {
   return Pass(*this, {}, false).plan_rule(rule, bound);
 }
 

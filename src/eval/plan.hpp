@@ -71,7 +71,8 @@ class Planner {
 
   [[nodiscard]] Plan plan(const Program& program, Literal head, ArgSet mode) const;
   /// A rule over background predicates, with its head bound.
-  [[nodiscard]] RulePlan plan(const Rule& rule) const;
+  [[nodiscard]] RulePlan plan(const Rule& rule) const { return plan(rule, rule.head.vars()); }
+  [[nodiscard]] RulePlan plan(const Rule& rule, VarSet bound) const;
   /// One routine for each predicate, in the weakest mode in which it is called, as Prolog needs.
   [[nodiscard]] Plan plan_for_prolog(const Program& program, Literal head, ArgSet mode) const;
 

@@ -89,7 +89,23 @@ class ProofGraph::Builder {
     graph_.words_ = tests.words();
     graph_.instances_.reserve(found_.size());
     graph_.passed_.reserve(found_.size() * tests.words());
-    return keep(0, tests, 0) ? std::optional(std::move(graph_)) : std::nullopt;
+    const auto keep = [&](const Found& found) {
+      graph_.instances_.push_back(found.instance);
+      graph_.used_rules_ |= found.rule < limits::rules ? uint64_t{1} << found.rule : 0;
+      const size_t first = graph_.passed_.size();
+      graph_.passed_.resize(first + tests.words(), UINT64_MAX);
+      return tests.apply(found.rule, found.values, graph_.passed_.data() + first);
+    };
+    return visit_from(0, keep, 0) ? std::optional(std::move(graph_)) : std::nullopt;
+  }
+
+  /// Shows those instances instead.
+  bool show(const std::function<void(size_t, const Bindings&)>& visit) {
+    const auto show_one = [&](const Found& found) {
+      visit(found.rule, found.values);
+      return true;
+    };
+    return visit_from(0, show_one, 0);
   }
 
  private:
@@ -117,7 +133,8 @@ class ProofGraph::Builder {
   }
 
   /// An atom's instances, after those of their calls.
-  bool keep(uint32_t number, ProgramTests& tests, size_t depth) {
+  template <class Visit>
+  bool visit_from(uint32_t number, const Visit& visit, size_t depth) {
     if (depth > tuning::proof_instances) return false;
     Atom& atom = atoms_[number];
     if (std::exchange(atom.begun, true)) {
@@ -127,14 +144,9 @@ class ProofGraph::Builder {
     for (size_t at = atom.last; at != none; at = found_[at].previous) {
       const Instance instance = found_[at].instance;
       for (size_t call = instance.first_call; call < instance.end_of_calls; ++call) {
-        if (!keep(graph_.calls_[call], tests, depth + 1)) return false;
+        if (!visit_from(graph_.calls_[call], visit, depth + 1)) return false;
       }
-
-      graph_.instances_.push_back(instance);
-      graph_.used_rules_ |= found_[at].rule < limits::rules ? uint64_t{1} << found_[at].rule : 0;
-      const size_t first = graph_.passed_.size();
-      graph_.passed_.resize(first + tests.words(), UINT64_MAX);
-      if (!tests.apply(found_[at].rule, found_[at].values, graph_.passed_.data() + first)) return false;
+      if (!visit(found_[at])) return false;
     }
     return atom.kept = true;
   }
@@ -153,6 +165,16 @@ std::optional<ProofGraph> ProofGraph::of_all(Tester& tester, ProgramTests& tests
     if (builder.size() > most) tester.join().abandon(CallStatus::cut_off);
   });
   return has_all ? builder.finish(tests) : std::nullopt;
+}
+
+bool ProofGraph::for_each_instance(Tester& tester, const ExampleSet& examples, size_t i,
+                                   const std::function<void(size_t, const Bindings&)>& visit) {
+  Builder builder(tester.problem().space, examples, i);
+  const auto add = [&](const RulePlan& rule, VarSet, const Bindings& values) {
+    builder.add(rule, values);
+    if (builder.size() > tuning::instances_per_program) tester.join().abandon(CallStatus::cut_off);
+  };
+  return tester.observe(examples, i, add, Fixpoint::Oversize::cuts_off) && builder.show(visit);
 }
 
 // What an atom's first instance calls was derived before it.

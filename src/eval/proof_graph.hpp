@@ -44,6 +44,11 @@ class ProofGraph {
   static std::optional<ProofGraph> of_first(Tester& tester, ProgramTests& tests, const ExampleSet& examples,
                                             size_t i);
 
+  /// Shows each instance of all the proofs, with its rule's number. False if the budget is exhausted, or a
+  /// term is too large.
+  static bool for_each_instance(Tester& tester, const ExampleSet& examples, size_t i,
+                                const std::function<void(size_t, const Bindings&)>& visit);
+
   /// The tests that leave a proof, if one of them is added to the `chosen`. Empty if those leave none.
   [[nodiscard]] TestSet survived(std::span<const size_t> chosen) const { return propagate(chosen, true); }
   /// The tests that pass all through one such proof, so that they leave it even together.

@@ -185,10 +185,11 @@ bool Tester::could_be_satisfied() {
                  tuning::side_inferences) != Truth::no;
 }
 
-bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer) {
+bool Tester::observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer,
+                     Fixpoint::Oversize oversize) {
   Fixpoint fixpoint(join_, observer);
   fixpoint.load(plan_);
-  fixpoint.set_oversize(Fixpoint::Oversize::is_left_out);
+  fixpoint.set_oversize(oversize);
   join_.start(problem_.background.budgets.example);
   room_ = examples.room(i);
   under_negation_.clear();

@@ -8,6 +8,7 @@
 #include "eval/prolog_form.hpp"
 #include "eval/subgoals.hpp"
 #include "eval/test_memo.hpp"
+#include "eval/used_instances.hpp"
 #include "logic/tuning.hpp"
 
 namespace musper::eval {
@@ -91,7 +92,8 @@ class Tester {
 
   /// Shows the observer every way in which a rule is used for the example. Negated calls are shown too, and
   /// taken to succeed. False if it could not see them all.
-  bool observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
+  bool observe(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer,
+               Fixpoint::Oversize oversize = Fixpoint::Oversize::is_left_out);
   /// Shows it the uses up to the first proof of the example. False if a short search finds none.
   bool observe_a_proof(const ExampleSet& examples, size_t i, const Fixpoint::Observer& observer);
 
@@ -112,6 +114,7 @@ class Tester {
   Oracle& oracle() { return oracle_; }
   TestMemo& test_memo() { return test_memo_; }
   Subgoals& subgoals() { return subgoals_; }
+  UsedInstances& used_instances() { return used_instances_; }
   OneStep& one_step() { return one_step_; }
   Join& join() { return join_; }
   /// About what it has done, in the steps of a join. What remembered calls of procedures save is left out, so
@@ -145,6 +148,7 @@ class Tester {
   Join join_{oracle_, [this](const Step& step, const Term* args) { return proves_negated(step, args); }};
   Fixpoint fixpoint_{join_};
   Subgoals subgoals_{problem_, planner_, join_};
+  UsedInstances used_instances_{*this};
   OneStep one_step_{problem_, planner_, join_};
   Program program_;
   Literal head_;

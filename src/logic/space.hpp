@@ -102,6 +102,14 @@ struct Slot {
 /// predicate's base rules before its recursive ones. One slot stands for the non-recursive rules.
 using Shape = std::vector<Slot>;
 
+inline bool has_one_head(const Shape& shape) { return shape.front().head == shape.back().head; }
+
+/// The head's variables that count as bound before the body runs. An example binds the outputs too, which
+/// matters where the rule may call the program's own predicates.
+inline VarSet bound_by_caller(const Shape& shape, const Slot& slot) {
+  return has_one_head(shape) && !slot.recursive ? slot.inputs : slot.head.vars();
+}
+
 /// What a rule takes of max_vars, max_magic and max_numeric.
 struct Usage {
   Usage operator+(const Usage& other) const {

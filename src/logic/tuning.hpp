@@ -67,6 +67,8 @@ TUNE(int, probed_slot_body, 2, 0, 8)
 TUNE(int, dual_attempts, 4, 0, 64)
 /// Under noise, the steps between thorough local searches.
 TUNE(uint64_t, steps_between_restarts, 100'000'000, 0, 10'000'000'000)
+/// Under noise, programs as parts of unions get one part in so many of the proof's steps.
+TUNE(uint64_t, union_share, 4, 1, 1024)
 /// The failing subprograms of one size that are followed.
 TUNE(size_t, musp_frontier, 256, 1, 65'536)
 /// A subprogram whose calls lack inputs gets one part in so many of an example's budget.
@@ -187,6 +189,9 @@ TUNE(size_t, subgoals_kept, 1U << 19U, 0, 100'000'000)
 TUNE(size_t, subgoals_per_rule, 1U << 15U, 1, 100'000'000)
 /// The steps in procedures for each of those.
 TUNE(uint64_t, steps_per_subgoal, 4, 1, 1024)
+/// The instances in the proofs of negatives that are remembered, of all programs and of one.
+TUNE(size_t, instances_kept, 1U << 20U, 0, 100'000'000)
+TUNE(size_t, instances_per_program, 1U << 18U, 1, 100'000'000)
 /// For resolution that can only sharpen a bound, and may well not end.
 TUNE(uint64_t, side_inferences, 2000, 0, 1'000'000)
 /// For resolution of a program, by the room of its example.

@@ -9,10 +9,10 @@ bool Constraint::applies_to(const Job& job, const Space& space, const ShapeBias&
   if (scope != Scope::all && scope != (job.single_rule() ? Scope::single_rules : Scope::programs))
     return false;
   if (excluded.kind == Kind::family) return role == job.role || narrows_disjuncts(job.role);
-  // The other five point to a simpler rule that does the same, so the bias must admit that one.
-  if (excluded.kind == Kind::idle_literal && !space.is_linear(job.shape)) return false;
-  if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::implied_literal ||
-      excluded.kind == Kind::idle_literal)
+  // The other six point to a simpler rule that does the same, so the bias must admit that one.
+  if (excluded.kind == Kind::idle_literal || excluded.kind == Kind::unpaid_literal)
+    return space.is_linear(job.shape) && bias.constraints.survives_dropping;
+  if (excluded.kind == Kind::redundant_literal || excluded.kind == Kind::implied_literal)
     return bias.constraints.survives_dropping;
   // A merge can turn a recursive call into the rule's own head, after which the whole rule goes.
   if (excluded.kind == Kind::mergeable || excluded.kind == Kind::equality)

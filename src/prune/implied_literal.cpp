@@ -32,8 +32,7 @@ bool binds_nothing(const Space& space, const Rule& premises, Literal literal, Va
 /// The variables that the rule's caller binds, or that a literal outside the part may bind.
 VarSet bound_from_outside(const Context& context, const Rule& rule, const Slot& slot, const Body& part) {
   const encode::Modes modes = encode::modes_in(context.space, context.job.shape);
-  const Shape& shape = context.job.shape;
-  VarSet bound = slot.recursive || shape.front().head != shape.back().head ? slot.head.vars() : slot.inputs;
+  VarSet bound = bound_by_caller(context.job.shape, slot);
   for (const Literal literal : rule.body) {
     for (const ArgSet mode : modes[literal.predicate()])
       bound |= std::ranges::count(part, literal) == 0 ? literal.vars(~mode) : 0;

@@ -19,9 +19,9 @@ uint64_t ConstraintStore::hash_of(const prune::Constraint& constraint) {
   // Renaming would lose track of marked variables, and `within` holds only as it is named.
   const bool marks_no_variables = kind == prune::Kind::no_last_step || kind == prune::Kind::program_family;
   const bool may_rename =
-      marks_no_variables ||
-      (marked == 0 && kind != prune::Kind::redundant_literal && kind != prune::Kind::idle_literal &&
-       kind != prune::Kind::implied_literal && kind != prune::Kind::within);
+      marks_no_variables || (marked == 0 && kind != prune::Kind::redundant_literal &&
+                             kind != prune::Kind::idle_literal && kind != prune::Kind::unpaid_literal &&
+                             kind != prune::Kind::implied_literal && kind != prune::Kind::within);
   const uint64_t hash =
       mix(mix(ProgramHash{}(may_rename ? canonical(pattern) : pattern), marked), static_cast<uint64_t>(kind));
   return mix(mix(hash, static_cast<uint64_t>(constraint.role)), static_cast<uint64_t>(constraint.scope));

@@ -10,8 +10,6 @@
 namespace musper::search {
 namespace {
 
-bool has_one_head(const prune::Job& job) { return job.shape.front().head == job.shape.back().head; }
-
 bool is_empty(const prune::Job& job, const Space& space, const ShapeBias& bias, size_t number,
               const ConstraintStore& store, const LearnOptions& options) {
   encode::Generator alone(options.solver, space, {job.shape[number]}, bias.constraints.of_slot(number),
@@ -42,7 +40,7 @@ EmptySlots::Key EmptySlots::key_of(const prune::Job& job, size_t number) const {
 }
 
 bool EmptySlots::has_empty_slot(const prune::Job& job) const {
-  for (size_t number = 0; has_one_head(job) && number < job.shape.size(); ++number) {
+  for (size_t number = 0; has_one_head(job.shape) && number < job.shape.size(); ++number) {
     const auto known = empty_from_.find(key_of(job, number));
     if (known != empty_from_.end() && known->second <= job.size) return true;
   }
@@ -58,7 +56,7 @@ void EmptySlots::sift(std::vector<prune::Job>& jobs, const ConstraintStore& stor
     std::map<Key, size_t> jobs_with;
     std::vector<std::pair<const prune::Job*, Key>> askers;
     for (const prune::Job& job : jobs) {
-      if (number >= job.shape.size() || !has_one_head(job)) continue;
+      if (number >= job.shape.size() || !has_one_head(job.shape)) continue;
       const Key key = key_of(job, number);
       if (is_worth_asking(job, *key.bias, number, ++jobs_with[key]) && asked.insert(key).second)
         askers.emplace_back(&job, key);

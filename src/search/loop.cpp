@@ -142,7 +142,10 @@ Fate examine(const prune::Context& context, const Program& hypothesis, family::F
     prune::constrain_by_musps(context, subject, findings);
     return Fate::too_specific;
   }
-  if (pruned || (!stem && is_pruned<prune::BeforeNegatives>(context, subject, findings))) return Fate::pruned;
+  // Under noise no derivation rules out a too general rule's padded forms, so these rules have to.
+  const bool may_be_padded = !stem && (!pruned || context.options.noisy);
+  if ((may_be_padded && is_pruned<prune::BeforeNegatives>(context, subject, findings)) || pruned)
+    return Fate::pruned;
   if (!stem && !has_open_places(context, subject)) return test(context, subject, findings);
   stem ? family::open(context, *stem, hypothesis.front(), findings)
        : family::settle_skeleton(context, subject, findings);

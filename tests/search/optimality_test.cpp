@@ -101,7 +101,7 @@ TEST(Optimality, NoisyUnionsOfRules) {
 }
 TEST(Optimality, NoisyRecursion) {
   compare_with_exhaustive_search(Flavour::recursion, true, 50,
-                                 {inconsistent_base, idle_literal, payoff, completeness});
+                                 {inconsistent_base, idle_literal, unpaid_literal, payoff, completeness});
 }
 TEST(Optimality, NoisyInvention) {
   compare_with_exhaustive_search(Flavour::invention, true, 20, {inconsistent_base, payoff, completeness});
