@@ -48,6 +48,9 @@ struct Budget {
   size_t large_rows = 5000;
   /// What the members of a family of programs may cost before it gets a walk.
   uint64_t unwalked_steps = 50'000;
+  /// Under noise, the steps that recursive and inventing programs get as parts of unions, however short the
+  /// proof.
+  uint64_t union_steps = 200'000'000;
   /// The steps that the exact search takes before the anytime search gets any: some seconds, in which most
   /// end.
   uint64_t head_start = 400'000'000;

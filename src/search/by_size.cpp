@@ -3,6 +3,7 @@
 #include <cassert>
 
 #include "search/short_cuts.hpp"
+#include "search/uniting.hpp"
 
 namespace musper::search {
 
@@ -14,12 +15,14 @@ BySize::BySize(Explorer& explorer)
 void BySize::run() {
   OnFewPositives on_few_positives(explorer_, schedule_);
   BreakingDualBound breaking_dual_bound(explorer_, schedule_);
+  Uniting uniting(explorer_, schedule_);
   for (int size = known_.rules_up_to + 1; wants(size); ++size) {
     if (on_few_positives.proves_best(known_)) return;
     if (breaking_dual_bound.proves_best(known_)) break;
     for (const Pass& pass : schedule_.passes(size)) exhaust(pass);
     if (wants(size)) note_searched_below(size + 1);
     explorer_.combine(Effort::thorough);
+    uniting.follow(size, known_);
   }
   explorer_.check_trust();
   note_searched_below(INT32_MAX);

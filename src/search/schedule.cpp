@@ -11,9 +11,8 @@ std::vector<Pass> Schedule::passes(int size) const {
   if (!strategy_.staggered) return {{size, {{disjunct, size}, {disjunct, size, 2, SIZE_MAX}}}};
   assert(problem_.space.shortest_body() > 0 && "each further rule of a union takes two literals");
   Pass pass{size, {{disjunct, size - lag(1)}, {whole, size}, {whole, size, 2, SIZE_MAX}}};
-  for (int rules = 2; rules <= problem_.space.max_rules; ++rules)
-    pass.requests.push_back(
-        {disjunct, size - lag(rules), static_cast<size_t>(rules), static_cast<size_t>(rules)});
+  if (!rations_unions())
+    std::ranges::copy(programs_for_unions(size).requests, std::back_inserter(pass.requests));
   const bool exact = problem_.background.all_calls_exact;
   const prune::Region quick = exact ? prune::Region::all : prune::Region::joins_only;
   const combine::Objective& objective = combiner_.objective();
@@ -24,6 +23,14 @@ std::vector<Pass> Schedule::passes(int size) const {
   // Programs that need resolution are slow to test and seldom the answer. So the others are searched a size
   // ahead, which finds the usual answer early and proves nothing.
   return {{size + 1, {{whole, size + 1, 2, SIZE_MAX, quick}}}, pass};
+}
+
+Pass Schedule::programs_for_unions(int size) const {
+  Pass pass{size, {}};
+  for (int rules = 2; rules <= problem_.space.max_rules; ++rules)
+    pass.requests.push_back(
+        {prune::Role::disjunct, size - lag(rules), static_cast<size_t>(rules), static_cast<size_t>(rules)});
+  return pass;
 }
 
 /// A union of at most max_rules rules is a whole program of its size, unless the bias's constraints exclude

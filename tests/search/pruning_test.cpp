@@ -124,6 +124,142 @@ TEST(Pruning, ALiteralIsIdleOnlyIfItHoldsOnEverySubgoal) {
   EXPECT_FALSE(idle_in("f(A):- tail(A,B),head(B,C)."));
 }
 
+/// For `f(List,Count,Suffix)`. `push` and `short` can bind and guard a recursion that builds ever longer
+/// lists.
+Task suffix_task(const std::string& examples, bool with_push = false) {
+  TaskOptions options;
+  options.max_literals = 9;
+  return Task::from_text(
+      "head([H|_],H). tail([_|T],T). dec(A,B):- succ(B,A). one(1). geq(A,B):- A >= B. push(T,[0|T]). "
+      "short([]). short([_]). short([_,_]). short([_,_,_]).",
+      examples,
+      std::string(
+          "head_pred(f,3). enable_recursion. max_vars(6). max_body(5). "
+          "type(f,(list,int,list)). direction(f,(in,in,out)). "
+          "body_pred((head;tail;dec;geq),2). direction((head;tail;dec),(in,out)). direction(geq,(in,in)). "
+          "type(head,(list,int)). type(tail,(list,list)). type((dec;geq),(int,int)). "
+          "body_pred(one,1). type(one,(int,)). direction(one,(in,)). ") +
+          (with_push ? "body_pred(push,2). type(push,(list,list)). direction(push,(in,out)). "
+                       "body_pred(short,1). type(short,(list,)). direction(short,(in,))."
+                     : ""),
+      options);
+}
+
+prune::Constraints unpaid_in(const Task& task, const std::string& text, LearnOptions options = {}) {
+  const eval::Problem& problem = task.parts().problems[0];
+  Space space = problem.space;
+  const Program program = ProgramText(task.parts().files, {text}).to_rules(space);
+  const Literal head = space.head();
+  options.noisy = true;
+  reference::FirstRound round(
+      problem, options,
+      {{{head, 3, false, program[0].size() - 1}, {head, 3, true, program[1].size() - 1}},
+       prune::Role::whole,
+       size_of(program)});
+  prune::Constraints found;
+  prune::unpaid_literal(round.context(), program, found);
+  return found;
+}
+
+TEST(Pruning, LiteralsAreUnpaidUntilTheyKeepOutMoreNegativesThanTheyCost) {
+  // Each of these negatives ends in [], which has no head.
+  const auto with_negatives = [](int count) {
+    std::string examples = "pos(f([1,2,3],1,[2,3])). neg(f([1,2,3],1,[3])).";
+    for (int at = 0; at < count; ++at) examples += fmt::format(" neg(f([{},2],1,[])).", at);
+    return suffix_task(examples);
+  };
+  const std::string recursion = " f(A,B,C):- tail(A,D),f(D,B,C).";
+  const std::string one_literal = "f(A,B,C):- one(B),tail(A,C),head(C,D)." + recursion;
+  EXPECT_EQ(unpaid_in(with_negatives(1), one_literal).size(), 1);
+  EXPECT_TRUE(unpaid_in(with_negatives(2), one_literal).empty());
+  LearnOptions options;
+  options.weights.literal = 2;
+  EXPECT_EQ(unpaid_in(with_negatives(2), one_literal, options).size(), 1);
+  options.all_optimal = true;
+  EXPECT_TRUE(unpaid_in(with_negatives(2), one_literal, options).empty());
+
+  // `geq` keeps out two negatives, which pays for itself but not for `head` as well.
+  const std::string two_literals = "f(A,B,C):- one(B),tail(A,C),head(C,D),geq(B,D)." + recursion;
+  const Task longer = suffix_task("pos(f([1,0],1,[0])). neg(f([1,3],1,[3])). neg(f([1,4],1,[4])).");
+  const prune::Constraints found = unpaid_in(longer, two_literals);
+  ASSERT_EQ(found.size(), 1);
+  EXPECT_EQ(found[0].excluded.pattern[0].size() - found[0].excluded.pattern[1].size(), 2);
+}
+
+TEST(Pruning, AnUnpaidLiteralStaysIfItKeepsARecursionFromRunningAway) {
+  const Task task = suffix_task("pos(f([1,2],1,[2])). neg(f([1,2],1,[1])).", true);
+  const std::string base = "f(A,B,C):- one(B),tail(A,C). ";
+  EXPECT_TRUE(unpaid_in(task, base + "f(A,B,C):- short(A),push(A,D),f(D,B,C).").empty());
+  EXPECT_EQ(unpaid_in(task, base + "f(A,B,C):- short(A),tail(A,D),f(D,B,C).").size(), 1);
+  // A further `push(C,D)` would make the call with D bound, and then `short` may be what ends it.
+  const prune::Constraints found = unpaid_in(task, base + "f(A,B,C):- short(A),f(A,B,D),tail(D,C).");
+  ASSERT_EQ(found.size(), 1);
+  EXPECT_EQ(std::popcount(found[0].excluded.marked), 2);
+}
+
+Task noisy_suffix_task(uint32_t seed) {
+  std::mt19937 random(seed);
+  std::string examples;
+  for (int example = 0; example < 60; ++example) {
+    std::vector<uint32_t> list(2 + random() % 4);
+    for (uint32_t& item : list) item = random() % 5;
+    const size_t count = 1 + random() % list.size();
+    const size_t dropped = random() % 2 == 0 ? count : 1 + random() % list.size();
+    const std::span suffix = std::span(list).subspan(dropped);
+    const bool holds = seed % 3 == 0   ? dropped == count
+                       : seed % 3 == 1 ? !suffix.empty()
+                                       : !suffix.empty() && suffix[0] >= count;
+    examples += fmt::format("{}(f([{}],{},[{}])).\n", holds != (random() % 12 == 0) ? "pos" : "neg",
+                            fmt::join(list, ","), count, fmt::join(suffix, ","));
+  }
+  return suffix_task(examples);
+}
+
+TEST(Pruning, KeepsTheNoisyOptimumOverListsWithOutputs) {
+  reference::Fired fired{prune::Pruner::unpaid_literal};
+  for (uint32_t seed = 0; seed < reference::seeds(6); ++seed) {
+    const Task task = noisy_suffix_task(seed);
+    LearnOptions options;
+    options.noisy = true;
+    options.anytime = false;
+    EXPECT_EQ(fired.learn(task, options).score.mdl(), learned(task, "musp,bound,batch", true).mdl())
+        << "seed " << seed;
+  }
+}
+
+TEST(Pruning, UnionsOfProgramsDoNotHoldUpANoisyProof) {
+  const Task task = noisy_suffix_task(0);
+  eval::Problem problem = task.parts().problems[0];
+  LearnOptions options;
+  options.noisy = true;
+  problem.memory.union_steps = INT64_MAX;
+  const search::Outcome thorough = reference::search_once(problem, options);
+  problem.memory.union_steps = 0;
+  const search::Outcome hurried = reference::search_once(problem, options);
+  EXPECT_EQ(hurried.status, Status::optimal);
+  EXPECT_EQ(hurried.lower_bound, thorough.lower_bound);
+  EXPECT_LT(hurried.statistics.sat_calls, thorough.statistics.sat_calls);
+}
+
+/// Positives have a red item or a blue one, which takes three rules.
+TEST(Pruning, UnitesRecursiveProgramsUnderNoise) {
+  std::string examples;
+  for (int example = 0; example < 90; ++example) {
+    const char* const item = std::array{"r", "b", "g"}[example % 3];
+    std::vector<std::string> list(1 + example / 3 % 6, "g");
+    list.back() = item;
+    list.push_back(std::to_string(example));
+    examples += fmt::format("{}(f([{}])).\n", (example % 3 == 2) == (example == 0) ? "pos" : "neg",
+                            fmt::join(list, ","));
+  }
+  const Task task = Task::from_text(
+      "head([H|_],H). tail([_|T],T). red(r). blue(b).", examples,
+      "head_pred(f,1). enable_recursion. max_clauses(2). max_vars(3). max_body(3). body_pred((head;tail),2). "
+      "body_pred((red;blue),1). direction((f;red;blue),(in,)). direction((head;tail),(in,out)).");
+  const Score united = learned(task, "all", true);
+  EXPECT_EQ(std::tuple(united.size, united.fn, united.fp), std::tuple(9, 0, 1));
+}
+
 Task task_with_cons(const std::string& examples) {
   return Task::from_text("head([H|_],H). tail([_|T],T). cons(L,H,T):- append([H],T,L). nil([]).", examples,
                          "head_pred(f,2). enable_recursion. max_vars(6). max_body(4). "
