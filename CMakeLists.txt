@@ -65,7 +65,8 @@ endfunction()
 
 # The readers, the encoding and the checker of proofs. musper-check is made of these alone.
 musper_objects(musper_base prolog check bias encode sat logic task)
-target_sources(musper_base PRIVATE ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
+target_sources(musper_base PRIVATE
+  ${PROJECT_BINARY_DIR}/generated/embedded.cpp ${PROJECT_BINARY_DIR}/generated/library_image.cpp)
 target_include_directories(musper_base PUBLIC include src)
 target_include_directories(musper_base SYSTEM PRIVATE ${CADICAL_INCLUDE_DIR})
 target_link_libraries(musper_base PUBLIC

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "prolog/builtins.hpp"
-#include "prolog/embedded.hpp"
+
 #include "prolog/swi_prolog.hpp"
 #include "prolog/writer.hpp"
 
@@ -30,20 +30,15 @@ Database::Database()
        {define_control, define_term_builtins, define_arithmetic, define_text_builtins, define_character_types,
         define_output_builtins, define_memory_builtins, define_program_builtins, define_file_builtins})
     define(table);
-  for (const EmbeddedFile& file : library_files()) {
-    if (!file.name.starts_with("module_")) add_library_file(file.name, system_module, operators);
-  }
+  add_library(read_image(library_image(), terms), system_module);
 }
 
-void Database::add_library_file(std::string_view name, ModuleId module, const Operators& syntax) {
-  Reader reader(std::string(name), std::ranges::find(library_files(), name, &EmbeddedFile::name)->text, terms,
-                syntax);
-  while (const std::optional<Sentence> sentence = reader.next()) {
-    const Clause clause = make_clause(terms, sentence->term, {0, sentence->line});
+void Database::add_library(std::span<const LibraryClause> clauses, ModuleId module) {
+  for (const auto& [clause, loading_only] : clauses) {
     Procedure& procedure = modules[module].procedures[key_of(terms, clause.head)];
     procedure.module = module;
     procedure.library = true;
-    procedure.loading_only = name == "loading";
+    procedure.loading_only = loading_only;
     procedure.clauses.push_back(clause);
   }
 }

@@ -7,6 +7,7 @@
 
 #include "logic/disk.hpp"
 #include "musper/error.hpp"
+#include "prolog/image.hpp"
 #include "prolog/operators.hpp"
 #include "prolog/procedure.hpp"
 #include "prolog/reader.hpp"
@@ -55,8 +56,7 @@ struct Database {
   /// Where `Name:Goal` looks for its goal. A module that does not exist is empty.
   [[nodiscard]] ModuleId module_for_call(const TermStore& store, Term name) const;
   ModuleId add_module(Term name, bool library);
-  /// Adds the clauses of a file in library/.
-  void add_library_file(std::string_view name, ModuleId module, const Operators& syntax);
+  void add_library(std::span<const LibraryClause> clauses, ModuleId module);
 
   /// Calls `visit(key, procedure)` for the predicates that the task defines, in any module.
   template <class Visit>

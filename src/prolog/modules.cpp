@@ -4,6 +4,7 @@
 #include "logic/text.hpp"
 #include "prolog/consult.hpp"
 #include "prolog/embedded.hpp"
+#include "prolog/library.hpp"
 #include "prolog/swi_prolog.hpp"
 #include "prolog/writer.hpp"
 
@@ -162,7 +163,7 @@ Consulter::Interface Consulter::library_interface(const std::string& name) {
   }
   for (const auto& [predicate, arity] : library->predicates)
     interface.predicates.push_back(key_of(terms_.atom(predicate), arity));
-  if (implemented) database_.add_library_file(file, interface.module, syntax);
+  if (implemented) database_.add_library(parse_library_file(file, terms_, syntax), interface.module);
   return interface;
 }
 
