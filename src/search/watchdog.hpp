@@ -19,7 +19,8 @@ class Watchdog {
            std::shared_ptr<prolog::SwiplProcess> swipl = {});
 
   [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
-  [[nodiscard]] uint64_t memory_limit() const { return memory_limit_; }
+  /// The machine is asked only now, so a short watch spares that.
+  uint64_t memory_limit();
   /// Why the token fired.
   [[nodiscard]] Status reason() const { return reason_; }
   /// Whether memory has run short since the last call, so that caches should go.
@@ -34,7 +35,7 @@ class Watchdog {
   std::atomic<bool> memory_warning_ = false;
   Stopwatch watch_;
   double seconds_;
-  uint64_t memory_limit_;
+  std::atomic<uint64_t> memory_limit_;
   std::shared_ptr<prolog::SwiplProcess> swipl_;
   std::stop_callback<std::function<void()>> on_caller_;
   std::jthread thread_;
