@@ -26,8 +26,9 @@ void Scheduler::make_ready(Piece piece, double seconds) {
   ready_.emplace(std::pair(piece.ticket.round, -seconds), std::move(piece));
 }
 
-void Scheduler::recruit() {
-  for (; helpers_ + 1 < worker_.threads() && coming_ < ready_.size() && may_start(); ++helpers_, ++coming_) {
+void Scheduler::recruit(size_t spared) {
+  for (; helpers_ + 1 < worker_.threads() && coming_ + spared < ready_.size() && may_start();
+       ++helpers_, ++coming_) {
     arena_.enqueue(helping_.defer([this] {
       std::unique_lock lock(access_);
       --coming_;
@@ -50,7 +51,8 @@ void Scheduler::post(std::vector<Piece> pieces) {
       make_ready(std::move(piece), lane.seconds);
     }
   }
-  recruit();
+  // The first piece is for the thread that waits anyway. Its caches are warm, and it need not be woken.
+  recruit(takes_part_ && running_ == 0 ? 1 : 0);
   changed_.notify_one();
 }
 

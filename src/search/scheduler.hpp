@@ -66,7 +66,7 @@ class Scheduler {
   void run_next(std::unique_lock<std::mutex>& lock);
   /// Returns whether the loop is now to be closed.
   bool end_turn(size_t loop, double seconds);
-  void recruit();
+  void recruit(size_t spared = 0);
 
   Worker& worker_;
   bool takes_part_;
