@@ -182,8 +182,8 @@ TEST(Pruning, LiteralsAreUnpaidUntilTheyKeepOutMoreNegativesThanTheyCost) {
   const std::string two_literals = "f(A,B,C):- one(B),tail(A,C),head(C,D),geq(B,D)." + recursion;
   const Task longer = suffix_task("pos(f([1,0],1,[0])). neg(f([1,3],1,[3])). neg(f([1,4],1,[4])).");
   const prune::Constraints found = unpaid_in(longer, two_literals);
-  ASSERT_EQ(found.size(), 1);
-  EXPECT_EQ(found[0].excluded.pattern[0].size() - found[0].excluded.pattern[1].size(), 2);
+  ASSERT_EQ(found.size(), 2) << "`one` is unpaid too, while `geq` holds B";
+  EXPECT_EQ(found[1].excluded.pattern[0].size() - found[1].excluded.pattern[1].size(), 2);
 }
 
 TEST(Pruning, AnUnpaidLiteralStaysIfItKeepsARecursionFromRunningAway) {
