@@ -71,7 +71,11 @@ class ModeAnalysis::ClauseWalk {
  public:
   ClauseWalk(ModeAnalysis& analysis, const Clause& clause, ArgSet bound, ModuleId module,
              const Closures& closures)
-      : analysis_(analysis), terms_(analysis.database_.terms), states_(clause.variables), module_(module) {
+      : analysis_(analysis),
+        terms_(analysis.database_.terms),
+        states_(clause.variables),
+        touched_(clause.variables),
+        module_(module) {
     const std::vector<Term> args = terms_.args(clause.head);
     for (const auto& [at, name] : closures) {
       if (terms_.is_variable(args[at])) closures_[args[at]] = name;
@@ -157,8 +161,9 @@ class ModeAnalysis::ClauseWalk {
       walk(terms_.arg(goal, 1));
     } else if (goal == atoms::cut) {
       if (constrained_) weaken(Safety::unproven);
-    } else if (!terms_.callable(goal) || !special(goal)) {
-      call(goal);
+    } else {
+      if (!terms_.callable(goal) || !special(goal)) call(goal);
+      for (const uint32_t v : terms_.variables(goal)) touched_[v] = true;
     }
   }
 
@@ -169,7 +174,13 @@ class ModeAnalysis::ClauseWalk {
     facts_.single = single;
   }
 
-  /// Whether `(Test -> Check ; true)` can only take answers away once the caller binds more.
+  /// Whether it is sure to be unbound, if the call's unbound arguments are distinct variables.
+  [[nodiscard]] bool is_free(Term term) const {
+    return terms_.is_variable(term) && !touched_[terms_.variable_number(term)];
+  }
+
+  /// Whether `(Test -> Check ; true)` can only take answers away once the caller binds more. Until then the
+  /// check must not run: `is_list([a|T])` fails, though it holds of some instances.
   [[nodiscard]] bool is_guard(Term test, Term check) const {
     bool only_tests = true;
     terms_.walk(check, [&](Term part) {
@@ -177,7 +188,8 @@ class ModeAnalysis::ClauseWalk {
           only_tests && part != atoms::cut && (!terms_.is_variable(part) || state(part) != State::local);
       return true;
     });
-    return only_tests && terms_.is(test, "nonvar", 1) && state(test) == State::exposed;
+    return only_tests && terms_.is(test, "nonvar", 1) && state(test) == State::exposed &&
+           is_free(terms_.arg(test, 0));
   }
 
   /// Whether `(var(X) ; Check)` can only take answers away once the caller binds X. The check must fail where
@@ -281,14 +293,19 @@ class ModeAnalysis::ClauseWalk {
     }
     ArgSet bound = 0;
     Closures closures;
+    bool others_are_free = true;
     for (uint32_t i = 0; i < std::min<size_t>(args.size(), widest); ++i) {
-      if (state(args[i]) == State::ground) bound |= bit(static_cast<int>(i));
+      if (state(args[i]) == State::ground) {
+        bound |= bit(static_cast<int>(i));
+      } else {
+        others_are_free = others_are_free && is_free(args[i]) && std::ranges::count(args, args[i]) == 1;
+      }
       if (const std::optional<Term> closure = closure_of(args[i])) closures[i] = *closure;
     }
     const ModeFacts callee = analysis_.lookup(key_of(name, static_cast<uint32_t>(args.size())), bound, module,
                                               std::move(closures));
     if (state(goal) == State::exposed) {
-      weaken(callee.safety);
+      weaken(callee.safety == Safety::guarded && !others_are_free ? Safety::unproven : callee.safety);
       constrained_ = true;
       set(goal, State::exposed);
     }
@@ -301,6 +318,8 @@ class ModeAnalysis::ClauseWalk {
   ModeAnalysis& analysis_;
   const TermStore& terms_;
   std::vector<State> states_;
+  /// By variable: some goal so far may have bound it in part.
+  std::vector<bool> touched_;
   /// By variable.
   std::map<Term, Term> closures_;
   ModuleId module_;

@@ -32,6 +32,15 @@ TEST(CallModes, ATypeTestThatSparesVariablesIsAGuard) {
   EXPECT_NE(use_of_fold("p(A,B) :- B = [_|_], (var(B) ; is_list(B)), B = A."), eval::Use::exact);
 }
 
+TEST(CallModes, AGuardMustMeetAnUnboundVariable) {
+  const std::string guard = "listed(L) :- (nonvar(L) -> is_list(L) ; true). ";
+  EXPECT_EQ(use_of_fold(guard + "p(A,B) :- listed(B), B = [0|T], T = A."), eval::Use::exact);
+  // With its output unbound, each of these fails on a partial list, where the ground call would hold.
+  EXPECT_NE(use_of_fold("p(A,B) :- B = [0|T], (nonvar(B) -> is_list(B) ; true), T = A."), eval::Use::exact);
+  EXPECT_NE(use_of_fold(guard + "p(A,B) :- B = [0|T], listed(B), T = A."), eval::Use::exact);
+  EXPECT_NE(use_of_fold(guard + "p(A,[0|T]) :- listed([0|T]), T = A."), eval::Use::exact);
+}
+
 TEST(CallModes, DoNotTrustItMoreThanADirectCall) {
   EXPECT_EQ(use_of_fold("p(A,B) :- call(guess,A,0,B)."), eval::Use::inexact);
   EXPECT_EQ(use_of_fold("via(P,A,B) :- call(P,A,0,B). p(A,B) :- via(push,A,B) ; via(guess,A,B)."),
