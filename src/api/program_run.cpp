@@ -117,10 +117,7 @@ bool ProgramRun::materialise_background() {
   bool any = false;
   for (const eval::Relation& relation : task_.background.relations) {
     const prolog::Procedure* written = task_.files.database.find_defined(relation.key());
-    const auto is_fact = [](const prolog::Clause& clause) { return clause.body == atoms::truth; };
-    if (relation.table() == nullptr || written == nullptr ||
-        std::all_of(written->clauses.begin(), written->clauses.end(), is_fact))
-      continue;
+    if (relation.table() == nullptr || written == nullptr || written->has_only_facts()) continue;
     const auto [entry, added] = procedures_.try_emplace(relation.key());
     for (size_t row = 0; added && row < relation.table()->size(); ++row) {
       const std::span args((*relation.table())[row], relation.table()->width());

@@ -17,12 +17,10 @@ namespace {
 /// The heads of a predicate that has only facts, variables and all.
 std::optional<TupleSet> fact_patterns(const prolog::Database& database, prolog::Key key) {
   const prolog::Procedure* procedure = database.find_defined(key);
-  if (procedure == nullptr) return std::nullopt;
+  if (procedure == nullptr || !procedure->has_only_facts()) return std::nullopt;
   TupleSet patterns(prolog::arity_of(key));
-  for (const prolog::Clause& clause : procedure->clauses) {
-    if (clause.body != atoms::truth) return std::nullopt;
+  for (const prolog::Clause& clause : procedure->clauses)
     patterns.insert(database.terms.args(clause.head).data());
-  }
   return patterns;
 }
 
@@ -94,8 +92,7 @@ bool is_pure(const prolog::Database& database, const Relation& relation) {
     return unbound.use == Use::pure || (unbound.use == Use::exact && unbound.check == Check::none);
   }
   const prolog::Procedure* procedure = database.find_defined(relation.key());
-  const auto is_fact = [](const prolog::Clause& clause) { return clause.body == atoms::truth; };
-  return procedure != nullptr && std::ranges::all_of(procedure->clauses, is_fact);
+  return procedure != nullptr && procedure->has_only_facts();
 }
 
 Budgets choose_budgets(const TaskFiles& task, const std::vector<Relation>& relations, double scale) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <memory>
 #include <mutex>
@@ -115,6 +116,9 @@ class Procedure {
   /// Why a call of it is refused, if it is.
   std::optional<Gap> gap;
 
+  [[nodiscard]] bool has_only_facts() const {
+    return std::ranges::all_of(clauses, [](const Clause& clause) { return clause.body == atoms::truth; });
+  }
   /// Nothing if some clause is not ground at the argument. Safe to call from several threads.
   [[nodiscard]] std::optional<Chain> matching(const TermStore& terms, uint32_t argument, Term value) const;
   [[nodiscard]] uint32_t next_in_chain(uint32_t argument, uint32_t position) const {
