@@ -62,8 +62,7 @@ class BottomClause::Builder {
   [[nodiscard]] std::vector<Way> ways(bool backwards) const {
     std::vector<Way> all;
     for (PredicateId id = 0; id < space_.target; ++id) {
-      if (!space_.offers(id) || space_.predicates[id].traits.opening || space_.predicates[id].traits.folding)
-        continue;
+      if (!space_.offers_without_constants(id)) continue;
       for (const ArgSet mode : modes_of(id)) {
         const ArgSet own = backwards ? first_bits(space_.predicates[id].arity) & ~mode : mode;
         const eval::Relation& relation = oracle_.background().relations[id];

@@ -8,9 +8,7 @@ Interpreter::Interpreter(const eval::Problem& problem, const std::stop_token& st
     : problem_(problem), oracle_(problem.background, stop), steps_(steps) {
   for (PredicateId id = 0; id < space_.target; ++id) {
     const Predicate& predicate = space_.predicates[id];
-    if (!space_.offers(id) || predicate.traits.opening || predicate.traits.folding ||
-        !predicate.traits.passes.empty())
-      continue;
+    if (!space_.offers_without_constants(id) || !predicate.traits.passes.empty()) continue;
     for (const ArgSet mode : predicate.modes) operations_.push_back({id, mode});
   }
   for (size_t at = 0; at < problem.positives.size(); ++at) {

@@ -265,6 +265,9 @@ struct Space {
     return is_target(rule.head.predicate()) &&
            std::ranges::all_of(rule.body, [&](Literal literal) { return background(literal.predicate()); });
   }
+  [[nodiscard]] bool offers_without_constants(PredicateId id) const {
+    return offers(id) && !predicates[id].traits.opening && !predicates[id].traits.folding;
+  }
   /// Whether it has base rules and then one rule with one recursive call, all for the target.
   [[nodiscard]] bool is_linear(const Shape& shape) const {
     return max_recursive_calls == 1 && shape.size() > 1 && shape.back().recursive &&
