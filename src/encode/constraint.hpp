@@ -25,10 +25,8 @@ struct Constraint {
     /// The same of the pattern's first rule, in a program whose one recursive rule contains its second.
     idle_literal,
     /// The pattern's first rule is its second with literals added, and the others are for the program's other
-    /// rules.
-    /// Each rule contains its own. The variables that only the added literals have occur nowhere else, and
-    /// only
-    /// the first rule's literals bind its `marked` variables.
+    /// rules. Each rule contains its own. The variables that only the added literals have occur nowhere else,
+    /// and only the first rule's literals bind its `marked` variables.
     unpaid_literal,
     /// Some rule contains the pattern, and only the pattern binds the `marked` variables. Those that are in
     /// its last literal alone occur nowhere else.

@@ -190,8 +190,8 @@ TUNE(size_t, subgoals_per_rule, 1U << 15U, 1, 100'000'000)
 /// The steps in procedures for each of those.
 TUNE(uint64_t, steps_per_subgoal, 4, 1, 1024)
 /// The instances in the proofs of negatives that are remembered, of all programs and of one.
-TUNE(size_t, instances_kept, 1U << 20U, 0, 100'000'000)
-TUNE(size_t, instances_per_program, 1U << 18U, 1, 100'000'000)
+TUNE(size_t, instances_kept, 1U << 19U, 0, 100'000'000)
+TUNE(size_t, instances_per_program, 1U << 17U, 1, 100'000'000)
 /// For resolution that can only sharpen a bound, and may well not end.
 TUNE(uint64_t, side_inferences, 2000, 0, 1'000'000)
 /// For resolution of a program, by the room of its example.

@@ -34,11 +34,12 @@ std::optional<Core> as_core(const eval::Tester& tester, Program rules) {
   if (!plan[0].complete) return std::nullopt;
   VarSet late = 0;
   for (const eval::Routine& routine : plan) {
-    bool called = false;
-    for (const eval::Step& step :
-         std::ranges::find(routine.rules, rules.size() - 1, &eval::RulePlan::number)->steps) {
-      called = called || step.routine >= 0;
-      late |= called ? step.outputs : 0;
+    for (const eval::RulePlan& rule : routine.rules) {
+      bool called = false;
+      for (const eval::Step& step : rule.steps) {
+        called = called || step.routine >= 0;
+        late |= called ? step.outputs : 0;
+      }
     }
   }
   return Core{std::move(rules), late};
