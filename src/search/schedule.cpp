@@ -11,8 +11,7 @@ std::vector<Pass> Schedule::passes(int size) const {
   if (!strategy_.staggered) return {{size, {{disjunct, size}, {disjunct, size, 2, SIZE_MAX}}}};
   assert(problem_.space.shortest_body() > 0 && "each further rule of a union takes two literals");
   Pass pass{size, {{disjunct, size - lag(1)}, {whole, size}, {whole, size, 2, SIZE_MAX}}};
-  if (!rations_unions())
-    std::ranges::copy(programs_for_unions(size).requests, std::back_inserter(pass.requests));
+  if (!rations_unions()) std::ranges::copy(programs_for_unions(size), std::back_inserter(pass.requests));
   const bool exact = problem_.background.all_calls_exact;
   const prune::Region quick = exact ? prune::Region::all : prune::Region::joins_only;
   const combine::Objective& objective = combiner_.objective();
@@ -25,12 +24,12 @@ std::vector<Pass> Schedule::passes(int size) const {
   return {{size + 1, {{whole, size + 1, 2, SIZE_MAX, quick}}}, pass};
 }
 
-Pass Schedule::programs_for_unions(int size) const {
-  Pass pass{size, {}};
+std::vector<Request> Schedule::programs_for_unions(int size) const {
+  std::vector<Request> requests;
   for (int rules = 2; rules <= problem_.space.max_rules; ++rules)
-    pass.requests.push_back(
+    requests.push_back(
         {prune::Role::disjunct, size - lag(rules), static_cast<size_t>(rules), static_cast<size_t>(rules)});
-  return pass;
+  return requests;
 }
 
 /// A union of at most max_rules rules is a whole program of its size, unless the bias's constraints exclude

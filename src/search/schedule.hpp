@@ -34,7 +34,7 @@ class Schedule {
   /// After these, every program of the size has been accounted for.
   [[nodiscard]] std::vector<Pass> passes(int size) const;
   /// The recursive and inventing programs that a union of this size could hold.
-  [[nodiscard]] Pass programs_for_unions(int size) const;
+  [[nodiscard]] std::vector<Request> programs_for_unions(int size) const;
   /// Whether those are left out of the passes, for `Uniting`.
   [[nodiscard]] bool rations_unions() const { return strategy_.staggered && combiner_.objective().noisy; }
   /// Whether the passes could bring a better program.

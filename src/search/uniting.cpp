@@ -24,7 +24,8 @@ void Uniting::follow(int size, const prune::Knowledge& known) {
     const uint64_t first_step = explorer_.steps();
     const int64_t saving = combiner.objective().saving(combiner.best());
     last_step_ = first_step + steps_left();
-    const bool exhausted = explorer_.exhaust(schedule_.programs_for_unions(next_size_), *this);
+    // The progress that is shown stays that of the proof.
+    const bool exhausted = explorer_.exhaust({size, schedule_.programs_for_unions(next_size_)}, *this);
     explorer_.combine(Effort::thorough);
     const uint64_t taken = explorer_.steps() - first_step;
     spent_ += taken;

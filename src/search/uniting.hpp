@@ -15,8 +15,8 @@ class Uniting : Phase {
   void follow(int size, const prune::Knowledge& known);
 
  private:
-  [[nodiscard]] bool wants(int size) const override {
-    return schedule_.is_wanted(size) && explorer_.steps() < last_step_;
+  [[nodiscard]] bool wants(int /*size*/) const override {
+    return schedule_.is_wanted(next_size_) && explorer_.steps() < last_step_;
   }
   [[nodiscard]] const prune::Knowledge& known() const override { return known_; }
   void keep(std::vector<Candidate> found) override { explorer_.combiner().add(std::move(found)); }
