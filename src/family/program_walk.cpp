@@ -33,14 +33,6 @@ std::optional<Program> stems_of(const eval::Tester& tester, const Program& progr
   return stems;
 }
 
-bool ProgramWalk::suits(eval::Tester& tester, const Program& stems) {
-  tester.load(stems);
-  return tester.logical() && eval::ProgramTests::exist_for(tester, stems);
-}
-
-ProgramWalk::ProgramWalk(eval::Tester& tester, Program stems, uint64_t most_steps)
-    : tester_(tester), most_steps_(most_steps), tests_(tester, stems), stems_(std::move(stems)) {}
-
 ProgramWalk::Result ProgramWalk::run(int first_size, int last_size) {
   Result result;
   for (int size = first_size; size <= last_size; ++size) {
@@ -62,12 +54,7 @@ size_t ProgramWalk::Evaluated::first_other() const {
 }
 
 bool ProgramWalk::evaluate(Evaluated& sign, size_t example) {
-  const uint64_t per_instance = 30 + (problem_.background.has_only_tables ? 16 : 64) * tests_.words();
-  const size_t most = std::min<uint64_t>(tuning::proof_instances, most_steps_ / per_instance / 2);
-  tester_.load(stems_);
-  std::optional<eval::ProofGraph> graph =
-      eval::ProofGraph::of_all(tester_, tests_, sign.examples, example, most);
-  steps_ += 500 + per_instance * (graph ? graph->size() : 0);
+  std::optional<eval::ProofGraph> graph = proofs_of(sign.examples, example);
   if (!graph) return false;
   sign.graphs.push_back(std::move(*graph));
   sign.done.set(example);
@@ -75,12 +62,12 @@ bool ProgramWalk::evaluate(Evaluated& sign, size_t example) {
 }
 
 void ProgramWalk::narrow(TestSet& live, const eval::ProofGraph& positive) {
-  steps_ += 10 + positive.size() * tests_.words();
+  charge(positive);
   live &= positive.survived(chosen_);
 }
 
 void ProgramWalk::narrow(Branches& branches, const TestSet& live, const eval::ProofGraph& negative) {
-  steps_ += 10 + negative.size() * tests_.words();
+  charge(negative);
   const TestSet passed = negative.passed_by_a_proof(chosen_);
   if (!passed.test(0)) return;
   if (room_ == 1 && !live.subset_of(passed)) {
@@ -100,7 +87,7 @@ ProgramWalk::Next ProgramWalk::find_error(Evaluated& sign, eval::Truth wrong) {
     if (sign.done.test(example)) continue;
     const eval::Truth truth = tester_.entails(sign.examples, example);
     if (truth == wrong) return {&sign, example};
-    if (truth == eval::Truth::unknown || steps() >= most_steps_) return {.undecided = true};
+    if (truth == eval::Truth::unknown || is_out_of_steps()) return {.undecided = true};
   }
   return {};
 }
@@ -127,7 +114,7 @@ ProgramWalk::Next ProgramWalk::choose_next(const Branches& branches) {
 
 ProgramWalk::Outcome ProgramWalk::visit(TestSet live) {
   throw_if_stopped(tester_.oracle().stop());
-  if (steps() >= most_steps_) return Outcome::undecided;
+  if (is_out_of_steps()) return Outcome::undecided;
   Branches branches;
   // Test 0 is live for as long as the chosen tests leave each positive a proof.
   const auto goes_on = [&] { return live.test(0) && !(branches && branches->none()); };
@@ -135,7 +122,7 @@ ProgramWalk::Outcome ProgramWalk::visit(TestSet live) {
   for (size_t at = 0; at < negatives_.graphs.size() && goes_on(); ++at)
     narrow(branches, live, negatives_.graphs[at]);
   while (goes_on()) {
-    const Next next = steps() < most_steps_ ? choose_next(branches) : Next{.undecided = true};
+    const Next next = is_out_of_steps() ? Next{.undecided = true} : choose_next(branches);
     if (next.undecided) return Outcome::undecided;
     if (next.sign == nullptr) return branches ? branch(*branches, std::move(live)) : Outcome::solved;
     if (!evaluate(*next.sign, next.example)) return Outcome::undecided;
@@ -156,17 +143,13 @@ ProgramWalk::Outcome ProgramWalk::branch(const TestSet& branches, TestSet live) 
   Outcome outcome = Outcome::exhausted;
   lacked_room_ = lacked_room_ || room_ == 0;
   branches.for_each([&](size_t test) {
-    Body& body = program_[tests_.rule_of(test)].body;
-    if (outcome != Outcome::exhausted || room_ == 0 || std::ssize(body) >= problem_.space.max_body) return;
+    if (outcome != Outcome::exhausted || room_ == 0 || !push(test)) return;
     // The programs with this test are settled here, so the later branches do without it.
     live.reset(test);
-    body.push_back(tests_.literal_of(test));
-    chosen_.push_back(test);
     --room_;
     outcome = visit(live);
     ++room_;
-    chosen_.pop_back();
-    if (outcome != Outcome::solved) body.pop_back();
+    if (outcome != Outcome::solved) pop();
   });
   return outcome;
 }

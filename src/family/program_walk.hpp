@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "eval/proof_graph.hpp"
+#include "family/program_choice.hpp"
 
 namespace musper::family {
 
@@ -14,24 +14,13 @@ std::optional<Program> stems_of(const eval::Tester& tester, const Program& progr
 /// keeps a proof with it. While a negative has a proof, one of the live tests that fail somewhere in that
 /// proof must be added, so the walk branches on those. It evaluates a few examples at first, and then only
 /// those on which the tests so far go wrong.
-class ProgramWalk {
+class ProgramWalk : public ProgramChoice {
  public:
-  struct Result {
-    /// No program of up to so many literals is complete and consistent.
-    int exhausted_size = 0;
-    /// One of the next size that is: the stems, each with its tests at the end.
-    std::optional<Program> solution;
-  };
-  static constexpr int any_size = INT32_MAX;
+  using ProgramChoice::ProgramChoice;
 
-  /// Whether the constructor can take these stems.
-  static bool suits(eval::Tester& tester, const Program& stems);
-  /// It gives up after about so many steps.
-  ProgramWalk(eval::Tester& tester, Program stems, uint64_t most_steps);
-
-  /// Goes through the programs of up to `first_size` literals, and then on a size at a time.
+  /// Goes through the programs of up to `first_size` literals, and then on a size at a time, until it has a
+  /// solution.
   Result run(int first_size, int last_size);
-  [[nodiscard]] uint64_t steps() const { return steps_ + tester_.steps() - testers_steps_; }
 
  private:
   enum class Outcome : uint8_t { exhausted, solved, undecided };
@@ -62,16 +51,6 @@ class ProgramWalk {
   void narrow(eval::TestSet& live, const eval::ProofGraph& positive);
   void narrow(Branches& branches, const eval::TestSet& live, const eval::ProofGraph& negative);
 
-  eval::Tester& tester_;
-  const eval::Problem& problem_ = tester_.problem();
-  uint64_t testers_steps_ = tester_.steps();
-  uint64_t steps_ = 0;
-  uint64_t most_steps_;
-  eval::ProgramTests tests_;
-  Program stems_;
-  /// The stems with the chosen tests.
-  Program program_ = stems_;
-  std::vector<size_t> chosen_;
   /// For further tests, and whether a walk with more could have gone on.
   int room_ = 0;
   bool lacked_room_ = false;
