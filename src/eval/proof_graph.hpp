@@ -56,6 +56,10 @@ class ProofGraph {
     return propagate(chosen, false);
   }
   [[nodiscard]] size_t size() const { return instances_.size(); }
+  [[nodiscard]] size_t bytes() const {
+    return sizeof(*this) + sizeof(Instance) * instances_.capacity() + 4 * calls_.capacity() +
+           8 * passed_.capacity();
+  }
   /// Whether the rule with this number has an instance.
   [[nodiscard]] bool uses(size_t rule) const { return (used_rules_ >> rule & 1U) != 0; }
 

@@ -17,8 +17,8 @@ namespace musper::family {
 class ProgramFamilies {
  public:
   /// After a hypothesis has been examined, in so many steps. If no member of its family up to some size can
-  /// be the whole answer, it appends the constraint that says so. If it meets a complete program that is most
-  /// likely consistent, it returns that, though it need not be in the space.
+  /// be the whole answer, it appends the constraint that says so. If it meets a program that most likely is
+  /// one, it returns that, though it need not be in the space.
   std::optional<Program> follow_up(const prune::Context& context, const Program& hypothesis, Fate fate,
                                    uint64_t steps, prune::Findings& findings);
 

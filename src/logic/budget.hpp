@@ -20,7 +20,7 @@ struct Budget {
   size_t stems = megabytes(64);
   /// And the rows of their tables.
   size_t rows = megabytes(128);
-  /// The candidates that a round holds until it ends, and those of one family in it.
+  /// The candidates that a round holds until it ends, and those of one family in it, or its proof graphs.
   size_t round = megabytes(128);
   size_t family = megabytes(24);
   /// The tests of subprograms, and the calls of procedures, that all threads remember.

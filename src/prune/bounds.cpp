@@ -44,6 +44,7 @@ Bounds::Bounds(const eval::Problem& problem, const Pruning& pruning, const combi
   const auto ask_for = [&](int count, Pruner bound) {
     if (count > least_count_) std::tie(least_count_, least_count_by_) = std::pair(count, bound);
   };
+  most_cost_ = incumbent.left_beside(0);
   wants_only_complete_ = !objective.noisy && incumbent.limits_cost();
   if (role == Role::conjunct || objective.noisy) tolerance_ = INT32_MAX - 1;
   if (pruning.bound && objective.noisy) {

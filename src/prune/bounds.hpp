@@ -34,6 +34,8 @@ class Bounds {
   [[nodiscard]] const std::optional<combine::DualBound>& dual_bound() const { return dual_bound_; }
   /// The most negatives that a useful hypothesis can entail.
   [[nodiscard]] int tolerance() const { return tolerance_; }
+  /// Under noise: the most that a wanted program costs, in the objective's units.
+  [[nodiscard]] int64_t most_cost() const { return most_cost_; }
   /// Without noise: the best program covers every positive, so any that is to beat it must too.
   [[nodiscard]] bool wants_only_complete() const { return wants_only_complete_; }
   /// Of a rule that does not fail: whether it is too wrong, or a known rule replaces it.
@@ -41,8 +43,8 @@ class Bounds {
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(size_, goal_, least_count_, least_count_by_, least_positives_, tolerance_, wants_only_complete_,
-            partners_, guess_, dual_bound_, dominance_, sample_);
+    archive(size_, goal_, least_count_, least_count_by_, least_positives_, tolerance_, most_cost_,
+            wants_only_complete_, partners_, guess_, dual_bound_, dominance_, sample_);
   }
 
   /// That of its Dominance, which `serialize` leaves out.
@@ -66,6 +68,7 @@ class Bounds {
   /// How many positives in all a rule of the space entails.
   int least_positives_ = 1;
   int tolerance_ = 0;
+  int64_t most_cost_ = 0;
   bool wants_only_complete_ = false;
   std::optional<Partners> partners_;
   std::optional<Guess> guess_;

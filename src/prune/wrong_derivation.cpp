@@ -18,9 +18,12 @@
 
 namespace musper::prune {
 
+bool has_proof_graphs(const Context& context) {
+  return context.options.pruning.batch && !context.options.join && context.problem.is_logical();
+}
+
 bool learns_from_derivations(const Context& context) {
-  const LearnOptions& options = context.options;
-  return options.pruning.batch && !options.noisy && !options.join && context.problem.is_logical();
+  return has_proof_graphs(context) && !context.options.noisy;
 }
 
 void constrain_by_derivation(const Context& context, const Program& inconsistent, const Bitset& negatives,

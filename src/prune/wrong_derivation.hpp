@@ -4,6 +4,8 @@
 
 namespace musper::prune {
 
+/// Whether the proofs from some rules show what any program with further tests entails.
+bool has_proof_graphs(const Context& context);
 /// Whether what follows is sound.
 bool learns_from_derivations(const Context& context);
 

@@ -9,6 +9,7 @@
 #include "api/program_text.hpp"
 #include "api/task_parts.hpp"
 #include "family/guards.hpp"
+#include "family/noisy_program_walk.hpp"
 #include "logic/membership.hpp"
 #include "support/inner_search.hpp"
 #include "support/product.hpp"
@@ -26,7 +27,7 @@ constexpr auto walked_stems = std::to_array<const char*>({
 
 /// A graph with cycles and three properties. The stems with two random tests label the pairs, now and then
 /// wrongly.
-Task guarded_graph(std::mt19937& random, std::string program) {
+Task guarded_graph(std::mt19937& random, std::string program, uint32_t pairs_per_slip = 80) {
   constexpr uint32_t nodes = 7;
   std::string background;
   std::vector<std::string> pairs;
@@ -54,7 +55,7 @@ Task guarded_graph(std::mt19937& random, std::string program) {
       test(Task::from_text(background, examples, bias), {":- table f/2.\n" + program}).missed;
   examples.clear();
   for (const std::string& pair : pairs) {
-    const bool is_positive = (std::ranges::count(missed, pair) == 0) != (random() % 80 == 0);
+    const bool is_positive = (std::ranges::count(missed, pair) == 0) != (random() % pairs_per_slip == 0);
     examples += fmt::format("{}({}).\n", is_positive ? "pos" : "neg", pair);
   }
   return Task::from_text(background, examples + "pos(f(0,1)).", bias);
@@ -120,6 +121,56 @@ TEST(ProgramWalk, FindsTheFewestTestsThatMakeASolution) {
   }
   EXPECT_GE(with_tests, reference::quota(20));
   EXPECT_GE(hopeless, reference::quota(10));
+}
+
+/// Of the programs in the space with any of the tests added. Those that cost `below` or more may be passed
+/// over.
+int64_t least_cost(eval::Tester& tester, const combine::Objective& objective, Program& program,
+                   std::span<const std::pair<size_t, Literal>> tests, int64_t below) {
+  const eval::Problem& problem = tester.problem();
+  tester.load(program);
+  const eval::TestResult result = tester.test(objective.tolerance(), false);
+  const int64_t cost = objective.cost({program, result.positives, result.negatives},
+                                      static_cast<int>(problem.positives.size()));
+  if (cost - result.negatives.count() * objective.per_negative >= below) return below;
+  if (!objection_to(problem.space, canonical(program))) below = std::min(below, cost);
+  for (size_t at = 0; at < tests.size() && size_of(program) < problem.space.max_literals; ++at) {
+    Body& body = program[tests[at].first].body;
+    body.push_back(tests[at].second);
+    below = least_cost(tester, objective, program, tests.subspan(at + 1), below);
+    body.pop_back();
+  }
+  return below;
+}
+
+TEST(NoisyProgramWalk, FindsTheCheapestMember) {
+  uint32_t with_tests = 0;
+  for (uint32_t seed = 0; seed < reference::seeds(60) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 random(seed);
+    const std::string text = walked_stems.at(seed % walked_stems.size());
+    const Task task = guarded_graph(random, text, 10);
+    eval::Problem problem = task.parts().problems[0];
+    Space space = problem.space;
+    Program stems = ProgramText(problem.files, {text}).to_rules(space);
+    problem.space.max_literals = size_of(stems) + 3;
+    eval::Tester tester(problem, {});
+    const combine::Objective objective{
+        .noisy = true, .per_literal = 2, .per_positive = 2 + seed % 3, .per_negative = 3 + seed % 2};
+    const int64_t least = least_cost(tester, objective, stems, tests_for(space, stems), INT32_MAX);
+    const auto walk = [&](int64_t most_cost) {
+      return NoisyProgramWalk(tester, stems, UINT32_MAX, objective, most_cost).run();
+    };
+    const ProgramChoice::Result hopeless = walk(least - 1);
+    EXPECT_EQ(hopeless.exhausted_size, ProgramChoice::any_size);
+    EXPECT_FALSE(hopeless.solution);
+    const ProgramChoice::Result found = walk(least + seed % 4 * 10);
+    EXPECT_EQ(found.exhausted_size, 0);
+    Program cheapest = found.solution.value_or(stems);
+    EXPECT_EQ(least_cost(tester, objective, cheapest, {}, INT32_MAX), least);
+    with_tests += size_of(cheapest) > size_of(stems) ? 1 : 0;
+  }
+  EXPECT_GE(with_tests, reference::quota(20));
 }
 
 // With `batch` off, the solver gives each member, and learns nothing from derivations.

@@ -180,6 +180,15 @@ TEST(Optimality, EveryFamilyOfProgramsIsWalked) {
   }
 }
 
+TEST(Optimality, EveryNoisyFamilyOfProgramsIsWalked) {
+  Fired fired{program_families};
+  for (uint32_t seed = 0; seed < seeds(48) && !HasFailure(); ++seed) {
+    const SmallTask task = random_task(seed, seed % 4 == 3 ? Flavour::invention : Flavour::recursion, true);
+    SCOPED_TRACE(describe(task, seed));
+    expect_least(task, search_within(load(task), true, {.unwalked_steps = 0}, 1, &fired), true);
+  }
+}
+
 TEST(Optimality, RoundsThatOverlapRepeatExactly) {
   for (uint32_t seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
     const SmallTask task =
