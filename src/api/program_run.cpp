@@ -147,11 +147,17 @@ TestReport ProgramRun::run(uint64_t budget, bool stop_if_undecided) {
   const std::map<prolog::Key, ClauseFilter> filters = filters_for_long_procedures();
   prolog::Procedures whole;
   for (const auto& entry : filters) whole[entry.first] = std::move(procedures_[entry.first]);
+  // Over facts, the examples share most of their subgoals.
+  bool keeps_tables = false;
   for (auto& [example, positive, entailed] : questions_) {
     if (const auto filter = filters.find(prolog::key_of(terms_, example.atom)); filter != filters.end())
       procedures_[filter->first] = filter->second.for_goal(example.atom);
-    const prolog::Run run = machine_.prove(
-        {.goal = example.atom, .budget = budget, .overlay = &procedures_, .place = example.place});
+    const prolog::Run run = machine_.prove({.goal = example.atom,
+                                            .budget = budget,
+                                            .overlay = &procedures_,
+                                            .place = example.place,
+                                            .keeps_tables = keeps_tables});
+    keeps_tables = task_.background.has_only_tables;
     if (run.waiting) task_.files.database.refuse(*run.waiting);
     record(report, example.atom, positive, run.ending);
     if (run.ending != prolog::Ending::undecided) entailed = run.ending == prolog::Ending::satisfied;

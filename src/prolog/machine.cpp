@@ -53,7 +53,7 @@ Run Machine::solve(const Query& query, const std::function<bool()>& on_answer) {
   heap_.reset(query.budget, query.occurs_check || database_.occurs_check);
   overlay_ = query.overlay;
   ++queries_;
-  if (!memory_.empty()) memory_ = {};
+  if (!memory_.empty()) memory_ = query.keeps_tables ? std::move(memory_).completed_tables() : QueryMemory();
   frames_.clear();
   choices_.clear();
   next_ = done;

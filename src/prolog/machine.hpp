@@ -41,6 +41,8 @@ struct Query {
   ModuleId module = user_module;
   /// Where the goal was written, if anywhere.
   Place place = {};
+  /// The predicates are those of the last query, so the tables that it completed still hold.
+  bool keeps_tables = false;
 };
 
 /// A Prolog exception on its way to a catch/3.

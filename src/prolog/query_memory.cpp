@@ -95,6 +95,16 @@ bool table_leave(Machine& m, const Cell* args) {
 
 }  // namespace
 
+QueryMemory QueryMemory::completed_tables() && {
+  constexpr uint64_t most_kept = 500'000;
+  QueryMemory kept;
+  if (!running.empty() || tables.size() + answers > most_kept) return kept;
+  kept.table_of_goal = std::move(table_of_goal);
+  kept.tables = std::move(tables);
+  kept.answers = answers;
+  return kept;
+}
+
 void define_memory_builtins(BuiltinTable& table) {
   table.add("$bag_open", 1, [](Machine& m, const Cell* args) {
     m.memory().bags.emplace_back();

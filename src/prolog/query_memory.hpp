@@ -32,6 +32,8 @@ struct QueryMemory {
   [[nodiscard]] bool empty() const {
     return bags.empty() && sets.empty() && counters.empty() && captures.empty() && tables.empty();
   }
+  /// For the next query. It has none if some are unfinished, or they are many.
+  [[nodiscard]] QueryMemory completed_tables() &&;
 
   std::vector<std::vector<Term>> bags;
   std::vector<std::unordered_set<Term>> sets;

@@ -42,6 +42,21 @@ class Engine : public testing::Test {
   Warnings warnings_;
 };
 
+TEST_F(Engine, KeepsOnlyCompletedTablesForTheNextQuery) {
+  consult(
+      ":- table path/2. path(A,B):- path(A,C),edge(C,B). path(A,B):- edge(A,B). edge(A,B):- between(1,30,A), "
+      "B is A + 1.");
+  Machine machine(database_, database_.terms);
+  const auto prove = [&](const std::string& goal, uint64_t budget, bool keeps_tables) {
+    const Term term = Reader("goal", goal, database_.terms, database_.operators).next()->term;
+    return machine.prove({.goal = term, .budget = budget, .keeps_tables = keeps_tables});
+  };
+  EXPECT_EQ(prove("path(1,31).", 500, false).ending, Ending::undecided);
+  EXPECT_EQ(prove("path(1,31).", 1'000'000, true).ending, Ending::satisfied);
+  EXPECT_EQ(prove("path(1,30).", 5000, true).ending, Ending::satisfied);
+  EXPECT_EQ(prove("path(1,30).", 5000, false).ending, Ending::undecided);
+}
+
 TEST_F(Engine, GivesTheAnswersOfSwiProlog) {
   Consulter consulter(database_, warnings_);
   for (const char* file : {"program.pl", "answers.pl"})
