@@ -10,6 +10,7 @@
 #include <random>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace {
@@ -134,6 +135,55 @@ Files routes(size_t count, Dice& dice) {
   return files;
 }
 
+using Pairs = std::set<std::pair<size_t, size_t>>;
+
+/// The pairs (a, c) with some (a, b) in the first and (b, c) in the second.
+Pairs composed(const Pairs& first, const Pairs& second) {
+  Pairs pairs;
+  for (const auto& [a, b] : first) {
+    for (auto at = second.lower_bound({b, 0}); at != second.end() && at->first == b; ++at)
+      pairs.emplace(a, at->second);
+  }
+  return pairs;
+}
+
+/// Andersen's analysis of random statements: `a = &b`, `a = b`, `a = *b` and `*a = b`. Every pair of
+/// variables is an example.
+Files pointers(size_t count, Dice& dice) {
+  Files files{"", "",
+              "head_pred(points_to,2).\nbody_pred((address;copy;load;store),2).\nenable_recursion.\n"
+              "max_recursive_calls(2).\nmax_vars(6).\nmax_body(4).\nmax_clauses(4).\n"};
+  size_t variables = 2;
+  while ((variables + 1) * (variables + 1) <= count) ++variables;
+  const auto statements = [&](const char* kind, size_t percent) {
+    Pairs pairs;
+    while (pairs.size() <= variables * percent / 100) {
+      const size_t left = dice.below(variables);
+      pairs.emplace(left, dice.below(variables));
+    }
+    for (const auto& [left, right] : pairs)
+      files.background += fmt::format("{}(v{},v{}).\n", kind, left, right);
+    return pairs;
+  };
+  Pairs points = statements("address", 40);
+  const Pairs copies = statements("copy", 50);
+  const Pairs loads = statements("load", 25);
+  const Pairs stores = statements("store", 25);
+  for (size_t before = 0; std::exchange(before, points.size()) != points.size();) {
+    Pairs pointed_to;
+    for (const auto& [pointer, target] : points) pointed_to.emplace(target, pointer);
+    points.merge(composed(copies, points));
+    points.merge(composed(composed(loads, points), points));
+    points.merge(composed(composed(pointed_to, stores), points));
+  }
+  for (size_t pointer = 0; pointer < variables; ++pointer) {
+    for (size_t target = 0; target < variables; ++target)
+      files.examples += dice.example(points.contains({pointer, target}),
+                                     fmt::format("points_to(v{},v{})", pointer, target));
+  }
+  return files;
+}
+
 /// Ten numbers and ten categories, of which three rules use seven.
 std::string table(size_t count, Dice& dice) {
   std::string text = "n0,n1,n2,n3,n4,n5,n6,n7,n8,n9,c0,c1,c2,c3,c4,c5,c6,c7,c8,c9,class\n";
@@ -169,11 +219,11 @@ size_t number(const std::vector<std::string>& arguments, size_t position) {
 int main(int argc, char** argv) try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   const std::map<std::string, Files (*)(size_t, Dice&)> tasks{
-      {"trains", trains}, {"graph", graph}, {"routes", routes}};
+      {"trains", trains}, {"graph", graph}, {"routes", routes}, {"pointers", pointers}};
   if (arguments.size() < 3 || arguments.size() > 5 ||
       (!tasks.contains(arguments[0]) && arguments[0] != "table")) {
-    std::cerr << "Usage: musper-generate trains|graph|routes|table FOLDER EXAMPLES [SEED] [PERCENT OF WRONG "
-                 "LABELS]\n";
+    std::cerr << "Usage: musper-generate trains|graph|routes|pointers|table FOLDER EXAMPLES [SEED] [PERCENT "
+                 "OF WRONG LABELS]\n";
     return 2;
   }
   const std::filesystem::path folder = arguments[1];
