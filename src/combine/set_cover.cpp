@@ -37,6 +37,8 @@ class CoverSearch {
     go_on_after(forced, matrix.columns, matrix.all, matrix.duals, forced.cost);
     return std::move(found_);
   }
+  [[nodiscard]] uint64_t steps() const { return steps_; }
+  [[nodiscard]] bool is_exact() const { return is_exact_; }
 
  private:
   void record(Selection selection, int cost) {
@@ -88,10 +90,14 @@ class CoverSearch {
   void branch(Columns columns, const std::vector<uint32_t>& open, std::vector<double> duals, int cost) {
     throw_if_stopped(stop_);
     if (open.empty()) return record(chosen_, cost);
-    if (limits_.nodes == 0) return;
+    is_exact_ = is_exact_ && limits_.nodes > 0 && steps_ < limits_.steps;
+    if (!is_exact_) return;
     --limits_.nodes;
-    const double bound = cost + improve_duals(columns, open, duals, limits_.size - cost + tolerance,
-                                              chosen_.size() == forced_ ? 200 : 20, stop_);
+    const int dual_steps = chosen_.size() == forced_ ? 200 : 20;
+    for (const Column& column : columns)
+      steps_ += static_cast<uint64_t>(dual_steps) * (2 + column.elements.size()) / 8;
+    const double bound =
+        cost + improve_duals(columns, open, duals, limits_.size - cost + tolerance, dual_steps, stop_);
     std::erase_if(columns, [&](const Column& column) {
       return bound + std::max(0.0, column.reduced_cost) > limits_.size + tolerance;
     });
@@ -108,13 +114,15 @@ class CoverSearch {
     std::stable_sort(options, columns.end(),
                      [](const Column& a, const Column& b) { return a.reduced_cost > b.reduced_cost; });
     // Each option is dropped once it has been tried, so no cover is reached twice.
-    for (int left = degree[rarest]; left > 0 && bound <= limits_.size + tolerance; --left) {
+    for (int left = degree[rarest]; left > 0 && bound <= limits_.size + tolerance && steps_ < limits_.steps;
+         --left) {
       const Column taken = std::move(columns.back());
       columns.pop_back();
       chosen_.push_back(taken.candidate);
       go_on_after(taken, columns, open, duals, cost + taken.cost);
       chosen_.pop_back();
     }
+    is_exact_ = is_exact_ && steps_ < limits_.steps;
   }
 
   void go_on_after(const Column& taken, const Columns& columns, const std::vector<uint32_t>& open,
@@ -126,6 +134,7 @@ class CoverSearch {
                           std::back_inserter(rest));
       return rest;
     };
+    steps_ += 4 * columns.size();
     Columns rest;
     for (const Column& column : columns) {
       throw_if_stopped(stop_);
@@ -144,6 +153,8 @@ class CoverSearch {
   size_t forced_ = 0;
   std::vector<Selection> found_;
   int found_cost_ = INT32_MAX;
+  uint64_t steps_ = 0;
+  bool is_exact_ = true;
 };
 
 }  // namespace
@@ -153,6 +164,15 @@ std::vector<Selection> smallest_covers(const std::vector<Candidate>& candidates,
   CoverMatrix matrix(candidates, stop);
   CoverSearch search(matrix.elements.size(), limits, stop);
   return search.run(std::move(matrix));
+}
+
+CoverAttempt smallest_cover(const std::vector<Candidate>& candidates, CoverLimits limits,
+                            const std::stop_token& stop) {
+  CoverMatrix matrix(candidates, stop);
+  CoverSearch search(matrix.elements.size(), limits, stop);
+  std::vector<Selection> found = search.run(std::move(matrix));
+  return {found.empty() ? std::nullopt : std::optional(std::move(found[0])), search.is_exact(),
+          search.steps()};
 }
 
 }  // namespace musper::combine

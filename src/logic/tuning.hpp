@@ -69,6 +69,10 @@ TUNE(int, dual_attempts, 4, 0, 64)
 TUNE(uint64_t, steps_between_restarts, 100'000'000, 0, 10'000'000'000)
 /// Under noise, programs as parts of unions get one part in so many of the proof's steps.
 TUNE(uint64_t, union_share, 4, 1, 1024)
+/// In a closed world, the steps for choosing among single rules, for each of the search by size: as a rule,
+/// and where it is likely to be first.
+TUNE(uint64_t, choice_share, 3, 1, 1024)
+TUNE(uint64_t, ample_choice_share, 10, 1, 1024)
 /// The failing subprograms of one size that are followed.
 TUNE(size_t, musp_frontier, 256, 1, 65'536)
 /// A subprogram whose calls lack inputs gets one part in so many of an example's budget.
@@ -222,6 +226,8 @@ TUNE(size_t, pool_unions, 1000, 1, 1'000'000)
 TUNE(int, local_restarts, 40, 0, 10'000)
 /// The branches of set cover between sizes.
 TUNE(uint64_t, cover_nodes, 300, 1, 1'000'000)
+/// The unfounded sets that are learned from one cover.
+TUNE(size_t, unfounded_sets, 16, 1, 65'536)
 /// The strongest rules, which are tried beside a program.
 TUNE(size_t, union_rules, 1000, 1, 1'000'000)
 /// The strongest programs, which such unions start from.
