@@ -22,6 +22,7 @@ class Pool {
   /// Drops the worse half, after which the pool can no longer prove anything optimal.
   void halve();
 
+  [[nodiscard]] bool has_replacement(const Candidate& candidate) const;
   [[nodiscard]] const std::vector<Candidate>& members() const { return members_; }
   /// The `count` members that save the most, best first.
   [[nodiscard]] std::vector<const Candidate*> strongest(size_t count) const;
@@ -39,7 +40,6 @@ class Pool {
 
  private:
   [[nodiscard]] uint64_t hash(const Candidate& candidate) const;
-  [[nodiscard]] bool has_replacement(const Candidate& candidate) const;
   void append(Candidate candidate);
   void compact(const std::stop_token& stop);
 

@@ -33,7 +33,8 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   for (const Literal literal : literals_) {
     numbers_.insert(mix(1, literal.code()), static_cast<uint32_t>(variables_of_literals_.size()));
     const Lit present = variables_of_literals_.emplace_back(formula.new_variable());
-    if (literal.predicate() == slot_.head.predicate()) recursive_calls.push_back(present);
+    if (literal.predicate() == slot_.head.predicate() || space.reads_own_positives(literal))
+      recursive_calls.push_back(present);
   }
   for (const Literal literal : literals_) groups_[literal.vars()].members.push_back(has(literal));
   space.metarules.empty() ? add_length() : add_instances(shape);
@@ -43,6 +44,8 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
     formula.add(recursive_calls);
     sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
   }
+  if (space.has_own_positives)
+    sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
   add_variable_clauses();
   add_types(contents);
   for (const auto& [question, answer] : cube) {

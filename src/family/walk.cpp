@@ -65,7 +65,8 @@ void Walk::find_open_tests() {
     table_.open_tests().for_each([&](size_t test) {
       const Literal literal = table_.tests()[test];
       if (std::binary_search(banned.begin(), banned.end(), literal) ||
-          (family_.split_at && literal <= *family_.split_at))
+          (family_.split_at && literal <= *family_.split_at) ||
+          context_.space.is_excess_call(family_.stem, literal))
         open_.reset(test);
     });
     drop_uncallable();
@@ -196,6 +197,7 @@ bool Walk::push(size_t test) {
   throw_if_stopped(tester_.oracle().stop());
   const Space& space = context_.problem.space;
   if (loosely_typed_ && !space.fits(table_.tests()[test], space.types_of(rule_))) return false;
+  if (space.is_excess_call(rule_, table_.tests()[test])) return false;
   rule_.body.push_back(table_.tests()[test]);
   if (context_.space.skeletons && space.exceeds_limits(rule_)) {
     rule_.body.pop_back();

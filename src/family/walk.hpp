@@ -45,7 +45,8 @@ class Walk {
   /// After any change to the root's twins or to `unseen_`.
   void weigh();
 
-  /// False, and nothing is added, if the test gives a variable a second type, or the rule too many constants.
+  /// False, and nothing is added, if the test gives a variable a second type, or the rule too many constants
+  /// or recursive calls.
   bool push(size_t test);
   void pop(size_t test);
   /// Once all rules that add this test are settled, so are their renamings: after `red(B)`, the stem

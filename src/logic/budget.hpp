@@ -51,6 +51,9 @@ struct Budget {
   /// Under noise, the steps that recursive and inventing programs get as parts of unions, however short the
   /// proof.
   uint64_t union_steps = 200'000'000;
+  /// In a closed world, the steps of the search by size before the choice among single rules has its first
+  /// turn, and the least between two turns.
+  uint64_t steps_between_choices = 1'000'000;
   /// The steps that the exact search takes before the anytime search gets any: some seconds, in which most
   /// end.
   uint64_t head_start = 400'000'000;

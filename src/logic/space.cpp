@@ -221,6 +221,7 @@ std::vector<Literal> Space::literals(const Shape& shape, size_t slot, int variab
     }
   }
   std::erase(out, own);
+  if (has_own_positives) std::erase(out, own.with_predicate(target - 1));
   return out;
 }
 

@@ -160,6 +160,8 @@ struct Space {
   bool mutual_recursion = false;
   /// The most literals in one rule that lead back to its head.
   int max_recursive_calls = 1;
+  /// The last background predicate stands for the target, so its literals count as such calls.
+  bool has_own_positives = false;
   /// If there are any, every rule is an instance of one, and nothing else limits its variables.
   std::vector<Metarule> metarules;
   /// Rules for the target that every hypothesis holds without listing them. The Planner adds them wherever
@@ -264,6 +266,16 @@ struct Space {
   [[nodiscard]] bool stands_alone(const Rule& rule) const {
     return is_target(rule.head.predicate()) &&
            std::ranges::all_of(rule.body, [&](Literal literal) { return background(literal.predicate()); });
+  }
+  /// Whether it stands for a recursive call.
+  [[nodiscard]] bool reads_own_positives(Literal literal) const {
+    return has_own_positives && literal.predicate() + 1 == target;
+  }
+  /// Whether it does, and is the rule's own head or one such call too many.
+  [[nodiscard]] bool is_excess_call(const Rule& rule, Literal literal) const {
+    return reads_own_positives(literal) &&
+           (literal.with_predicate(target) == rule.head ||
+            std::ranges::count(rule.body, literal.predicate(), &Literal::predicate) >= max_recursive_calls);
   }
   [[nodiscard]] bool offers_without_constants(PredicateId id) const {
     return offers(id) && !predicates[id].traits.opening && !predicates[id].traits.folding;

@@ -91,9 +91,9 @@ MUSPER_MEMBERS(Metarule::Atom, literal, choices, same_as)
 MUSPER_MEMBERS(Metarule, head, body, constants, first_learned)
 MUSPER_MEMBERS(Space, predicates, type_names, target, target_inputs, inputs_of_other_targets,
                callable_targets, max_vars, max_body, max_rules, max_literals, recursion, mutual_recursion,
-               max_recursive_calls, metarules, given, invented_arity, datalog, singletons, parts, unsplit,
-               negates_inventions, max_magic, max_numeric, constant_head, max_layers, head_outputs,
-               rule_bounds, skeletons)
+               max_recursive_calls, has_own_positives, metarules, given, invented_arity, datalog, singletons,
+               parts, unsplit, negates_inventions, max_magic, max_numeric, constant_head, max_layers,
+               head_outputs, rule_bounds, skeletons)
 
 // What is known
 MUSPER_MEMBERS(encode::Constraint, kind, pattern, marked)

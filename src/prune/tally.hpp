@@ -32,6 +32,7 @@ enum class Pruner : uint8_t {
   proof_by_dual_bound,
   proof_on_few_positives,
   proof_by_closed_world,
+  proof_by_rule_choice,
   sizes_alone,
   anytime,
   trimming,

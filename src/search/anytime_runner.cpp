@@ -33,7 +33,7 @@ uint64_t AnytimeRunner::share(uint64_t exact_steps, Gain gain) const {
   if (options_.join) return exact_steps < tuning::join_head_start ? 0 : 4 * exact_steps;
   // Programs grown from proofs most often come within a moment, and then spare the exact search its last
   // size.
-  const uint64_t begun = grows_programs_ && !is_overtaken_
+  const uint64_t begun = grows_programs_ && !is_overtaken_ && !is_deferred_
                              ? exact_steps - std::min(exact_steps, a_while / tuning::early_head_start)
                              : 0;
   const uint64_t for_shorter =

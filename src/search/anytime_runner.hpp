@@ -52,6 +52,8 @@ class AnytimeRunner {
   std::optional<combine::Candidate> preview();
   /// Ends the search, and gives the best that it has.
   std::optional<Find> last_find();
+  /// While it is, it grows no programs during the exact search's head start.
+  void set_deferred(bool deferred) { is_deferred_ = deferred; }
 
  private:
   /// When it last found a better program, and whether that covers every positive.
@@ -88,6 +90,7 @@ class AnytimeRunner {
   Gain last_taken_;
   /// The exact search has a complete program first, and is about to prove it.
   std::atomic<bool> is_overtaken_ = false;
+  std::atomic<bool> is_deferred_ = false;
 
   std::mutex shared_;
   std::condition_variable_any changed_;

@@ -16,6 +16,7 @@ void BySize::run() {
   OnFewPositives on_few_positives(explorer_, schedule_);
   BreakingDualBound breaking_dual_bound(explorer_, schedule_);
   Uniting uniting(explorer_, schedule_);
+  explorer_.defer_anytime(choice_ && explorer_.problem().space.invented_arity == 0);
   for (int size = known_.rules_up_to + 1; wants(size); ++size) {
     if (on_few_positives.proves_best(known_)) return;
     if (breaking_dual_bound.proves_best(known_)) break;
@@ -24,6 +25,7 @@ void BySize::run() {
     explorer_.combine(Effort::thorough);
     uniting.follow(size, known_);
   }
+  choice_.reset();
   explorer_.check_trust();
   note_searched_below(INT32_MAX);
   explorer_.release();
@@ -35,8 +37,19 @@ void BySize::note_searched_below(int size) {
   if (!explorer_.strategy().join) explorer_.note_searched_below(size);
 }
 
+void BySize::give_choice_a_turn() {
+  if (choice_->take_turn()) {
+    explorer_.rule_out_plain_programs();
+  } else if (choice_->is_over()) {
+    explorer_.defer_anytime(false);
+  }
+  if (choice_->is_over()) choice_.reset();
+}
+
 void BySize::exhaust(const Pass& pass) {
-  if (!explorer_.exhaust(pass, *this)) return;
+  explorer_.open(pass);
+  while (explorer_.pauses_at(choice_ ? choice_->next_turn() : UINT64_MAX, pass, *this)) give_choice_a_turn();
+  if (!explorer_.close(pass)) return;
   for (const Request& request : pass.requests) {
     if (request.role != prune::Role::disjunct || request.most_rules > 1) continue;
     assert(request.size <= known_.rules_up_to + 1 && "no size was skipped");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/explorer.hpp"
+#include "search/rule_choice.hpp"
 
 namespace musper::search {
 
@@ -17,11 +17,14 @@ class BySize : Phase {
   [[nodiscard]] const prune::Knowledge& known() const override { return known_; }
   void keep(std::vector<Candidate> found) override { explorer_.combiner().add(std::move(found)); }
   void exhaust(const Pass& pass);
+  void give_choice_a_turn();
   void note_searched_below(int size);
 
   Explorer& explorer_;
   Schedule schedule_;
   prune::Knowledge known_;
+  /// While it is of use, it takes turns with the passes.
+  std::unique_ptr<RuleChoice> choice_ = RuleChoice::open(explorer_);
 };
 
 }  // namespace musper::search

@@ -170,11 +170,24 @@ void Explorer::take(const std::optional<AnytimeRunner::Find>& find) {
   combiner_.offer(find->program);
 }
 
+/// A union with an inventing program may still hold any single rule.
+bool Explorer::is_ruled_out(const prune::Job& job) const {
+  return !wants_plain_programs_ &&
+         (job.single_rule() ? job.role != prune::Role::whole && problem_.space.invented_arity == 0
+                            : has_one_head(job.shape));
+}
+
+void Explorer::rule_out_plain_programs() {
+  wants_plain_programs_ = false;
+  roster_.drop_if([&](const prune::Job& job) { return is_ruled_out(job); });
+  std::erase_if(families_, [&](const auto& entry) { return is_ruled_out(entry.second.job()); });
+}
+
 void Explorer::open_programs(const Request& request) {
   std::vector<prune::Job> jobs;
   for (const Shape& shape : shapes_of_size(problem_, request.size)) {
     prune::Job job{shape, request.role, request.size, request.region};
-    if (job.rules() < request.least_rules || job.rules() > request.most_rules) continue;
+    if (job.rules() < request.least_rules || job.rules() > request.most_rules || is_ruled_out(job)) continue;
     const bool lacks_room = job.role == prune::Role::whole && !strategy_.aim.has_room(problem_.space, shape);
     if (!run_.tally.note(prune::Pruner::sizes_alone, lacks_room)) jobs.push_back(std::move(job));
   }
@@ -189,6 +202,7 @@ void Explorer::open_rules(const Request& request) {
   if (!problem_.space.has_rules_of(request.size)) return;
   prune::Job job{{}, request.role, request.size, request.region};
   job.shape = worker_.regions().space_of(job).rule_shape(request.size - 1);
+  if (is_ruled_out(job)) return;
   // Where every model leads to a family, the solver need not pad a new stem to the full length.
   job.shape[0].at_most = options_.pruning.batch && request.size > 1 && problem_.background.all_calls_exact &&
                          worker_.regions().bias_of(job.shape).constraints.survives_dropping;
@@ -202,17 +216,27 @@ void Explorer::open_rules(const Request& request) {
 }
 
 bool Explorer::exhaust(const Pass& pass, Phase& phase) {
+  open(pass);
+  pauses_at(UINT64_MAX, pass, phase);
+  return close(pass);
+}
+
+void Explorer::open(const Pass& pass) {
   size_ = std::min(pass.size, problem_.space.largest());
   for (const Request& request : pass.requests)
     request.most_rules == 1 ? open_rules(request) : open_programs(request);
   bounds_.clear();
   executor_->begin({options_.pruning.batch, std::exchange(first_positives_, std::nullopt)});
-  try {
-    run_rounds(pass, phase);
-  } catch (...) {
-    executor_->abandon();
-    throw;
-  }
+}
+
+bool Explorer::pauses_at(uint64_t last_step, const Pass& pass, Phase& phase) try {
+  return run_rounds(last_step, pass, phase);
+} catch (...) {
+  executor_->abandon();
+  throw;
+}
+
+bool Explorer::close(const Pass& pass) {
   const bool exhausted = !has_work();
   executor_->abandon();
   check_trust();
@@ -230,12 +254,13 @@ bool Explorer::has_work() const {
          std::ranges::any_of(families_, [](const auto& entry) { return entry.second.has_due(); });
 }
 
-void Explorer::run_rounds(const Pass& pass, Phase& phase) try {
+bool Explorer::run_rounds(uint64_t last_step, const Pass& pass, Phase& phase) try {
   while (phase.wants(pass.size) && has_work()) {
+    if (steps_ >= last_step && executor_->rounds_under_way() == 0) return true;
     // At first each round changes so much that it is better to wait for it.
     const size_t at_once =
         executor_->width() > 1 && steps_ >= 4 * problem_.memory.unshared_steps ? tuning::rounds_at_once : 1;
-    while (executor_->rounds_under_way() < at_once) {
+    while (steps_ < last_step && executor_->rounds_under_way() < at_once) {
       Round round = plan_round(phase, at_once);
       if (round.pieces.empty() && executor_->rounds_under_way() > 0) break;
       executor_->submit(std::move(round));
@@ -249,6 +274,7 @@ void Explorer::run_rounds(const Pass& pass, Phase& phase) try {
     if (dropped_candidates_ && anytime_ && !problem_.space.has_programs()) throw ProofLost();
     if (strategy_.only_for_proof && (dropped_candidates_ || combiner_.lacks_room())) throw ProofLost();
   }
+  return false;
 } catch (const Cancelled&) {
   // The work under way has ended too, and may have found something.
   while (executor_->rounds_under_way() > 0) merge_round(pass, phase);
@@ -360,6 +386,14 @@ std::optional<Candidate> Explorer::test_union(Program program) {
 
   if (options_.observer) narrowing_.note(program);
   return Candidate(std::move(program), std::move(result.positives), std::move(result.negatives));
+}
+
+bool Explorer::offer_complete(Program program) {
+  const std::optional<Candidate> tested = test_union(std::move(program));
+  if (!tested || tested->tp < std::ssize(problem_.positives)) return false;
+  combiner_.offer(*tested);
+  report_progress();
+  return true;
 }
 
 void Explorer::combine(Effort effort) {

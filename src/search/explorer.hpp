@@ -35,7 +35,20 @@ class Explorer {
   void start();
   /// False if the phase lost interest first. Throws TrustRefuted, ProofLost or SpaceNarrowed.
   bool exhaust(const Pass& pass, Phase& phase);
+  /// The same in three parts, for a pass that takes turns with other work.
+  void open(const Pass& pass);
+  /// True if it has paused, with no round under way, soon after `last_step`. Otherwise the pass is to be
+  /// closed.
+  bool pauses_at(uint64_t last_step, const Pass& pass, Phase& phase);
+  bool close(const Pass& pass);
+  /// During a pause, once it is known that a better program has an invention or is a single rule. The jobs
+  /// for the others are left out from then on.
+  void rule_out_plain_programs();
   void combine(Effort effort);
+  /// Tests a program from elsewhere, and keeps it if it is better. False unless it is complete and
+  /// consistent.
+  bool offer_complete(Program program);
+  void report_progress();
   /// Valid until the next pass, or the next change to the combiner.
   prune::Context context_for(const prune::Job& job, const Phase& phase);
 
@@ -45,6 +58,10 @@ class Explorer {
   void release();
   /// Forgets all constraints too, and goes on without families.
   void start_without_families();
+  /// For as long as something else finds good programs sooner.
+  void defer_anytime(bool deferred) {
+    if (anytime_) anytime_->set_deferred(deferred);
+  }
   /// Leaves all the work to the anytime search, until that has long found nothing better.
   void go_on_without_proof();
   /// Ends the anytime search, and takes what it has.
@@ -59,6 +76,7 @@ class Explorer {
 
   [[nodiscard]] const eval::Problem& problem() const { return problem_; }
   [[nodiscard]] const Strategy& strategy() const { return strategy_; }
+  [[nodiscard]] const Run& run() const { return run_; }
   [[nodiscard]] const std::stop_token& stop() const { return options_.stop; }
   [[nodiscard]] prune::Tally& tally() const { return run_.tally; }
   combine::Combiner& combiner() { return combiner_; }
@@ -82,19 +100,19 @@ class Explorer {
  private:
   void add_background_constraints();
   void take(const std::optional<AnytimeRunner::Find>& find);
+  [[nodiscard]] bool is_ruled_out(const prune::Job& job) const;
   void open_programs(const Request& request);
   void open_rules(const Request& request);
   Effort effort_after_round();
   void forget_families(prune::Role role);
   const std::shared_ptr<const prune::Bounds>& bounds_for(const prune::Job& job, const Phase& phase);
   [[nodiscard]] bool has_work() const;
-  void run_rounds(const Pass& pass, Phase& phase);
+  bool run_rounds(uint64_t last_step, const Pass& pass, Phase& phase);
   Round plan_round(const Phase& phase, size_t at_once);
   void merge_round(const Pass& pass, Phase& phase);
   void merge(Report& report);
   void show_steps(const prune::Findings& findings, const prune::Job& job);
   std::optional<Candidate> test_union(Program program);
-  void report_progress();
   void raise_bound(double cost);
   [[nodiscard]] double cost_to_beat() const;
 
@@ -120,6 +138,7 @@ class Explorer {
   /// No better program costs less, in the objective's whole units and without the given rules.
   double least_cost_ = 0;
   bool dropped_candidates_ = false;
+  bool wants_plain_programs_ = true;
   uint64_t steps_ = 0;
   /// Those that the anytime search keeps pace with.
   uint64_t pace_ = 0;

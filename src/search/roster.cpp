@@ -153,6 +153,14 @@ void Roster::share_work() {
   }
 }
 
+void Roster::drop_if(const std::function<bool(const prune::Job&)>& is_needless) {
+  for (auto& [number, loop] : loops_) {
+    if (is_needless(loop.job)) drop_solver(loop);
+  }
+  std::erase_if(loops_, [&](const auto& entry) { return is_needless(entry.second.job); });
+  std::erase_if(waiting_, is_needless);
+}
+
 void Roster::clear() {
   for (auto& entry : loops_) drop_solver(entry.second);
   loops_.clear();

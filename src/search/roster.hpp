@@ -42,6 +42,8 @@ class Roster {
   /// occupied.
   void review(std::span<const Report> reports, size_t busy);
 
+  /// Gives up some jobs, while no round is under way.
+  void drop_if(const std::function<bool(const prune::Job&)>& is_needless);
   /// Gives up the jobs that are left.
   void clear();
   /// The role's next size starts from its whole space. No paused solver is resumed, so the store may change.

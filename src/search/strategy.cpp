@@ -101,6 +101,15 @@ std::span<const Restriction> restrictions() {
       {all_optimal, &Strategy::few_positives, one_union},
       {join, &Strategy::few_positives, "joined rules would still be left to search"},
       {rule_limit, &Strategy::few_positives, "its cores know no limit on rules"},
+      {rule_limit, &Strategy::rule_choice, "its cover knows no limit on rules"},
+      {noise, &Strategy::rule_choice, "the best program need not entail just the positives"},
+      {join, &Strategy::rule_choice, "joined rules would still be left to search"},
+      {all_optimal, &Strategy::rule_choice, one_union},
+      {functional_test, &Strategy::rule_choice, by_negatives},
+      {hooks, &Strategy::rule_choice, hooked},
+      {avoiding_errors, &Strategy::rule_choice, guards},
+      {given_rules, &Strategy::rule_choice, "the examples that they entail have left the problem"},
+      {targets_together, &Strategy::rule_choice, "it serves each of them alone"},
   });
   return table;
 }
@@ -159,6 +168,9 @@ Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options)
                     // Joining relies on.
                     .dual_bound = pruning.bound && !options.noisy && !(options.join && space.has_sums()),
                     .few_positives = pruning.bound && options.noisy,
+                    .rule_choice = pruning.batch && pruning.bound && space.recursion &&
+                                   space.has_programs() && problem.files.bias.constraints.empty() &&
+                                   space.rule_bounds.least_positives == 1,
                     .staggered = pruning.bound && space.has_programs() && space.shortest_body() > 0,
                     .join = options.join};
   for (const Restriction& restriction : restrictions()) {

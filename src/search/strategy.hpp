@@ -56,9 +56,10 @@ struct Strategy {
   /// The anytime search runs if it can grow rules by beam search, or programs from proofs.
   bool beam = false;
   bool anytime = false;
-  /// The two short cuts to a proof.
+  /// The short cuts to a proof.
   bool dual_bound = false;
   bool few_positives = false;
+  bool rule_choice = false;
   /// Whole programs are searched ahead of the disjuncts of their size.
   bool staggered = false;
   bool join = false;

@@ -169,6 +169,18 @@ TEST(Optimality, WithNoRoomAtAll) {
                  4);
 }
 
+TEST(Optimality, RulesAreChosenInAClosedWorld) {
+  Fired fired{proof_by_rule_choice};
+  for (uint32_t seed = 0; seed < seeds(80) && !testing::Test::HasFailure(); ++seed) {
+    const SmallTask task = random_task(seed, Flavour::closed_world, false);
+    SCOPED_TRACE(describe(task, seed));
+    expect_least(
+        task,
+        search_within(load(task), false, {.steps_between_choices = seed % 2 == 0 ? 1U : 20'000U}, 1, &fired),
+        false);
+  }
+}
+
 TEST(Optimality, EveryFamilyOfProgramsIsWalked) {
   Fired fired{program_families};
   constexpr auto flavours =

@@ -94,6 +94,7 @@ TEST(Strategy, EachRestrictionSwitchesOffWhatWouldBeOn) {
     std::vector<Feature> features;
     if (restriction.technique == &Strategy::few_positives) features.push_back(Feature::noise);
     if (restriction.technique == &Strategy::join) features.push_back(Feature::join);
+    if (restriction.technique == &Strategy::rule_choice) features.push_back(Feature::programs);
     const Setting without(features);
     features.push_back(restriction.feature);
     const Setting with(features);
