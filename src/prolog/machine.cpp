@@ -71,7 +71,8 @@ Run Machine::solve(const Query& query, const std::function<bool()>& on_answer) {
       }
     }
   } catch (const Undecided& undecided) {
-    return {Ending::undecided, heap_.steps(), undecided.reason};
+    // A goal such as `length(L,1000000000)` is charged in full, and given up before it does the work.
+    return {Ending::undecided, std::min(heap_.steps(), query.budget), undecided.reason};
   } catch (const Waiting& waiting) {
     return {Ending::undecided, heap_.steps(), waiting.gap.what, waiting.gap};
   }

@@ -57,6 +57,14 @@ TEST_F(Engine, KeepsOnlyCompletedTablesForTheNextQuery) {
   EXPECT_EQ(prove("path(1,30).", 5000, false).ending, Ending::undecided);
 }
 
+TEST_F(Engine, AQueryThatIsGivenUpCountsForItsBudgetAtMost) {
+  const Term goal =
+      Reader("goal", "length(L,1000000000).", database_.terms, database_.operators).next()->term;
+  const prolog::Run run = Machine(database_, database_.terms).prove({goal, 1000});
+  EXPECT_EQ(run.ending, Ending::undecided);
+  EXPECT_EQ(run.steps, 1000);
+}
+
 TEST_F(Engine, GivesTheAnswersOfSwiProlog) {
   Consulter consulter(database_, warnings_);
   for (const char* file : {"program.pl", "answers.pl"})
