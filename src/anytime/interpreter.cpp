@@ -4,13 +4,18 @@
 
 namespace musper::anytime {
 
+std::vector<Operation> operations_of(const Space& space) {
+  std::vector<Operation> operations;
+  for (PredicateId id = 0; id < space.target; ++id) {
+    const Predicate& predicate = space.predicates[id];
+    if (!space.offers_without_constants(id) || !predicate.traits.passes.empty()) continue;
+    for (const ArgSet mode : predicate.modes) operations.push_back({id, mode});
+  }
+  return operations;
+}
+
 Interpreter::Interpreter(const eval::Problem& problem, const std::stop_token& stop, uint64_t& steps)
     : problem_(problem), oracle_(problem.background, stop), steps_(steps) {
-  for (PredicateId id = 0; id < space_.target; ++id) {
-    const Predicate& predicate = space_.predicates[id];
-    if (!space_.offers_without_constants(id) || !predicate.traits.passes.empty()) continue;
-    for (const ArgSet mode : predicate.modes) operations_.push_back({id, mode});
-  }
   for (size_t at = 0; at < problem.positives.size(); ++at) {
     throw_if_stopped(stop);
     const uint64_t weight = eval::term_weight(oracle_.terms(), problem.positives[at].atom);

@@ -18,6 +18,9 @@ struct Operation {
   bool copies = false;
 };
 
+/// All that the space offers, with nothing known yet of what they give.
+std::vector<Operation> operations_of(const Space& space);
+
 /// The rules of a predicate with one output, in the order in which they are tried. Their literals stand in
 /// the order of their calls.
 using Function = boost::container::static_vector<const Rule*, 3>;
@@ -59,7 +62,7 @@ class Interpreter {
   const Space& space_ = problem_.space;
   eval::Oracle oracle_;
   uint64_t& steps_;
-  std::vector<Operation> operations_;
+  std::vector<Operation> operations_ = operations_of(space_);
   /// By type and size.
   std::map<TypeId, std::map<uint64_t, Term>> samples_;
   std::vector<Positive> positives_;

@@ -71,6 +71,7 @@ bool ProgramSearch::suits(const eval::Problem& problem, const LearnOptions& opti
 ProgramSearch::ProgramSearch(const eval::Problem& problem, const LearnOptions& options, uint64_t& steps)
     : problem_(problem), options_(options), steps_(steps), tester_(problem, options.stop) {
   if (FunctionSearch::suits(problem)) functions_.emplace(problem, options.stop, steps);
+  if (CompositionSearch::suits(problem)) compositions_.emplace(problem, options.stop, steps);
   lenient_.max_literals = INT32_MAX;
   lenient_.max_rules =
       std::min(limits::rules, lenient_.max_rules + (lenient_.invented_arity > 0 || has_outputs_ ? 0 : 2));
@@ -142,11 +143,17 @@ bool ProgramSearch::search_functions(uint64_t steps) {
     return best_ != before;
   };
   try {
-    return functions_ && functions_->has_smaller_than(best_.first == 0 ? best_.second : INT32_MAX) &&
-           functions_->run(steps, offer);
+    const int best_size = best_.first == 0 ? best_.second : INT32_MAX;
+    const auto offer_rule = [&](Rule rule) {
+      return offer({{std::move(rule)}, prover_->blank().signatures});
+    };
+    if (compositions_)
+      return compositions_->has_smaller_than(best_size) && compositions_->run(3 * steps, offer_rule);
+    return functions_ && functions_->has_smaller_than(best_size) && functions_->run(steps, offer);
   } catch (const InputError&) {
     // It would make the refused call again.
     functions_.reset();
+    compositions_.reset();
     return false;
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "anytime/composition_search.hpp"
 #include "anytime/function_search.hpp"
 #include "bias/constraints.hpp"
 #include "combine/objective.hpp"
@@ -71,6 +72,7 @@ class ProgramSearch {
   std::unique_ptr<Screen> screen_;
   std::unique_ptr<Prover> prover_;
   std::optional<FunctionSearch> functions_;
+  std::optional<CompositionSearch> compositions_;
   bool has_looked_ = false;
   std::map<Kind, std::vector<Elite>> elites_;
   /// The least size at which each kind has been drawn, before it was simplified.

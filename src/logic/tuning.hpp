@@ -337,6 +337,12 @@ TUNE(int, one_rule_handicap, 3, 0, 16)
 /// The ways to guard one program's rules that are tested.
 TUNE(size_t, guarded_programs, 32, 1, 4096)
 
+// Composing calls
+/// The examples on which values are told apart.
+TUNE(size_t, composed_examples, 6, 1, 64)
+/// The constants that are taken besides those that each output holds.
+TUNE(size_t, composed_constants, 12, 0, 1024)
+
 // Tables
 /// The links between a row and a column that a rule may test.
 TUNE(size_t, table_hops, 3, 1, 8)
