@@ -26,6 +26,13 @@ std::set<Term> domain_of(const Problem& problem, TypeId type) {
   return values;
 }
 
+bool is_plain_datalog(const Problem& problem) {
+  const Space& space = problem.space;
+  return problem.background.has_only_tables && space.datalog && !space.has_open_places() &&
+         !space.negates_inventions && space.metarules.empty() && !problem.files.has_open_examples &&
+         problem.contradicted.none();
+}
+
 Background with_other_targets(const Problem& together, size_t target) {
   const Space& space = together.space;
   std::vector<Relation> others;
@@ -42,10 +49,7 @@ Background with_other_targets(const Problem& together, size_t target) {
 
 bool has_closed_world(const Problem& problem) {
   const Space& space = problem.space;
-  if (!problem.background.has_only_tables || !space.datalog || space.has_open_places() ||
-      space.negates_inventions || !space.metarules.empty() || problem.files.has_open_examples ||
-      !problem.contradicted.none())
-    return false;
+  if (!is_plain_datalog(problem)) return false;
   std::map<TypeId, double> sizes;
   for (PredicateId id = space.target; id <= space.last_target(); ++id) {
     TupleSet labelled = problem.positives_of(id - space.target);
@@ -60,6 +64,26 @@ bool has_closed_world(const Problem& problem) {
     if (static_cast<double>(labelled.size()) != tuples) return false;
   }
   return true;
+}
+
+std::optional<TupleSet> all_but_positives(const Problem& problem, size_t most) {
+  if (!is_plain_datalog(problem)) return std::nullopt;
+  std::vector<std::vector<Term>> domains;
+  size_t count = 1;
+  for (const TypeId type : problem.space.predicates[problem.space.target].types) {
+    const std::set<Term> values = domain_of(problem, type);
+    domains.emplace_back(values.begin(), values.end());
+    if ((count *= values.size()) > most) return std::nullopt;
+  }
+  const TupleSet positives = problem.positives_of(0);
+  TupleSet others(domains.size());
+  for (size_t number = 0; number < count; ++number) {
+    Tuple tuple{};
+    for (size_t at = domains.size(), rest = number; at-- > 0; rest /= domains[at].size())
+      tuple[at] = domains[at][rest % domains[at].size()];
+    if (positives.find(tuple.data()) == IdTable::none) others.insert(tuple.data());
+  }
+  return others;
 }
 
 TargetAlone::TargetAlone(const Problem& together, size_t target)

@@ -9,6 +9,10 @@ namespace musper::eval {
 /// for each target a label on every tuple of the values of its arguments' types.
 bool has_closed_world(const Problem& problem);
 
+/// What would close the world of a single target: the tuples of those values that are no positives. Nothing
+/// if it takes more than that, or there are more than `most` tuples.
+std::optional<TupleSet> all_but_positives(const Problem& problem, size_t most);
+
 /// One of several targets, with the others that it may call as tables of their positives.
 ///
 /// In a closed world, its rules in any complete and consistent program for all targets, with the inventions

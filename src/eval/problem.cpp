@@ -108,6 +108,13 @@ void ExampleSet::leave_out(const Bitset& gone) {
   index();
 }
 
+void ExampleSet::replace_by(const TupleSet& tuples) {
+  arity_ = tuples.width();
+  examples_.assign(tuples.size(), {{}, 0, first_bits(static_cast<int>(arity_)), 0});
+  args_.assign(tuples[0], tuples[tuples.size()]);
+  index();
+}
+
 Problem::Problem(const TaskFiles& task, const Background& relations, size_t head,
                  const SpaceOverrides& overrides, size_t heads)
     : files(task),

@@ -18,6 +18,9 @@ class ExampleSet {
              std::vector<Example> Examples::*sign, bool recursion);
 
   void leave_out(const Bitset& gone);
+  /// Its examples become these ground tuples of the first target. They have no atoms, so only joins can test
+  /// them.
+  void replace_by(const TupleSet& tuples);
 
   [[nodiscard]] size_t size() const { return examples_.size(); }
   [[nodiscard]] const Example& operator[](size_t i) const { return examples_[i].example; }

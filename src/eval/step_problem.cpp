@@ -18,12 +18,13 @@ Background with_own_positives(const Problem& problem) {
 }  // namespace
 
 // The table takes the target's number, so a body is the same in both spaces.
-StepProblem::StepProblem(const Problem& recursive)
+StepProblem::StepProblem(const Problem& recursive, const std::optional<TupleSet>& negatives)
     : recursive_(recursive.space),
       background_(with_own_positives(recursive)),
       problem_(recursive.files, background_, recursive.first_head, {}) {
-  assert(has_closed_world(recursive) && !recursive_.has_other_targets() && recursive_.given.empty() &&
-         "the positives are all that its recursive calls hold of");
+  assert((negatives || has_closed_world(recursive)) && !recursive_.has_other_targets() &&
+         recursive_.given.empty() && "the positives are all that its recursive calls hold of");
+  if (negatives) problem_.negatives.replace_by(*negatives);
   problem_.memory = recursive.memory.within(megabytes(1024));
   Space& space = problem_.space;
   space.max_vars = recursive_.max_vars;

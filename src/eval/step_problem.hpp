@@ -11,8 +11,9 @@ namespace musper::eval {
 /// together they derive all the positives.
 class StepProblem {
  public:
-  /// Throws InputError if it is beyond the limits.
-  explicit StepProblem(const Problem& recursive);
+  /// If its world is not closed, it must have the `negatives` that would close it. Throws InputError if it is
+  /// beyond the limits.
+  StepProblem(const Problem& recursive, const std::optional<TupleSet>& negatives);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// The same rule in the recursive problem.

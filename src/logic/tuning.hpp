@@ -73,6 +73,11 @@ TUNE(uint64_t, union_share, 4, 1, 1024)
 /// and where it is likely to be first.
 TUNE(uint64_t, choice_share, 3, 1, 1024)
 TUNE(uint64_t, ample_choice_share, 10, 1, 1024)
+/// Where the world is not closed: the most tuples with which it is taken to be, the part of the exact
+/// search's head start that comes first, and the steps after which that is given up.
+TUNE(size_t, assumed_negatives, 100'000, 0, 100'000'000)
+TUNE(uint64_t, open_choice_wait, 12, 1, 1024)
+TUNE(uint64_t, open_choice_steps, 500'000'000, 0, 10'000'000'000)
 /// The failing subprograms of one size that are followed.
 TUNE(size_t, musp_frontier, 256, 1, 65'536)
 /// A subprogram whose calls lack inputs gets one part in so many of an example's budget.

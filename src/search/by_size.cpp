@@ -16,7 +16,6 @@ void BySize::run() {
   OnFewPositives on_few_positives(explorer_, schedule_);
   BreakingDualBound breaking_dual_bound(explorer_, schedule_);
   Uniting uniting(explorer_, schedule_);
-  explorer_.defer_anytime(choice_ && explorer_.problem().space.invented_arity == 0);
   for (int size = known_.rules_up_to + 1; wants(size); ++size) {
     if (on_few_positives.proves_best(known_)) return;
     if (breaking_dual_bound.proves_best(known_)) break;
@@ -38,17 +37,17 @@ void BySize::note_searched_below(int size) {
 }
 
 void BySize::give_choice_a_turn() {
-  if (choice_->take_turn()) {
-    explorer_.rule_out_plain_programs();
-  } else if (choice_->is_over()) {
-    explorer_.defer_anytime(false);
-  }
-  if (choice_->is_over()) choice_.reset();
+  if (!choice_) choice_ = RuleChoice::open(explorer_);
+  const bool has_proof = choice_ && choice_->next_turn() <= explorer_.steps() && choice_->take_turn();
+  if (has_proof) explorer_.rule_out_plain_programs();
+  explorer_.defer_anytime(choice_ && choice_->is_thorough() && (has_proof || !choice_->is_over()));
+  if (choice_ && choice_->is_over()) choice_.reset();
+  next_choice_ = choice_ ? choice_->next_turn() : UINT64_MAX;
 }
 
 void BySize::exhaust(const Pass& pass) {
   explorer_.open(pass);
-  while (explorer_.pauses_at(choice_ ? choice_->next_turn() : UINT64_MAX, pass, *this)) give_choice_a_turn();
+  while (explorer_.pauses_at(next_choice_, pass, *this)) give_choice_a_turn();
   if (!explorer_.close(pass)) return;
   for (const Request& request : pass.requests) {
     if (request.role != prune::Role::disjunct || request.most_rules > 1) continue;

@@ -24,7 +24,10 @@ class BySize : Phase {
   Schedule schedule_;
   prune::Knowledge known_;
   /// While it is of use, it takes turns with the passes.
-  std::unique_ptr<RuleChoice> choice_ = RuleChoice::open(explorer_);
+  std::unique_ptr<RuleChoice> choice_;
+  /// The explorer's step at which that has its next turn.
+  uint64_t next_choice_ =
+      explorer_.strategy().rule_choice ? explorer_.problem().memory.steps_between_choices : UINT64_MAX;
 };
 
 }  // namespace musper::search

@@ -23,15 +23,18 @@ LearnOptions for_single_rules(LearnOptions options) {
 }  // namespace
 
 std::unique_ptr<RuleChoice> RuleChoice::open(Explorer& explorer) try {
-  return explorer.strategy().rule_choice && eval::has_closed_world(explorer.problem())
-             ? std::make_unique<RuleChoice>(explorer)
-             : nullptr;
+  if (eval::has_closed_world(explorer.problem())) return std::make_unique<RuleChoice>(explorer, std::nullopt);
+  const std::optional<TupleSet> negatives =
+      eval::all_but_positives(explorer.problem(), tuning::assumed_negatives);
+  return negatives ? std::make_unique<RuleChoice>(explorer, negatives) : nullptr;
 } catch (const InputError&) {
   return nullptr;
 }
 
-RuleChoice::RuleChoice(Explorer& explorer)
+RuleChoice::RuleChoice(Explorer& explorer, const std::optional<TupleSet>& assumed_negatives)
     : explorer_(explorer),
+      is_closed_(!assumed_negatives),
+      problem_(explorer.problem(), assumed_negatives),
       run_{for_single_rules(explorer.run().options), explorer.run().watchdog, *this, tally_},
       rules_explorer_(problem_.problem(), Strategy::of(problem_.problem(), run_.options), run_),
       known_{problem_.problem().space.shortest_body()} {}
@@ -123,7 +126,8 @@ void RuleChoice::close_pass() {
 /// It is most often first with a complete program, and with the proof under a dual bound.
 uint64_t RuleChoice::share() const {
   if (explorer_.problem().space.invented_arity > 0) return 1;
-  return !has_complete_program() || known_.dual_bound ? tuning::ample_choice_share : tuning::choice_share;
+  return is_closed_ && (!has_complete_program() || known_.dual_bound) ? tuning::ample_choice_share
+                                                                      : tuning::choice_share;
 }
 
 bool RuleChoice::take_turn() {
@@ -137,7 +141,7 @@ bool RuleChoice::take_turn() {
     if (has_no_violator_ || (has_all_rules && choice_ == Choice::no_better)) {
       is_over_ = true;
       return explorer_.tally().note(prune::Pruner::proof_by_rule_choice,
-                                    !was_cut_off_ && has_complete_program() &&
+                                    is_closed_ && !was_cut_off_ && has_complete_program() &&
                                         most_size() == prune::largest_useful(problem, explorer_.combiner()));
     }
     if (steps() >= last_step_) break;
@@ -151,6 +155,7 @@ bool RuleChoice::take_turn() {
       close_pass();
     }
   }
+  is_over_ = is_over_ || (!is_closed_ && steps() > tuning::open_choice_steps);
   return false;
 }
 

@@ -16,17 +16,25 @@ namespace musper::search {
 /// any set of positives. That one has only some of its literals, or is the same on all the facts, or
 /// concludes as much with no recursive call. A recursive rule dominates nothing, since it may conclude in a
 /// circle.
+///
+/// Where only some negatives are given, the positives may still be all that there are. It then assumes so for
+/// a while, and proves nothing.
 class RuleChoice : Phase, Observer {
  public:
   /// Null unless it suits the explorer's problem.
   static std::unique_ptr<RuleChoice> open(Explorer& explorer);
-  explicit RuleChoice(Explorer& explorer);
+  /// As for a StepProblem.
+  RuleChoice(Explorer& explorer, const std::optional<TupleSet>& assumed_negatives);
 
   /// The explorer's step at which it is due.
   [[nodiscard]] uint64_t next_turn() const { return next_turn_; }
   /// Offers the explorer each better program. True once it has shown that a still better one has an
   /// invention, or is a single rule.
   bool take_turn();
+  /// Whether it goes through all programs, and so finds good ones sooner than the anytime search does.
+  [[nodiscard]] bool is_thorough() const {
+    return is_closed_ && explorer_.problem().space.invented_arity == 0;
+  }
   /// Further turns would be of no use.
   [[nodiscard]] bool is_over() const { return is_over_; }
 
@@ -53,7 +61,8 @@ class RuleChoice : Phase, Observer {
   void close_pass();
 
   Explorer& explorer_;
-  eval::StepProblem problem_{explorer_.problem()};
+  bool is_closed_;
+  eval::StepProblem problem_;
   eval::Tester tester_{problem_.problem(), explorer_.stop()};
   prune::Tally tally_;
   Run run_;
@@ -79,7 +88,7 @@ class RuleChoice : Phase, Observer {
   uint64_t own_steps_ = 0;
   /// Its own step at which a turn ends.
   uint64_t last_step_ = 0;
-  uint64_t next_turn_ = explorer_.problem().memory.steps_between_choices;
+  uint64_t next_turn_ = is_closed_ ? 0 : explorer_.problem().memory.head_start / tuning::open_choice_wait;
 };
 
 }  // namespace musper::search

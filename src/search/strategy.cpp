@@ -168,8 +168,9 @@ Strategy Strategy::of(const eval::Problem& problem, const LearnOptions& options)
                     // Joining relies on.
                     .dual_bound = pruning.bound && !options.noisy && !(options.join && space.has_sums()),
                     .few_positives = pruning.bound && options.noisy,
-                    .rule_choice = pruning.batch && pruning.bound && space.recursion &&
-                                   space.has_programs() && problem.files.bias.constraints.empty() &&
+                    .rule_choice = pruning.batch && pruning.bound && problem.background.has_only_tables &&
+                                   space.recursion && space.has_programs() &&
+                                   problem.files.bias.constraints.empty() &&
                                    space.rule_bounds.least_positives == 1,
                     .staggered = pruning.bound && space.has_programs() && space.shortest_body() > 0,
                     .join = options.join};

@@ -1,3 +1,5 @@
+#include "search/rule_choice.hpp"
+
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <tbb/task_arena.h>
@@ -83,16 +85,37 @@ TEST(RuleChoice, AgreesWithTheSearchForWholePrograms) {
   }
 }
 
+constexpr const char* four_rules =
+    "f(A,B):- e(A,B),red(A). f(A,B):- f(B,A). f(A,B):- g(A,C),f(C,B),red(C). f(A,B):- e(A,C),e(C,D),g(D,B).";
+
 TEST(RuleChoice, FindsARecursionOfFourRulesFromFewPrograms) {
-  const musper::Task task = closed_graph_task(1, 30,
-                                              "f(A,B):- e(A,B),red(A). f(A,B):- f(B,A). f(A,B):- "
-                                              "g(A,C),f(C,B),red(C). f(A,B):- e(A,C),e(C,D),g(D,B).",
-                                              "max_vars(4). max_body(3). max_clauses(4).");
+  const musper::Task task = closed_graph_task(1, 30, four_rules, "max_vars(4). max_body(3). max_clauses(4).");
   Fired fired{Pruner::proof_by_rule_choice};
   const Outcome outcome = search_with_turns_every(100'000, task, 1, fired);
   EXPECT_EQ(outcome.status, musper::Status::optimal);
   EXPECT_EQ(outcome.best.size, 13);
   EXPECT_LT(outcome.statistics.sat_calls, 3000);
+}
+
+/// With few negatives, a smaller program may entail more than the positives.
+TEST(RuleChoice, FindsARecursionAndProvesNothingWhereNegativesAreMissing) {
+  const musper::Task task = closed_graph_task(1, 30, four_rules, "max_vars(4). max_body(3). max_clauses(4).");
+  musper::eval::Problem problem = task.parts().problems[0];
+  problem.negatives.leave_out(
+      musper::those_where(problem.negatives.size(), [](size_t at) { return at % 2 == 0; }));
+  musper::LearnOptions options;
+  options.anytime = false;
+  options.solver = musper::cadical_solver();
+  musper::search::Watchdog watchdog(600, UINT64_MAX, {});
+  musper::search::Observer observer;
+  musper::prune::Tally tally;
+  const musper::search::Run run{options, watchdog, observer, tally};
+  musper::search::Explorer explorer(problem, musper::search::Strategy::of(problem, options), run);
+  const auto choice = musper::search::RuleChoice::open(explorer);
+  ASSERT_TRUE(choice);
+  while (!choice->is_over()) EXPECT_FALSE(choice->take_turn());
+  EXPECT_EQ(explorer.combiner().best().tp, problem.positives.size());
+  EXPECT_EQ(explorer.combiner().best().size, 13);
 }
 
 /// Nothing derives f(c,c).
