@@ -1,7 +1,6 @@
 #include "eval/step_problem.hpp"
 
 #include <cassert>
-#include <set>
 
 #include "eval/closed_world.hpp"
 

@@ -51,8 +51,7 @@ bool RuleChoice::has_complete_program() const {
 }
 
 int RuleChoice::most_size() const {
-  return std::min(prune::largest_useful(explorer_.problem(), explorer_.combiner()),
-                  explorer_.problem().space.largest());
+  return std::min(prune::largest_useful(explorer_.problem(), explorer_.combiner()), size_limit_);
 }
 
 /// Beside another rule, which takes two literals.
@@ -123,6 +122,13 @@ void RuleChoice::close_pass() {
   }
 }
 
+void RuleChoice::lift_size_limit() {
+  size_limit_ = INT32_MAX;
+  choice_ = Choice::untried;
+  has_no_violator_ = false;
+  dual_attempts_ = 0;
+}
+
 /// It is most often first with a complete program, and with the proof under a dual bound.
 uint64_t RuleChoice::share() const {
   if (explorer_.problem().space.invented_arity > 0) return 1;
@@ -139,10 +145,13 @@ bool RuleChoice::take_turn() {
   while (!is_over_) {
     const bool has_all_rules = !pass_ && known_.rules_up_to >= longest_rule();
     if (has_no_violator_ || (has_all_rules && choice_ == Choice::no_better)) {
-      is_over_ = true;
-      return explorer_.tally().note(prune::Pruner::proof_by_rule_choice,
-                                    is_closed_ && !was_cut_off_ && has_complete_program() &&
-                                        most_size() == prune::largest_useful(problem, explorer_.combiner()));
+      const bool may_prove = is_closed_ && !was_cut_off_;
+      is_over_ = !may_prove || prune::largest_useful(problem, explorer_.combiner()) <= size_limit_;
+      if (is_over_)
+        return explorer_.tally().note(prune::Pruner::proof_by_rule_choice,
+                                      may_prove && has_complete_program());
+      lift_size_limit();
+      continue;
     }
     if (steps() >= last_step_) break;
     const uint64_t left = last_step_ - steps();

@@ -59,6 +59,7 @@ class RuleChoice : Phase, Observer {
   void open_pass(prune::Role role, int size);
   void open_next_size();
   void close_pass();
+  void lift_size_limit();
 
   Explorer& explorer_;
   bool is_closed_;
@@ -76,6 +77,9 @@ class RuleChoice : Phase, Observer {
   combine::FoundedCover cover_{explorer_.problem().positives.size()};
   /// Its rules without recursive calls.
   combine::Pool bases_{combine::Objective()};
+  /// At first it looks for no program that is larger than the bias lets a recursive one be, since large
+  /// covers are slow to choose.
+  int size_limit_ = explorer_.problem().space.largest();
   Choice choice_ = Choice::no_better;
   /// Of the dual bound: a rule has been found that violates it, or there is none at any size.
   bool is_violated_ = false;

@@ -97,6 +97,17 @@ TEST(RuleChoice, FindsARecursionOfFourRulesFromFewPrograms) {
   EXPECT_LT(outcome.statistics.sat_calls, 3000);
 }
 
+TEST(RuleChoice, ProvesAUnionThatIsLargerThanAnyRecursiveProgram) {
+  const musper::Task task = closed_graph_task(
+      2, 30,
+      "f(A,B):- e(A,B),red(A). f(A,B):- g(B,A),red(B). f(A,B):- e(A,C),g(C,B). f(A,B):- g(C,A),e(B,C).",
+      "max_vars(3). max_body(3). max_clauses(2).");
+  Fired fired{Pruner::proof_by_rule_choice};
+  const Outcome chosen = search_with_turns_every(100'000, task, 1, fired);
+  EXPECT_EQ(chosen.status, musper::Status::optimal);
+  EXPECT_EQ(chosen.best.size, 12);
+}
+
 /// With few negatives, a smaller program may entail more than the positives.
 TEST(RuleChoice, FindsARecursionAndProvesNothingWhereNegativesAreMissing) {
   const musper::Task task = closed_graph_task(1, 30, four_rules, "max_vars(4). max_body(3). max_clauses(4).");
