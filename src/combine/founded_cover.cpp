@@ -104,10 +104,10 @@ Bitset FoundedCover::unfounded_around(uint32_t& positive, const Selection& rules
     reached.push_back(*premise);
     return false;
   };
-  for (size_t next = 0; next < reached.size(); ++next) {
-    for (const size_t rule : rules) has_instance(rules_[rule], reached[next], block);
+  for (size_t next = 0; next < reached.size();) {
+    positive = reached[next++];
+    for (const size_t rule : rules) has_instance(rules_[rule], positive, block);
   }
-  positive = reached.back();
   return members;
 }
 
