@@ -5,6 +5,8 @@
 #include <pybind11/stl/filesystem.h>
 #include <tbb/global_control.h>
 
+#include <future>
+
 #include "musper/musper.hpp"
 #include "table_binding.hpp"
 
@@ -229,11 +231,19 @@ Result learn_reporting(const Task& task, LearnOptions options,
   return learn(task, options);
 }
 
-/// A child of fork() inherits TBB's record of its worker threads, but not the threads. False if some are
-/// at work, and so cannot be ended.
-bool end_idle_workers() {
-  tbb::task_scheduler_handle scheduler{tbb::attach{}};
-  return tbb::finalize(scheduler, std::nothrow);
+/// For forking.py, which says why.
+void bind_threads(py::module_& module) {
+  using Scheduler = tbb::task_scheduler_handle;
+  py::class_<Scheduler>(module, "Scheduler", py::module_local()).def(py::init([] {
+    return std::make_unique<Scheduler>(tbb::attach{});
+  }));
+  module.def(
+      "end_idle_workers", [](Scheduler& scheduler) { return tbb::finalize(scheduler, std::nothrow); },
+      WithoutGil());
+  module.def(
+      "call_on_own_thread",
+      [](const std::function<void()>& call) { std::async(std::launch::async, std::cref(call)).get(); },
+      WithoutGil());
 }
 
 }  // namespace
@@ -255,10 +265,10 @@ PYBIND11_MODULE(_core, module) {
   bind_steps(module);
   bind_cross_validation(module);
   bind_tables(module);
+  bind_threads(module);
   module.def("version", &version);
   module.def("learn", &learn_reporting, WithoutGil());
   module.def("test", &test, WithoutGil());
   module.def("predict", &predict, WithoutGil());
   module.def("find_musps", &find_musps, WithoutGil());
-  module.def("end_idle_workers", &end_idle_workers, WithoutGil());
 }

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Generic, TypeVar
 
-from . import _core
+from . import _core, forking
 from .errors import Cancelled
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ class Job(Generic[T]):
 
     def _work(self, work: Callable[[_core.StopToken], T]) -> None:
         try:
-            self.outcome.set_result(work(self._stop.get_token()))
+            forking.call_leaving_no_thread(lambda: self.outcome.set_result(work(self._stop.get_token())))
         except BaseException as error:
             self.outcome.set_exception(error)
         self._posted.put(None)

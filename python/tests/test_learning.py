@@ -114,8 +114,20 @@ def test_forked_workers_each_have_their_own_swipl(tmp_path):
     assert musper.learn(task).tp == 75
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_process_forked_just_after_a_search_has_all_its_threads(data):
+    task = musper.Task(data / "family")
+    for _ in range(50):
+        musper.learn(task)
+        worker = multiprocessing.get_context("fork").Process(target=musper.learn, args=[task], daemon=True)
+        worker.start()
+        worker.join(60)
+        assert worker.exitcode == 0
+
+
 def test_a_process_forked_during_a_search_says_that_it_has_one_thread(data, monkeypatch):
-    monkeypatch.setattr(musper._core, "end_idle_workers", lambda: False)
+    musper.learn(data / "family")
+    monkeypatch.setattr(musper._core, "end_idle_workers", lambda scheduler: False)
 
     def work():
         with pytest.warns(RuntimeWarning, match="forked during a search"):
