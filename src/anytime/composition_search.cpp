@@ -22,13 +22,15 @@ bool CompositionSearch::suits(const eval::Problem& problem) {
          space.target_inputs != 0 && std::has_single_bit(space.head().vars() & ~space.target_inputs);
 }
 
-CompositionSearch::CompositionSearch(const eval::Problem& problem, std::stop_token stop, uint64_t& steps)
-    : problem_(problem), oracle_(problem.background, std::move(stop)), steps_(steps) {
-  const size_t count = std::min(problem.positives.size(), tuning::composed_examples);
-  for (size_t at = 0; at < count; ++at) {
-    const size_t positive = at * problem.positives.size() / count;
-    samples_.push_back(problem.positives.args(positive));
-  }
+CompositionSearch::CompositionSearch(const eval::Problem& problem, std::span<const size_t> positives,
+                                     size_t most_bytes, std::stop_token stop, uint64_t& steps)
+    : problem_(problem),
+      most_bytes_(most_bytes),
+      oracle_(problem.background, std::move(stop)),
+      steps_(steps) {
+  const size_t count = std::min(positives.size(), tuning::composed_examples);
+  for (size_t at = 0; at < count; ++at)
+    samples_.push_back(problem.positives.args(positives[at * positives.size() / count]));
   // Most calls are made on the first alone, and a long output is seldom given by chance.
   std::ranges::stable_sort(samples_, std::greater(),
                            [&](const Term* args) { return oracle_.terms().nodes(args[output_]); });
@@ -57,8 +59,7 @@ bool CompositionSearch::has_smaller_than(int size) const {
   const size_t bytes = sizeof(Term) * (oracle_.footprint() + values_.size() * (rows_.width() + 8)) +
                        sizeof(Call) * calls_.size();
   return 1 + level_ + (seeks_output_ ? 0 : 1) < size && level_ <= space_.max_body &&
-         level_ < space_.max_literals && level_ <= space_.max_vars && !leads_.empty() &&
-         bytes < problem_.memory.beam;
+         level_ < space_.max_literals && level_ <= space_.max_vars && !leads_.empty() && bytes < most_bytes_;
 }
 
 /// Of many it takes those that each output holds, and the least of the others, which may be places in a list.
@@ -154,7 +155,17 @@ void CompositionSearch::keep_outputs(Call call) {
   if (values_.size() > known) calls_.push_back(std::move(call));
 }
 
-/// Nothing if it has too many variables.
+/// One that takes nothing else, if there is any.
+const CompositionSearch::Call* CompositionSearch::call_on(uint32_t input) const {
+  const auto found = std::ranges::find_if(calls_, [&](const Call& call) {
+    const ArgSet inputs = call.operation->inputs;
+    return std::has_single_bit(inputs) && call.values[std::countr_zero(inputs)] == input;
+  });
+  return found == calls_.end() ? nullptr : &*found;
+}
+
+/// Nothing if it has too many variables. An input that the output does not need gets an idle call, since each
+/// variable of the head must be in the body.
 std::optional<Rule> CompositionSearch::rule_of(const Call& last, int output) const {
   std::map<uint32_t, Var> variables;
   for_each_bit(space_.target_inputs, [&](int input) { variables.emplace(variables.size(), input); });
@@ -174,43 +185,60 @@ std::optional<Rule> CompositionSearch::rule_of(const Call& last, int output) con
   };
   for (const uint32_t call : calls_before(last)) add(calls_[call]);
   add(last);
+  for (uint32_t input = 0; input < values_.size() && values_[input].level == 0; ++input) {
+    const bool is_lacking = has_bit(space_.lacking(rule), variables.at(input));
+    if (const Call* const idle = is_lacking ? call_on(input) : nullptr) add(*idle);
+  }
   return fresh <= space_.max_vars ? std::optional(rule) : std::nullopt;
 }
 
-bool CompositionSearch::gives_output(const Call& call, const Offer& offer) {
+/// The samples whose output it gives at that place. 0 if the first is not among them, or they are too few.
+size_t CompositionSearch::count_outputs(const Call& call, int output) {
+  size_t count = samples_.size();
+  for (size_t sample = 0; sample < samples_.size(); ++sample) {
+    if (first_answer(call, sample, bit(output)) == nullptr && (sample == 0 || --count < least_outputs_))
+      return 0;
+  }
+  return count;
+}
+
+void CompositionSearch::offer_if_it_fits(const Call& call, const Offer& offer) {
   const Predicate& predicate = space_.predicates[call.operation->predicate];
   for (int at = 0; at < predicate.arity; ++at) {
-    bool fits = !has_bit(call.operation->inputs, at) &&
-                are_compatible(predicate.types[at], space_.predicates[space_.target].types[output_]);
-    for (size_t sample = 0; fits && sample < samples_.size(); ++sample)
-      fits = first_answer(call, sample, bit(at)) != nullptr;
-    if (const std::optional<Rule> rule = fits ? rule_of(call, at) : std::nullopt; rule && offer(*rule))
-      return true;
+    if (has_bit(call.operation->inputs, at) ||
+        !are_compatible(predicate.types[at], space_.predicates[space_.target].types[output_]))
+      continue;
+    const size_t count = count_outputs(call, at);
+    const std::optional<Rule> rule = count > 0 ? rule_of(call, at) : std::nullopt;
+    if (!rule) continue;
+    is_taken_ = offer(*rule) || is_taken_;
+    if (std::exchange(least_outputs_, count) < count) ties_ = 0;
+    if (count < samples_.size() && ++ties_ == tuning::composed_ties) {
+      ++least_outputs_;
+      ties_ = 0;
+    }
   }
-  return false;
 }
 
 /// The inputs that are `left` share so many levels. Each is older than the leading one, and takes none if it
 /// is `at_hand` from making that.
-bool CompositionSearch::choose_inputs(Call& call, ArgSet left, int levels, const Numbers& at_hand,
+void CompositionSearch::choose_inputs(Call& call, ArgSet left, int levels, const Numbers& at_hand,
                                       const Offer& offer) {
   if (left == 0) {
-    if (levels == 0 && !seeks_output_) keep_outputs(call);
-    return levels == 0 && seeks_output_ && gives_output(call, offer);
+    if (levels == 0) seeks_output_ ? offer_if_it_fits(call, offer) : keep_outputs(call);
+    return;
   }
   throw_if_stopped(oracle_.stop());
   const int place = std::countr_zero(left);
   const TypeId type = space_.predicates[call.operation->predicate].types[place];
-  const auto is_taken_with = [&](uint32_t value, int own_levels) {
+  const auto go_on_with = [&](uint32_t value, int own_levels) {
     ++steps_;
-    if (!are_compatible(values_[value].type, type) || std::ranges::count(call.values, value) > 0)
-      return false;
+    if (!are_compatible(values_[value].type, type) || std::ranges::count(call.values, value) > 0) return;
     call.values[place] = value;
-    const bool taken = choose_inputs(call, left & (left - 1), levels - own_levels, at_hand, offer);
+    choose_inputs(call, left & (left - 1), levels - own_levels, at_hand, offer);
     call.values[place] = none;
-    return taken;
   };
-  if (std::ranges::any_of(at_hand, [&](uint32_t value) { return is_taken_with(value, 0); })) return true;
+  for (const uint32_t value : at_hand) go_on_with(value, 0);
   const int least = std::has_single_bit(left) ? std::max(1, levels) : 1;
   auto value =
       static_cast<uint32_t>(std::ranges::lower_bound(values_, least, {}, &Value::level) - values_.begin());
@@ -218,10 +246,8 @@ bool CompositionSearch::choose_inputs(Call& call, ArgSet left, int levels, const
     const int own = values_[value].level -
                     std::popcount(values_[value].first_calls & values_[leading_value_].first_calls);
     steps_ += value % 4 == 0 ? 1 : 0;
-    if (own >= least && own <= levels && std::ranges::count(at_hand, value) == 0 && is_taken_with(value, own))
-      return true;
+    if (own >= least && own <= levels && std::ranges::count(at_hand, value) == 0) go_on_with(value, own);
   }
-  return false;
 }
 
 void CompositionSearch::advance() {
@@ -235,8 +261,8 @@ void CompositionSearch::advance() {
 }
 
 bool CompositionSearch::run(uint64_t steps, const Offer& offer) {
-  bool taken = false;
-  for (const uint64_t end = steps_ + steps; steps_ < end && !taken && has_smaller_than(INT32_MAX);
+  is_taken_ = false;
+  for (const uint64_t end = steps_ + steps; steps_ < end && !is_taken_ && has_smaller_than(INT32_MAX);
        advance()) {
     throw_if_stopped(oracle_.stop());
     ++steps_;
@@ -258,10 +284,10 @@ bool CompositionSearch::run(uint64_t steps, const Offer& offer) {
     Call call{operation, Numbers(static_cast<size_t>(predicate.arity), none)};
     call.values[place] = leading_value_;
     steps_ += 10;
-    taken = choose_inputs(call, operation->inputs & ~bit(place), level_ - 1 - values_[leading_value_].level,
-                          at_hand, offer);
+    choose_inputs(call, operation->inputs & ~bit(place), level_ - 1 - values_[leading_value_].level, at_hand,
+                  offer);
   }
-  return taken;
+  return is_taken_;
 }
 
 }  // namespace musper::anytime

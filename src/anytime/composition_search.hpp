@@ -13,16 +13,20 @@ namespace musper::anytime {
 /// and others, 2013). So `reverse(A,C),length(C,D)` leads nowhere, since `length(A,D)` gives the same.
 class CompositionSearch {
  public:
-  /// Gets a rule that gives the outputs of those examples. Returns whether it is taken.
+  /// Gets each rule that gives the outputs of all those examples, and the first few to give as many as any
+  /// before. Returns whether it is taken.
   using Offer = std::function<bool(Rule)>;
 
   static bool suits(const eval::Problem& problem);
 
-  CompositionSearch(const eval::Problem& problem, std::stop_token stop, uint64_t& steps);
+  /// Takes its examples from these positives, of which there must be some.
+  CompositionSearch(const eval::Problem& problem, std::span<const size_t> positives, size_t most_bytes,
+                    std::stop_token stop, uint64_t& steps);
 
   /// Whether rules of fewer literals than that may be left.
   [[nodiscard]] bool has_smaller_than(int size) const;
-  /// Takes about so many steps, or ends when an offer is taken. Returns whether one was. Throws Cancelled.
+  /// Takes about so many steps, or ends soon after an offer is taken. Returns whether one was. Throws
+  /// Cancelled.
   bool run(uint64_t steps, const Offer& offer);
 
  private:
@@ -55,16 +59,19 @@ class CompositionSearch {
   uint32_t add_value(const Value& value, const std::vector<Term>& row);
   void add_calls_of(uint32_t value, Numbers& calls) const;
   [[nodiscard]] Numbers calls_before(const Call& call) const;
-  bool choose_inputs(Call& call, ArgSet left, int levels, const Numbers& at_hand, const Offer& offer);
+  void choose_inputs(Call& call, ArgSet left, int levels, const Numbers& at_hand, const Offer& offer);
   const Term* first_answer(const Call& call, size_t sample, ArgSet given_outputs);
   void keep_outputs(Call call);
-  bool gives_output(const Call& call, const Offer& offer);
+  size_t count_outputs(const Call& call, int output);
+  void offer_if_it_fits(const Call& call, const Offer& offer);
+  [[nodiscard]] const Call* call_on(uint32_t input) const;
   [[nodiscard]] std::optional<Rule> rule_of(const Call& last, int output) const;
   void advance();
 
   const eval::Problem& problem_;
   const Space& space_ = problem_.space;
   int output_ = std::countr_one(space_.target_inputs);
+  size_t most_bytes_;
   eval::Oracle oracle_;
   uint64_t& steps_;
   std::vector<Operation> operations_ = operations_of(space_);
@@ -82,6 +89,11 @@ class CompositionSearch {
   bool seeks_output_ = true;
   size_t lead_ = 0;
   uint32_t leading_value_ = 0;
+
+  /// The outputs that a rule must give to be offered, and how many rules have given just so many.
+  size_t least_outputs_ = 1;
+  size_t ties_ = 0;
+  bool is_taken_ = false;
 };
 
 }  // namespace musper::anytime

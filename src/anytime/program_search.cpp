@@ -71,7 +71,6 @@ bool ProgramSearch::suits(const eval::Problem& problem, const LearnOptions& opti
 ProgramSearch::ProgramSearch(const eval::Problem& problem, const LearnOptions& options, uint64_t& steps)
     : problem_(problem), options_(options), steps_(steps), tester_(problem, options.stop) {
   if (FunctionSearch::suits(problem)) functions_.emplace(problem, options.stop, steps);
-  if (CompositionSearch::suits(problem)) compositions_.emplace(problem, options.stop, steps);
   lenient_.max_literals = INT32_MAX;
   lenient_.max_rules =
       std::min(limits::rules, lenient_.max_rules + (lenient_.invented_arity > 0 || has_outputs_ ? 0 : 2));
@@ -88,6 +87,7 @@ void ProgramSearch::renew() {
     screen_->use(*working_);
   } else {
     screen_ = std::make_unique<Screen>(*working_, random_, steps_);
+    if (CompositionSearch::suits(problem_)) compositions_.emplace(problem_, *screen_, options_.stop, steps_);
   }
   prover_ = std::make_unique<Prover>(*working_, *screen_, random_, steps_);
 }
@@ -144,18 +144,26 @@ bool ProgramSearch::search_functions(uint64_t steps) {
   };
   try {
     const int best_size = best_.first == 0 ? best_.second : INT32_MAX;
-    const auto offer_rule = [&](Rule rule) {
-      return offer({{std::move(rule)}, prover_->blank().signatures});
-    };
-    if (compositions_)
-      return compositions_->has_smaller_than(best_size) && compositions_->run(3 * steps, offer_rule);
-    return functions_ && functions_->has_smaller_than(best_size) && functions_->run(steps, offer);
+    if (!compositions_)
+      return functions_ && functions_->has_smaller_than(best_size) && functions_->run(steps, offer);
+    const std::pair before = best_;
+    compositions_->run(3 * steps, best_size, std::bind_front(&ProgramSearch::take_composed, this));
+    return best_ != before;
   } catch (const InputError&) {
     // It would make the refused call again.
     functions_.reset();
     compositions_.reset();
     return false;
   }
+}
+
+void ProgramSearch::take_composed(Program program, Bitset covered) {
+  if (!is_valid(program)) return;
+  Elite elite{{std::move(program), prover_->blank().signatures}, std::move(covered)};
+  simplify(elite);
+  keep(elite);
+  consider(elite);
+  if (elite.covered.size() < screen_->positives().size()) rescreen();
 }
 
 /// Null stands for the empty program.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "anytime/composition_search.hpp"
+#include "anytime/composed_union.hpp"
 #include "anytime/function_search.hpp"
 #include "bias/constraints.hpp"
 #include "combine/objective.hpp"
@@ -43,6 +43,7 @@ class ProgramSearch {
   void renew();
   void search(uint64_t steps);
   bool search_functions(uint64_t steps);
+  void take_composed(Program program, Bitset covered);
   const Elite* choose();
   void step(std::optional<size_t> positive);
   void choose_tests_anew(const Elite& drawn);
@@ -72,7 +73,7 @@ class ProgramSearch {
   std::unique_ptr<Screen> screen_;
   std::unique_ptr<Prover> prover_;
   std::optional<FunctionSearch> functions_;
-  std::optional<CompositionSearch> compositions_;
+  std::optional<ComposedUnion> compositions_;
   bool has_looked_ = false;
   std::map<Kind, std::vector<Elite>> elites_;
   /// The least size at which each kind has been drawn, before it was simplified.

@@ -347,6 +347,10 @@ TUNE(size_t, guarded_programs, 32, 1, 4096)
 TUNE(size_t, composed_examples, 6, 1, 64)
 /// The constants that are taken besides those that each output holds.
 TUNE(size_t, composed_constants, 12, 0, 1024)
+/// The rules that are tried for each number of those examples whose outputs they give, short of all.
+TUNE(size_t, composed_ties, 8, 1, 1024)
+/// The most rules in a union of them.
+TUNE(size_t, composed_rules, 4, 1, 8)
 
 // Tables
 /// The links between a row and a column that a rule may test.

@@ -4,8 +4,10 @@
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
+#include <numeric>
 #include <random>
 
+#include "anytime/composed_union.hpp"
 #include "api/task_parts.hpp"
 #include "logic/canonical.hpp"
 #include "logic/membership.hpp"
@@ -59,12 +61,34 @@ int size_composed(const Task& task) {
     EXPECT_FALSE(objection_to(problem.space, program));
     eval::Tester tester(problem, {});
     tester.load(program);
-    if (tester.cover(problem.positives).covered.count() == std::ssize(problem.positives)) size = rule.size();
+    if (size == 0 && tester.cover(problem.positives).covered.count() == std::ssize(problem.positives))
+      size = rule.size();
     return size > 0;
   };
   uint64_t steps = 0;
-  for (CompositionSearch search(problem, {}, steps); size == 0 && search.has_smaller_than(6);)
-    search.run(tuning::program_steps, is_right);
+  std::vector<size_t> positives(problem.positives.size());
+  std::iota(positives.begin(), positives.end(), 0);
+  CompositionSearch search(problem, positives, problem.memory.beam, {}, steps);
+  while (size == 0 && search.has_smaller_than(6)) search.run(tuning::program_steps, is_right);
+  return size;
+}
+
+/// The size of the smallest union that it offers in a few turns, and that is right.
+int size_united(const Task& task) {
+  const eval::Problem& problem = task.parts().problems[0];
+  eval::Tester tester(problem, {});
+  std::mt19937 random(1);
+  uint64_t steps = 0;
+  Screen screen(tester, random, steps);
+  ComposedUnion unions(problem, screen, {}, steps);
+  int size = INT32_MAX;
+  for (int turn = 0; turn < 12; ++turn) {
+    unions.run(tuning::program_steps, size, [&](const Program& program, const Bitset& covered) {
+      tester.load(program);
+      EXPECT_EQ(tester.cover(problem.positives).covered.count(), covered.count());
+      if (covered.count() == std::ssize(problem.positives)) size = std::min(size, size_of(program));
+    });
+  }
   return size;
 }
 
@@ -99,9 +123,26 @@ TEST(CompositionSearch, TakesALargeConstantThatEachOutputHolds) {
             5);
 }
 
+TEST(CompositionSearch, MakesAnIdleCallOnAnInputThatTheOutputDoesNotNeed) {
+  EXPECT_EQ(size_composed(list_function([](const List& /*list*/) { return List{83}; })), 4);
+}
+
 TEST(CompositionSearch, KeepsToTheVariablesOfTheBias) {
   EXPECT_EQ(size_composed(list_function(least_and_most, 4)), 0);
 }
+
+TEST(ComposedUnion, GivesEachCaseARule) {
+  // rev(A,C), c3(D), take(D,C,B) and rev(A,C), c9(D), cons(D,C,B)
+  EXPECT_EQ(size_united(list_function([](const List& list) {
+              List reversed(list.rbegin(), list.rend());
+              if (list[0] < list[1]) return List(reversed.begin(), reversed.begin() + 3);
+              reversed.insert(reversed.begin(), 9);
+              return reversed;
+            })),
+            8);
+}
+
+TEST(ComposedUnion, PrefersOneRuleThatIsSmaller) { EXPECT_EQ(size_united(list_function(least_and_most)), 5); }
 
 }  // namespace
 }  // namespace musper::anytime
