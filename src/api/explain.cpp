@@ -31,7 +31,7 @@ void count_losses(const Task& task, ProgramRun& run, const Text& program, const 
                   const std::stop_token& stop, RuleCounts& counts) {
   ProgramRun rest(task.parts(), program, stop, static_cast<size_t>(&clause - run.text().clauses.data()));
   rest.ask_examples();
-  rest.report(true);
+  rest.report();
   const std::vector<std::optional<bool>> with = run.answers();
   const std::vector<std::optional<bool>> without = rest.answers();
   size_t at = 0;
@@ -86,7 +86,7 @@ Explanation explain(const Task& task, const Text& program, bool join, const std:
   const Task::Parts& parts = task.parts();
   ProgramRun run(parts, program, stop);
   run.ask_examples();
-  Explanation explanation{run.report(true), {}, {}, {}};
+  Explanation explanation{run.report(), {}, {}, {}};
   explanation.report.warnings = run.undefined_predicates();
   ProgramText& text = run.text();
   const std::vector<prolog::Key>& targets = parts.files.head_keys;

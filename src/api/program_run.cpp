@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "api/by_parts.hpp"
+#include "eval/datalog.hpp"
 #include "logic/text.hpp"
 #include "prolog/reader.hpp"
 #include "prolog/support.hpp"
@@ -69,17 +70,18 @@ std::vector<std::optional<bool>> ProgramRun::answers() const {
   return all;
 }
 
-TestReport ProgramRun::report(bool thorough) {
+TestReport ProgramRun::report() {
   for (;;) {
-    TestReport report = attempt(thorough);
-    if (report.undecided.empty() || !take_next_remedy()) return report;
+    TestReport report = attempt();
+    if (report.undecided.empty()) return report;
+    if (!take_next_remedy()) return run(budget_, false);
   }
 }
 
-TestReport ProgramRun::attempt(bool thorough) {
+TestReport ProgramRun::attempt() {
   constexpr uint64_t generosity = 8;
   const eval::Budgets& budgets = task_.background.budgets;
-  return remedy_ == Remedy::tabling ? run(generosity * budgets.example, !thorough) : run(budgets.call, true);
+  return run(remedy_ >= Remedy::tabling ? generosity * budgets.example : budgets.call, true);
 }
 
 bool ProgramRun::take_next_remedy() {
@@ -88,11 +90,14 @@ bool ProgramRun::take_next_remedy() {
     remedy_ = Remedy::parts_apart;
   } else if (last < Remedy::materialising && materialise_background()) {
     remedy_ = Remedy::materialising;
-  } else {
+  } else if (last < Remedy::tabling) {
     remedy_ = Remedy::tabling;
     for (const prolog::Key key : called_) table(key);
+  } else {
+    remedy_ = Remedy::least_model;
+    return last == Remedy::tabling && materialise_program();
   }
-  return remedy_ != last;
+  return true;
 }
 
 void ProgramRun::table(prolog::Key key) {
@@ -118,15 +123,37 @@ bool ProgramRun::materialise_background() {
   for (const eval::Relation& relation : task_.background.relations) {
     const prolog::Procedure* written = task_.files.database.find_defined(relation.key());
     if (relation.table() == nullptr || written == nullptr || written->has_only_facts()) continue;
-    const auto [entry, added] = procedures_.try_emplace(relation.key());
-    for (size_t row = 0; added && row < relation.table()->size(); ++row) {
-      const std::span args((*relation.table())[row], relation.table()->width());
-      entry->second.clauses.push_back(
-          {terms_.compound(prolog::name_of(relation.key()), args), atoms::truth, 0, {}});
-    }
-    any = any || added;
+    if (procedures_.contains(relation.key())) continue;
+    define_by_facts(relation.key(), *relation.table());
+    any = true;
   }
   return any;
+}
+
+bool ProgramRun::materialise_program() {
+  prolog::Procedures as_written;
+  for (const auto& [key, procedure] : procedures_) {
+    if (procedure.clauses.empty()) as_written[key];
+  }
+  for (const prolog::Clause& clause : written_)
+    as_written[prolog::key_of(terms_, clause.head)].clauses.push_back(clause);
+  bool any = false;
+  for (const prolog::Key key : std::set(called_.begin(), called_.end())) {
+    if (procedures_[key].has_only_facts()) continue;
+    const std::optional<TupleSet> model =
+        eval::materialise(task_.files.database, as_written, terms_, key, machine_.stop());
+    if (model) define_by_facts(key, *model);
+    any = any || model;
+  }
+  return any;
+}
+
+void ProgramRun::define_by_facts(prolog::Key key, const TupleSet& rows) {
+  prolog::Procedure& procedure = procedures_[key] = {};
+  for (size_t row = 0; row < rows.size(); ++row) {
+    procedure.clauses.push_back(
+        {terms_.compound(prolog::name_of(key), std::span(rows[row], rows.width())), atoms::truth, 0, {}});
+  }
 }
 
 void ProgramRun::add(const prolog::Clause& clause) {
@@ -139,6 +166,7 @@ void ProgramRun::add(const prolog::Clause& clause) {
     return true;
   });
   procedures_[prolog::key_of(terms_, clause.head)].clauses.push_back(clause);
+  written_.push_back(clause);
 }
 
 TestReport ProgramRun::run(uint64_t budget, bool stop_if_undecided) {

@@ -26,10 +26,9 @@ class ProgramRun {
   /// After `report`, in the order of the questions.
   [[nodiscard]] std::vector<std::optional<bool>> answers() const;
   /// Prolog may loop where the least model is plain. Each remedy is used only once it is needed.
-  TestReport report(bool thorough);
-  /// With the remedies so far. It stops at the first question that stays undecided, unless it is `thorough`
-  /// and no remedy is left.
-  TestReport attempt(bool thorough);
+  TestReport report();
+  /// With the remedies so far. It stops at the first question that stays undecided.
+  TestReport attempt();
   /// False if none is left.
   bool take_next_remedy();
   /// After `report`, and with its remedies: passes on each instance of the goal that the clause gives, while
@@ -40,7 +39,7 @@ class ProgramRun {
   ProgramText& text() { return program_; }
 
  private:
-  enum class Remedy : uint8_t { none, parts_apart, materialising, tabling };
+  enum class Remedy : uint8_t { none, parts_apart, materialising, tabling, least_model };
 
   struct Question {
     Example example;
@@ -52,6 +51,9 @@ class ProgramRun {
   bool prove_parts_apart();
   /// Puts facts in the place of the Datalog rules that define body predicates, which may be left-recursive.
   bool materialise_background();
+  /// The same for the program's own, whose tables can take resolution too many rounds to complete.
+  bool materialise_program();
+  void define_by_facts(prolog::Key key, const TupleSet& rows);
   void add(const prolog::Clause& clause);
   TestReport run(uint64_t budget, bool stop_if_undecided);
   /// For the targets with many rules that nothing calls, not even the background knowledge.
@@ -64,6 +66,8 @@ class ProgramRun {
   TermStore& terms_;
   prolog::Machine machine_;
   prolog::Procedures procedures_;
+  /// Their clauses before any remedy.
+  std::vector<prolog::Clause> written_;
   /// The program's own predicates that its bodies call.
   std::vector<prolog::Key> called_;
   std::vector<std::string> tabled_;

@@ -27,7 +27,7 @@ size_t shares_for(const Task::Parts& task) {
 TestReport test(const Task& task, const Text& program, const std::stop_token& stop) {
   ProgramRun run(task.parts(), program, stop);
   run.ask_examples();
-  TestReport report = run.report(true);
+  TestReport report = run.report();
   report.warnings = run.undefined_predicates();
   return report;
 }
@@ -36,7 +36,7 @@ std::vector<std::optional<bool>> predict(const Task& task, const Text& program, 
                                          const std::stop_token& stop) {
   ProgramRun run(task.parts(), program, stop);
   run.ask(atoms);
-  run.report(true);
+  run.report();
   return run.answers();
 }
 
@@ -51,7 +51,7 @@ Verdict test_until_undecided(const Task& task, const Text& program, const std::s
         runs[share] = std::make_unique<ProgramRun>(task.parts(), program, stop);
         runs[share]->ask_examples(share, runs.size());
       }
-      reports[share] = runs[share]->attempt(false);
+      reports[share] = runs[share]->attempt();
     });
     if (std::ranges::all_of(reports, is_decided)) break;
     for (const std::unique_ptr<ProgramRun>& run : runs) has_remedy = run->take_next_remedy();

@@ -28,7 +28,7 @@ class Inquiry {
   Reason about(const std::string& text) {
     const Term atom = read_atom(text);
     run_.ask(atom);
-    run_.report(true);
+    run_.report();
     Reason reason{run_.answers()[0], {}};
     if (reason.holds != true) {
       reason.lines = failures(atom);

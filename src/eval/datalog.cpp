@@ -40,11 +40,12 @@ struct FlatRule {
 
 class Materialiser {
  public:
-  Materialiser(const prolog::Database& database, const std::stop_token& stop)
-      : database_(database), terms_(database.terms), stop_(stop) {}
+  Materialiser(const prolog::Database& database, const prolog::Procedures& overlay, const TermStore& terms,
+               const std::stop_token& stop)
+      : database_(database), overlay_(overlay), terms_(terms), stop_(stop) {}
 
   std::optional<TupleSet> run(Key key) {
-    if (database_.find_defined(key) == nullptr) return std::nullopt;
+    if (find(key, prolog::user_module) == nullptr) return std::nullopt;
     Growing& wanted = relation(key, prolog::user_module);
     // Loading one predicate reaches more.
     for (size_t loaded = 0; loaded < reached_.size();) {
@@ -64,9 +65,16 @@ class Materialiser {
   }
 
  private:
+  /// Null too if another module calls a predicate of the overlay, which it may or may not see.
+  [[nodiscard]] const prolog::Procedure* find(Key key, prolog::ModuleId module) const {
+    const auto own = overlay_.find(key);
+    if (own == overlay_.end()) return database_.find_defined(key, module);
+    return module == prolog::user_module ? &own->second : nullptr;
+  }
+
   /// The predicate must be defined.
   Growing& relation(Key key, prolog::ModuleId module) {
-    const prolog::Procedure* procedure = database_.find(key, module);
+    const prolog::Procedure* procedure = find(key, module);
     const auto [entry, added] = relations_.try_emplace(procedure);
     if (added) {
       entry->second.rows.reset(prolog::arity_of(key));
@@ -99,7 +107,7 @@ class Materialiser {
     };
     for (const Term goal : terms_.flatten(clause.body, atoms::comma)) {
       const Key callee = prolog::key_of(terms_, goal);
-      if (database_.find_defined(callee, module) == nullptr) return false;
+      if (find(callee, module) == nullptr) return false;
       rule.body.push_back({&relation(callee, module), terms_.args(goal)});
       recursive_ = recursive_ || reaches(relation(callee, module), own);
     }
@@ -200,6 +208,7 @@ class Materialiser {
   }
 
   const prolog::Database& database_;
+  const prolog::Procedures& overlay_;
   const TermStore& terms_;
   const std::stop_token& stop_;
   std::map<const prolog::Procedure*, Growing> relations_;
@@ -213,7 +222,12 @@ class Materialiser {
 }  // namespace
 
 std::optional<TupleSet> materialise(const prolog::Database& database, Key key, const std::stop_token& stop) {
-  return Materialiser(database, stop).run(key);
+  return materialise(database, {}, database.terms, key, stop);
+}
+
+std::optional<TupleSet> materialise(const prolog::Database& database, const prolog::Procedures& overlay,
+                                    const TermStore& terms, Key key, const std::stop_token& stop) {
+  return Materialiser(database, overlay, terms, stop).run(key);
 }
 
 }  // namespace musper::eval

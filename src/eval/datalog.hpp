@@ -13,5 +13,8 @@ namespace musper::eval {
 /// it is then answered on demand.
 std::optional<TupleSet> materialise(const prolog::Database& database, prolog::Key key,
                                     const std::stop_token& stop);
+/// With the procedures of `overlay`, which are over `terms`, in the place of the database's.
+std::optional<TupleSet> materialise(const prolog::Database& database, const prolog::Procedures& overlay,
+                                    const TermStore& terms, prolog::Key key, const std::stop_token& stop);
 
 }  // namespace musper::eval
