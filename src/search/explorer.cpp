@@ -389,9 +389,12 @@ std::optional<Candidate> Explorer::test_union(Program program) {
 }
 
 bool Explorer::offer_complete(Program program) {
-  const std::optional<Candidate> tested = test_union(std::move(program));
-  if (!tested || tested->tp < std::ssize(problem_.positives)) return false;
-  combiner_.offer(*tested);
+  if (is_excluded(problem_.space, narrowing_.all(), program) ||
+      is_excluded(problem_.space, problem_.exclusions, program))
+    return false;
+  if (options_.observer) narrowing_.note(program);
+  combiner_.offer(
+      {std::move(program), Bitset(problem_.positives.size(), true), Bitset(problem_.negatives.size())});
   report_progress();
   return true;
 }

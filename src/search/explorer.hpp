@@ -45,8 +45,8 @@ class Explorer {
   /// for the others are left out from then on.
   void rule_out_plain_programs();
   void combine(Effort effort);
-  /// Tests a program from elsewhere, and keeps it if it is better. False unless it is complete and
-  /// consistent.
+  /// Keeps a program that is known to be complete and consistent, if it is better. False if an observer has
+  /// excluded it.
   bool offer_complete(Program program);
   void report_progress();
   /// Valid until the next pass, or the next change to the combiner.

@@ -89,7 +89,8 @@ void RuleChoice::choose(uint64_t most_steps) {
   if (!attempt.cover) return;
   Program program;
   for (const size_t rule : *attempt.cover) program.push_back(rules_[rule]);
-  // It may run out of steps when it is tested, or be one that an observer has excluded.
+  // It derives every positive, and no rule of it leads from those to another tuple. So it needs no test, in
+  // which the first example might run out of steps.
   is_over_ = !explorer_.offer_complete(canonical(program));
 }
 

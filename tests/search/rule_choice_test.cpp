@@ -17,7 +17,7 @@ using musper::search::Outcome;
 /// Random edges of two kinds and red nodes, with a label on every pair: whether the program entails `f` of
 /// it.
 musper::Task closed_graph_task(uint32_t seed, uint32_t nodes, const std::string& program,
-                               const std::string& bounds) {
+                               const std::string& bounds, double evaluation_scale = 1) {
   std::mt19937 random(seed);
   std::string facts;
   for (const char* const edge : {"e", "g"}) {
@@ -38,9 +38,11 @@ musper::Task closed_graph_task(uint32_t seed, uint32_t nodes, const std::string&
   for (uint32_t pair = 0; pair < nodes * nodes; ++pair)
     examples +=
         fmt::format("{}(f({},{})).\n", holds[pair] == true ? "pos" : "neg", pair / nodes, pair % nodes);
+  musper::TaskOptions options;
+  options.evaluation_scale = evaluation_scale;
   // An example may be given twice.
   return musper::Task::from_text(
-      facts, examples + examples.substr(0, examples.find('\n', examples.size() / 8)), bias);
+      facts, examples + examples.substr(0, examples.find('\n', examples.size() / 8)), bias, options);
 }
 
 Outcome search_with_turns_every(uint64_t steps, const musper::Task& task, int threads, Fired& fired) {
@@ -74,6 +76,9 @@ TEST(RuleChoice, AgreesWithTheSearchForWholePrograms) {
     const Outcome chosen =
         search_with_turns_every(seed % 3 == 0 ? 1 : 100'000, task, 1 + static_cast<int>(seed / 2 % 2), fired);
     EXPECT_LE(chosen.status, musper::Status::incomplete);
+    musper::eval::Tester tester(task.parts().problems[0], {});
+    tester.load(chosen.best.program);
+    EXPECT_EQ(tester.test(0, false).positives.count(), chosen.best.tp);
     const auto is_wider = [&](const Outcome& outcome) {
       return outcome.best.rules() > task.parts().problems[0].space.max_rules &&
              musper::has_inner_calls(outcome.best.program);
@@ -95,6 +100,19 @@ TEST(RuleChoice, FindsARecursionOfFourRulesFromFewPrograms) {
   EXPECT_EQ(outcome.status, musper::Status::optimal);
   EXPECT_EQ(outcome.best.size, 13);
   EXPECT_LT(outcome.statistics.sat_calls, 3000);
+}
+
+TEST(RuleChoice, TakesAProgramWhoseTestWouldRunOutOfSteps) {
+  const musper::Task task =
+      closed_graph_task(1, 30, "f(A,B):- e(A,B). f(A,B):- g(B,A). f(A,B):- f(A,C),f(C,B).",
+                        "max_vars(3). max_body(2). max_clauses(3). max_recursive_calls(2).", 1e-4);
+  Fired fired{Pruner::proof_by_rule_choice};
+  const Outcome outcome = search_with_turns_every(1, task, 1, fired);
+  EXPECT_EQ(outcome.best.tp, task.parts().problems[0].positives.size());
+  EXPECT_EQ(outcome.best.size, 7);
+  musper::eval::Tester tester(task.parts().problems[0], {});
+  tester.load(outcome.best.program);
+  EXPECT_TRUE(tester.test(0, false).cut_off);
 }
 
 TEST(RuleChoice, ProvesAUnionThatIsLargerThanAnyRecursiveProgram) {
