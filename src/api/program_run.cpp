@@ -74,14 +74,15 @@ TestReport ProgramRun::report() {
   for (;;) {
     TestReport report = attempt();
     if (report.undecided.empty()) return report;
-    if (!take_next_remedy()) return run(budget_, false);
+    if (!take_next_remedy()) return go_on(std::move(report), false);
   }
 }
 
 TestReport ProgramRun::attempt() {
   constexpr uint64_t generosity = 8;
   const eval::Budgets& budgets = task_.background.budgets;
-  return run(remedy_ >= Remedy::tabling ? generosity * budgets.example : budgets.call, true);
+  budget_ = remedy_ >= Remedy::tabling ? generosity * budgets.example : budgets.call;
+  return go_on({{size_}, {}, {}, {}, tabled_}, true);
 }
 
 bool ProgramRun::take_next_remedy() {
@@ -169,19 +170,19 @@ void ProgramRun::add(const prolog::Clause& clause) {
   written_.push_back(clause);
 }
 
-TestReport ProgramRun::run(uint64_t budget, bool stop_if_undecided) {
-  budget_ = budget;
-  TestReport report{{size_}, {}, {}, {}, tabled_};
+TestReport ProgramRun::go_on(TestReport report, bool stop_if_undecided) {
+  const Score& score = report.score;
+  const int answered = score.tp + score.fn + score.tn + score.fp;
   const std::map<prolog::Key, ClauseFilter> filters = filters_for_long_procedures();
   prolog::Procedures whole;
   for (const auto& entry : filters) whole[entry.first] = std::move(procedures_[entry.first]);
   // Over facts, the examples share most of their subgoals.
   bool keeps_tables = false;
-  for (auto& [example, positive, entailed] : questions_) {
+  for (auto& [example, positive, entailed] : std::span(questions_).subspan(static_cast<size_t>(answered))) {
     if (const auto filter = filters.find(prolog::key_of(terms_, example.atom)); filter != filters.end())
       procedures_[filter->first] = filter->second.for_goal(example.atom);
     const prolog::Run run = machine_.prove({.goal = example.atom,
-                                            .budget = budget,
+                                            .budget = budget_,
                                             .overlay = &procedures_,
                                             .place = example.place,
                                             .keeps_tables = keeps_tables});

@@ -55,7 +55,8 @@ class ProgramRun {
   bool materialise_program();
   void define_by_facts(prolog::Key key, const TupleSet& rows);
   void add(const prolog::Clause& clause);
-  TestReport run(uint64_t budget, bool stop_if_undecided);
+  /// With the questions that the report does not count yet.
+  TestReport go_on(TestReport report, bool stop_if_undecided);
   /// For the targets with many rules that nothing calls, not even the background knowledge.
   [[nodiscard]] std::map<prolog::Key, ClauseFilter> filters_for_long_procedures() const;
   [[nodiscard]] bool is_mentioned(prolog::Key target) const;
