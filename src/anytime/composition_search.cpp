@@ -5,15 +5,6 @@
 #include "logic/tuning.hpp"
 
 namespace musper::anytime {
-namespace {
-
-bool holds_term(const TermStore& terms, Term whole, Term wanted) {
-  bool found = false;
-  terms.walk(whole, [&](Term part) { return !(found = found || part == wanted); });
-  return found;
-}
-
-}  // namespace
 
 /// Where there are programs, the predicates are few enough for the exact search to find any such rule.
 bool CompositionSearch::suits(const eval::Problem& problem) {
@@ -71,7 +62,7 @@ void CompositionSearch::add_constants() {
         operation.inputs == 0 && call.values.size() == 1 ? first_answer(call, 0, 0) : nullptr;
     if (constant == nullptr) continue;
     const bool is_held = std::ranges::all_of(
-        samples_, [&](const Term* args) { return holds_term(oracle_.terms(), args[output_], *constant); });
+        samples_, [&](const Term* args) { return oracle_.terms().contains(args[output_], *constant); });
     by_weight.emplace(is_held ? 0 : eval::term_weight(oracle_.terms(), *constant), std::move(call));
   }
   size_t others = 0;
@@ -260,7 +251,7 @@ void CompositionSearch::advance() {
   if (level_ == 1) add_constants();
 }
 
-bool CompositionSearch::run(uint64_t steps, const Offer& offer) {
+void CompositionSearch::run(uint64_t steps, const Offer& offer) {
   is_taken_ = false;
   for (const uint64_t end = steps_ + steps; steps_ < end && !is_taken_ && has_smaller_than(INT32_MAX);
        advance()) {
@@ -287,7 +278,6 @@ bool CompositionSearch::run(uint64_t steps, const Offer& offer) {
     choose_inputs(call, operation->inputs & ~bit(place), level_ - 1 - values_[leading_value_].level, at_hand,
                   offer);
   }
-  return is_taken_;
 }
 
 }  // namespace musper::anytime

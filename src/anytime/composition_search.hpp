@@ -25,9 +25,8 @@ class CompositionSearch {
 
   /// Whether rules of fewer literals than that may be left.
   [[nodiscard]] bool has_smaller_than(int size) const;
-  /// Takes about so many steps, or ends soon after an offer is taken. Returns whether one was. Throws
-  /// Cancelled.
-  bool run(uint64_t steps, const Offer& offer);
+  /// Takes about so many steps, or ends soon after an offer is taken. Throws Cancelled.
+  void run(uint64_t steps, const Offer& offer);
 
  private:
   static constexpr uint32_t none = UINT32_MAX;

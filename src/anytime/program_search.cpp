@@ -147,7 +147,8 @@ bool ProgramSearch::search_functions(uint64_t steps) {
     if (!compositions_)
       return functions_ && functions_->has_smaller_than(best_size) && functions_->run(steps, offer);
     const std::pair before = best_;
-    compositions_->run(3 * steps, best_size, std::bind_front(&ProgramSearch::take_composed, this));
+    compositions_->run(tuning::composed_share * steps, best_size,
+                       std::bind_front(&ProgramSearch::take_composed, this));
     return best_ != before;
   } catch (const InputError&) {
     // It would make the refused call again.
@@ -159,11 +160,7 @@ bool ProgramSearch::search_functions(uint64_t steps) {
 
 void ProgramSearch::take_composed(Program program, Bitset covered) {
   if (!is_valid(program)) return;
-  Elite elite{{std::move(program), prover_->blank().signatures}, std::move(covered)};
-  simplify(elite);
-  keep(elite);
-  consider(elite);
-  if (elite.covered.size() < screen_->positives().size()) rescreen();
+  take_consistent({{std::move(program), prover_->blank().signatures}, std::move(covered)});
 }
 
 /// Null stands for the empty program.
@@ -298,10 +295,14 @@ void ProgramSearch::judge(Elite child, size_t most_missed) {
   }
   // A test that is of no use yet may be needed beside the next rule.
   if (has_guarded_call(problem_.space, program)) keep(child);
-  simplify(child);
-  keep(child);
-  consider(child);
-  if (child.covered.size() < screen_->positives().size()) rescreen();
+  take_consistent(std::move(child));
+}
+
+void ProgramSearch::take_consistent(Elite elite) {
+  simplify(elite);
+  keep(elite);
+  consider(elite);
+  if (elite.covered.size() < screen_->positives().size()) rescreen();
 }
 
 /// Makes it canonical too.

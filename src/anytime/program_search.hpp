@@ -51,6 +51,7 @@ class ProgramSearch {
   bool add_literals(Program& program);
   bool prove_anew(Elite& child, std::optional<size_t> positive);
   void judge(Elite child, size_t most_missed);
+  void take_consistent(Elite elite);
   bool is_valid(Program& program) const;
   void simplify(Elite& elite);
   [[nodiscard]] Kind kind_of(const Elite& elite) const;

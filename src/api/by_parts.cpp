@@ -18,8 +18,7 @@ Term conjunction(TermStore& terms, std::span<const Term> goals) {
 }  // namespace
 
 Term body_by_parts(TermStore& terms, const prolog::Clause& clause) {
-  bool cuts = false;
-  terms.walk(clause.body, [&](Term part) { return !(cuts = cuts || part == atoms::cut); });
+  const bool cuts = terms.contains(clause.body, atoms::cut);
   const std::vector<Term> goals = terms.flatten(clause.body, atoms::comma);
   // A part ends after the last goal that has any of its own variables.
   std::vector<size_t> last_use(clause.variables);

@@ -40,11 +40,9 @@ SlotEncoding::SlotEncoding(sat::Formula& formula, const Space& space, const Shap
   space.metarules.empty() ? add_length() : add_instances(shape);
   add_calls();
   if (slot_.recursive && space.max_recursive_calls == 1) sat::add_exactly(formula, recursive_calls, 1);
-  if (slot_.recursive && space.max_recursive_calls > 1) {
-    formula.add(recursive_calls);
-    sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
-  }
-  if (space.has_own_positives)
+  const bool has_several = slot_.recursive && space.max_recursive_calls > 1;
+  if (has_several) formula.add(recursive_calls);
+  if (has_several || space.has_own_positives)
     sat::add_at_most(formula, recursive_calls, static_cast<size_t>(space.max_recursive_calls));
   add_variable_clauses();
   add_types(contents);

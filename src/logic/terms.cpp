@@ -114,6 +114,12 @@ uint32_t TermStore::variable_count(Term term) const {
   return count;
 }
 
+bool TermStore::contains(Term term, Term wanted) const {
+  bool found = false;
+  walk(term, [&](Term part) { return !(found = found || part == wanted); });
+  return found;
+}
+
 std::vector<Term> TermStore::flatten(Term term, Term functor) const {
   std::vector<Term> operands;
   walk(term, [&](Term part) {

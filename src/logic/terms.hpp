@@ -110,6 +110,9 @@ class TermStore {
   /// The operands of a chain such as `a,b,c`, in order.
   [[nodiscard]] std::vector<Term> flatten(Term term, Term functor) const;
 
+  /// Whether `wanted` is the term or one of its subterms.
+  [[nodiscard]] bool contains(Term term, Term wanted) const;
+
   /// Visits `term` and its subterms in preorder; `visit` returns whether to go below its argument.
   template <class Visit>
   void walk(Term term, Visit visit) const {

@@ -343,6 +343,8 @@ TUNE(int, one_rule_handicap, 3, 0, 16)
 TUNE(size_t, guarded_programs, 32, 1, 4096)
 
 // Composing calls
+/// Its steps for each that goes to growing rules from proofs.
+TUNE(uint64_t, composed_share, 3, 1, 1024)
 /// The examples on which values are told apart.
 TUNE(size_t, composed_examples, 6, 1, 64)
 /// The constants that are taken besides those that each output holds.

@@ -389,9 +389,7 @@ std::optional<Candidate> Explorer::test_union(Program program) {
 }
 
 bool Explorer::offer_complete(Program program) {
-  if (is_excluded(problem_.space, narrowing_.all(), program) ||
-      is_excluded(problem_.space, problem_.exclusions, program))
-    return false;
+  if (is_excluded(problem_.space, narrowing_.all(), program)) return false;
   if (options_.observer) narrowing_.note(program);
   combiner_.offer(
       {std::move(program), Bitset(problem_.positives.size(), true), Bitset(problem_.negatives.size())});
